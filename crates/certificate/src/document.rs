@@ -1,0 +1,139 @@
+//! The envelope of a certificate: version, matrix and claim, then the body, then a checksum.
+
+use crate::proof::{Indices, Numbers, parse_numbers};
+use crate::{Property, VerifyError, Witness};
+use exact::{Matrix, Rational};
+use sha2::{Digest, Sha256};
+use std::fmt;
+use std::io::{self, BufRead, BufWriter, Read, Write};
+
+const FORMAT: &str = "suffmat-certificate";
+const VERSION: &str = "1";
+
+/// What a certificate shows about its matrix.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Claim {
+    /// The matrix has the property.
+    Holds(Property),
+    /// The matrix lacks the property.
+    Fails(Property),
+    /// The handicap is at least the first number, and at most the second if there is one.
+    Handicap(Rational, Option<Rational>),
+}
+
+impl Claim {
+    fn parse(text: &str) -> Option<Self> {
+        let number = |text| <[Rational; 1]>::try_from(parse_numbers(text)?).ok().map(|[value]| value);
+        match text.split(' ').collect::<Vec<_>>()[..] {
+            [property, "yes"] => Property::from_name(property).map(Self::Holds),
+            [property, "no"] => Property::from_name(property).map(Self::Fails),
+            ["handicap", lower, "inf"] => Some(Self::Handicap(number(lower)?, None)),
+            ["handicap", lower, upper] => Some(Self::Handicap(number(lower)?, Some(number(upper)?))),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Claim {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Holds(property) => write!(out, "{} yes", property.name()),
+            Self::Fails(property) => write!(out, "{} no", property.name()),
+            Self::Handicap(lower, None) => write!(out, "handicap {lower} inf"),
+            Self::Handicap(lower, Some(upper)) => write!(out, "handicap {lower} {upper}"),
+        }
+    }
+}
+
+/// The SHA-256, in hexadecimal, of the matrix printed one row a line with entries in lowest terms.
+pub fn fingerprint(matrix: &Matrix) -> String {
+    let mut hashed = BufWriter::new(Sha256::new());
+    write!(hashed, "{matrix}").and_then(|()| hashed.flush()).expect("a hash takes any bytes");
+    format!("{:x}", hashed.into_parts().0.finalize())
+}
+
+/// Writes the certificate for `claim` around a `body` that a search has produced.
+pub fn write_proof(mut out: impl Write, matrix: &Matrix, claim: &Claim, body: impl Read) -> io::Result<()> {
+    let header = format!("{FORMAT} {VERSION}\nmatrix {} {}\nclaim {claim}\n", matrix.order(), fingerprint(matrix));
+    let mut content = io::BufReader::new(header.as_bytes().chain(body));
+    let mut checksum = Sha256::new();
+    while let chunk @ [_, ..] = content.fill_buf()? {
+        checksum.update(chunk);
+        out.write_all(chunk)?;
+        let length = chunk.len();
+        content.consume(length);
+    }
+    writeln!(out, "end {:x}", checksum.finalize())
+}
+
+/// Writes the certificate that `matrix` lacks `property`.
+pub fn write_refutation(out: impl Write, matrix: &Matrix, property: Property, witness: &Witness) -> io::Result<()> {
+    let body = match witness {
+        Witness::Vector { side, x } => format!("{}{}\n", side.name(), Numbers(x)),
+        Witness::Minor { indices, .. } => format!("minor{}\n", Indices(indices)),
+        Witness::Direction { x } => format!("direction{}\n", Numbers(x)),
+    };
+    write_proof(out, matrix, &Claim::Fails(property), body.as_bytes())
+}
+
+/// Reads a certificate line by line. The body ends only at a right checksum.
+pub(crate) struct Reader<R> {
+    input: R,
+    checksum: Sha256,
+    line: Vec<u8>,
+    pub(crate) line_number: u64,
+}
+
+impl<R: BufRead> Reader<R> {
+    pub(crate) fn new(input: R) -> Self {
+        Self { input, checksum: Sha256::new(), line: Vec::new(), line_number: 0 }
+    }
+
+    pub(crate) fn header(&mut self, matrix: &Matrix) -> Result<Claim, VerifyError> {
+        let mut start = Vec::new();
+        self.input.by_ref().take(FORMAT.len() as u64).read_to_end(&mut start)?;
+        self.checksum.update(&start);
+        if start != FORMAT.as_bytes() {
+            return Err(VerifyError::Rejected { line: 1, cause: "this is not a suffmat certificate".into() });
+        }
+        let version = self.field("")?;
+        if version != VERSION {
+            return Err(VerifyError::because(format!(
+                "format version {version:?} is unknown; this release reads {VERSION}"
+            )));
+        }
+        if self.field("matrix")? != format!("{} {}", matrix.order(), fingerprint(matrix)) {
+            return Err(VerifyError::because("the certificate is for another matrix"));
+        }
+        Claim::parse(&self.field("claim")?).ok_or_else(|| VerifyError::because("the claim cannot be read"))
+    }
+
+    /// What follows `word` on the next line.
+    pub(crate) fn field(&mut self, word: &str) -> Result<String, VerifyError> {
+        let value = self.next_line()?.and_then(|line| line.strip_prefix(word)?.strip_prefix(' '));
+        value
+            .map(str::to_owned)
+            .ok_or_else(|| VerifyError::because(format!("a line that starts with {word:?} is missing")))
+    }
+
+    /// The next line of the body, or `None` at its end.
+    pub(crate) fn next_line(&mut self) -> Result<Option<&str>, VerifyError> {
+        self.line.clear();
+        self.input.read_until(b'\n', &mut self.line)?;
+        self.line_number += 1;
+        let line = self.line.strip_suffix(b"\n").ok_or_else(|| VerifyError::because("the certificate is cut short"))?;
+        let line = str::from_utf8(line).map_err(|_| VerifyError::because("the line is not text"))?;
+        let Some(stated) = line.strip_prefix("end ") else {
+            self.checksum.update(&self.line);
+            return Ok(Some(line));
+        };
+        if stated != format!("{:x}", self.checksum.finalize_reset()) {
+            return Err(VerifyError::because("the checksum is wrong, so the certificate was altered"));
+        }
+        match self.input.fill_buf()? {
+            [] => Ok(None),
+            _ => Err(VerifyError::because("text follows the checksum")),
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! The rules of the handicap tree, which the search follows and the checker replays.
+//!
+//! If some x has `1 + 4κ_M(x) > θ`, take one with the most zero products `x_i (Mx)_i`. The tree
+//! decides for each index which factor vanishes, or that neither does. A node is thus a face: a
+//! principal submatrix of a principal pivot transform.
+
+use crate::proof::{Numbers, parse_index, parse_numbers};
+use crate::tree::{Child, Goal};
+use exact::{Budget, Definiteness, Integer, Matrix, QuadraticForm, Rational, Signed, Stopped, Tableau};
+use std::fmt;
+
+/// How a face is shown to hold no such x.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FaceStep {
+    /// These row weights, within a ratio θ of one another, make the face positive semidefinite.
+    Scaling(Vec<Rational>),
+    Branch(usize),
+    /// No index is open, and no pattern of signs is possible.
+    Signs,
+}
+
+impl FaceStep {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        match text.split_once(' ') {
+            Some(("scaling", weights)) => parse_numbers(weights).map(Self::Scaling),
+            Some(("branch", index)) => parse_index(index).map(Self::Branch),
+            _ => (text == "signs").then_some(Self::Signs),
+        }
+    }
+}
+
+impl fmt::Display for FaceStep {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Scaling(weights) => write!(out, "scaling{}", Numbers(weights)),
+            Self::Branch(index) => write!(out, "branch {}", index + 1),
+            Self::Signs => out.write_str("signs"),
+        }
+    }
+}
+
+/// The first line of the body of a handicap certificate.
+pub fn witness_line(x: &[Rational]) -> String {
+    format!("witness{}\n", Numbers(x))
+}
+
+/// One index of a face.
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub index: usize,
+    /// The factor by which its row was scaled to integers.
+    pub factor: Rational,
+    /// Whether its product may still be zero.
+    pub open: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Face {
+    pub tableau: Tableau,
+    pub members: Vec<Member>,
+    /// The indices, in the face or not, that were pivoted on an odd number of times.
+    pub pivoted: Vec<usize>,
+}
+
+impl Face {
+    /// The whole matrix.
+    pub fn root(matrix: &Matrix, budget: &Budget) -> Result<Self, Stopped> {
+        let (integers, factors) = matrix.integer_rows(budget)?;
+        let members = factors.into_iter().enumerate().map(|(index, factor)| Member { index, factor, open: true });
+        Ok(Self { tableau: Tableau::new(&integers), members: members.collect(), pivoted: Vec::new() })
+    }
+
+    /// The face on which the variable in column `at` vanishes, or with `in_row` the one in row `at`.
+    ///
+    /// `None` if no pivot with a positive determinant brings the latter into a column.
+    pub fn without(&self, at: usize, in_row: bool, budget: &Budget) -> Result<Option<Self>, Stopped> {
+        let keep: Vec<usize> = (0..self.members.len()).filter(|&j| j != at).collect();
+        let members = keep.iter().map(|&j| self.members[j].clone()).collect();
+        let pivot = match keep.iter().find(|&&j| self.tableau.sign(at, j) != 0) {
+            _ if !in_row => Vec::new(),
+            Some(&j) if self.tableau.sign(at, at) == 0 => vec![at, j],
+            _ => vec![at],
+        };
+        let mut pivoted = self.pivoted.clone();
+        for index in pivot.iter().map(|&j| self.members[j].index) {
+            if pivoted.extract_if(.., |earlier| *earlier == index).count() == 0 {
+                pivoted.push(index);
+            }
+        }
+        let tableau = if pivot.len() < 2 {
+            Child { pivot, keep }.descend(&self.tableau, Goal::P, budget)?
+        } else {
+            let mut whole = self.tableau.clone();
+            (whole.pivot(&pivot, budget)? > 0).then(|| whole.select(&keep, keep.len()))
+        };
+        Ok(tableau.map(|tableau| Self { tableau, members, pivoted }))
+    }
+
+    /// The children for the open position `at`: either factor vanishes, or neither does.
+    ///
+    /// `None` means that the matrix is not sufficient.
+    pub fn branch(&self, at: usize, budget: &Budget) -> Result<Option<Vec<Self>>, Stopped> {
+        let isolated = (0..self.members.len()).all(|j| self.tableau.sign(at, j) == 0 && self.tableau.sign(j, at) == 0);
+        let mut children = Vec::from_iter(self.without(at, false, budget)?);
+        if !isolated {
+            let Some(pivoted) = self.without(at, true, budget)? else { return Ok(None) };
+            let mut kept = self.clone();
+            kept.members[at].open = false;
+            children.extend([pivoted, kept]);
+        }
+        children.retain(|child| !child.members.is_empty());
+        Ok(Some(children))
+    }
+
+    /// Whether these weights for the unscaled rows close the face.
+    pub fn is_closed_by(&self, weights: &[Rational], theta: &Rational, budget: &Budget) -> Result<bool, Stopped> {
+        let within =
+            weights.iter().min().is_some_and(|least| least.sgn() > 0 && weights.iter().max() <= Some(&(least * theta)));
+        Ok(within && weights.len() == self.members.len() && self.definiteness(weights, budget)?.is_semidefinite())
+    }
+
+    /// The definiteness of the leading block with one index for each weight.
+    pub fn definiteness(&self, weights: &[Rational], budget: &Budget) -> Result<Definiteness, Stopped> {
+        let weights: Vec<Rational> =
+            weights.iter().zip(&self.members).map(|(weight, member)| weight / &member.factor).collect();
+        let block = exact::IntegerMatrix::from_fn(weights.len(), |i, j| self.tableau.numerator(i, j));
+        QuadraticForm::new(&block, &weights, budget)?.definiteness(budget)
+    }
+
+    /// Goes through the signs of the products. Returns a vector that beats θ, or `None` when no
+    /// vector with the most zero products can lie here with all of this face's products nonzero.
+    ///
+    /// Weight positive products by θ and negative ones by 1. A segment from such an x to any other
+    /// vector with a negative weighted sum stays negative, so it may not meet a zero product.
+    pub fn search_signs(&self, theta: &Rational, budget: &Budget) -> Result<Option<Vec<Integer>>, Stopped> {
+        let mut patterns = vec![vec![1], vec![-1]];
+        while let Some(signs) = patterns.pop() {
+            let weights: Vec<Rational> =
+                signs.iter().map(|&sign| if sign > 0 { theta.clone() } else { Rational::ONE }).collect();
+            match (self.definiteness(&weights, budget)?, signs.len() == self.members.len()) {
+                (Definiteness::Negative(z), true) => {
+                    let image = self.tableau.active_block().times(&z, budget)?;
+                    if z.iter().zip(&image).map(|(x, y)| x.sgn() * y.sgn()).eq(signs) {
+                        return Ok(Some(z));
+                    }
+                }
+                (Definiteness::Negative(_), false) | (_, true) => {}
+                (_, false) => patterns.extend([1, -1].map(|sign| [&signs[..], &[sign]].concat())),
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,25 @@
+//! Skew, positive definite and positive semidefinite matrices, none of which need be symmetric.
+
+use certificate::{Verdict, Witness};
+use exact::number::rationals;
+use exact::{Budget, Definiteness, Matrix, QuadraticForm, Rational, Stopped};
+
+/// Whether `x'Mx = 0` for every x.
+pub fn is_skew(matrix: &Matrix) -> bool {
+    (0..matrix.order()).all(|i| (0..=i).all(|j| matrix[(i, j)] == -&matrix[(j, i)]))
+}
+
+/// The definiteness of `x'Mx`.
+pub fn definiteness(matrix: &Matrix, budget: &Budget) -> Result<Definiteness, Stopped> {
+    QuadraticForm::of(matrix, &vec![Rational::ONE; matrix.order()], budget)?.definiteness(budget)
+}
+
+/// Decides whether `x'Mx ≥ 0` for every x.
+pub fn semidefinite(matrix: &Matrix, budget: &Budget) -> Verdict {
+    Verdict::of_search(definiteness(matrix, budget).and_then(|found| match found {
+        Definiteness::Negative(x) => {
+            Ok(Some(Witness::direction(matrix, &rationals(x), budget)?.expect("the form is negative there")))
+        }
+        _ => Ok(None),
+    }))
+}
