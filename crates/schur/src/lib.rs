@@ -1,0 +1,50 @@
+//! The tree of principal pivots that decides sufficient, column, row, P and P0.
+//!
+//! It runs in doubles with proved error bounds, and in exact arithmetic where those leave a sign
+//! open. It uses the current rayon pool, and memory polynomial in the order.
+//!
+//! ```
+//! use certificate::{Property, Verdict};
+//! use exact::{Budget, Matrix};
+//!
+//! let m = Matrix::from_rows([[1, 2, 0], [0, 1, 2], [2, 0, 1]]);
+//! assert_eq!(schur::check(&m, Property::Sufficient, &Budget::unlimited()), Verdict::Yes);
+//! ```
+
+mod block;
+#[doc(hidden)]
+pub mod hunt;
+mod kernel;
+#[doc(hidden)]
+pub mod search;
+#[doc(hidden)]
+pub mod task;
+mod walker;
+
+pub use kernel::instruction_set;
+
+use certificate::tree::Goal;
+use certificate::{Property, Side, Verdict, Witness};
+use exact::{Budget, Matrix, Stopped};
+use search::{End, Search, Strategy};
+use task::Task;
+
+/// Decides `property` by the bare tree, with no reductions, splitting or pruning.
+///
+/// The tree says nothing of [`Property::Psd`], which stays undecided.
+pub fn check(matrix: &Matrix, property: Property, budget: &Budget) -> Verdict {
+    let Some(goal) = Goal::of(property) else { return Verdict::Undecided };
+    let side = if property == Property::Row { Side::Row } else { Side::Column };
+    let search = || {
+        let search = Search::new(vec![side.of(matrix).into_owned()], goal, Strategy::BARE, budget)?;
+        match search.run(vec![Task::root(0, matrix.order(), 1.0)], None, None, budget).0 {
+            End::Refuted(_, Witness::Vector { x, .. }) if side == Side::Row => {
+                Ok(Some(Witness::vector(matrix, side, &x, budget)?.expect("it refutes the transpose")))
+            }
+            End::Refuted(_, witness) => Ok(Some(witness)),
+            End::Open(tasks) if tasks.is_empty() => Ok(None),
+            End::Open(_) => Err(Stopped),
+        }
+    };
+    Verdict::of_search(search())
+}

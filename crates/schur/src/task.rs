@@ -1,0 +1,57 @@
+//! Subtrees that wait to be searched, by another thread, process or run.
+
+use certificate::tree::Node;
+use exact::Wide;
+use serde::{Deserialize, Serialize};
+
+/// An open node, with what its parent had learnt.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Task {
+    pub node: Node,
+    /// Its share of the whole search, for the progress bar.
+    pub share: f64,
+    /// The logarithms of the parent's best weights; empty if it had none.
+    pub(crate) ln_weights: Vec<f32>,
+    /// How far those left the parent from definite.
+    pub(crate) deficit: f32,
+}
+
+impl Task {
+    /// The whole of a piece of the given order.
+    pub fn root(piece: usize, order: usize, share: f64) -> Self {
+        Self::new(Node::root(piece, order), share, None)
+    }
+
+    pub(crate) fn new(node: Node, share: f64, hint: Option<Hint>) -> Self {
+        let hint = hint.filter(|hint| hint.deficit.is_finite()).unwrap_or_default();
+        let ln = |weight: &Wide| weight.ln().max(-1e30) as f32;
+        Self { node, share, ln_weights: hint.weights.iter().map(ln).collect(), deficit: hint.deficit }
+    }
+
+    pub(crate) fn hint(&self) -> Option<Hint> {
+        let usable = self.ln_weights.len() == self.node.free.len() && self.ln_weights.iter().all(|log| log.abs() < 1e9);
+        usable.then(|| Hint {
+            weights: self.ln_weights.iter().map(|&log| Wide::exp(log.into())).collect(),
+            deficit: self.deficit,
+        })
+    }
+
+    /// A guess at the binary logarithm of the number of nodes below this one.
+    pub fn estimate(&self) -> f64 {
+        let free = self.node.free.len() as f64;
+        if self.ln_weights.is_empty() { free } else { (f64::from(self.deficit) * free).min(free) }
+    }
+}
+
+/// Row weights for the exact free block, handed from a node to its children.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Hint {
+    pub(crate) weights: Vec<Wide>,
+    pub(crate) deficit: f32,
+}
+
+impl Hint {
+    pub(crate) fn restrict(&self, keep: &[usize]) -> Self {
+        Self { weights: keep.iter().map(|&at| self.weights[at]).collect(), deficit: self.deficit }
+    }
+}
