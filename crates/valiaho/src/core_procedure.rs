@@ -1,0 +1,60 @@
+//! Decides a submatrix A whose own proper principal submatrices are sufficient.
+//!
+//! Principal pivots, 1×1 or else 2×2, reduce A until none is left. If they use up A, its
+//! determinant decides. If one index remains, its column and row hold the right and left null
+//! vectors, which must have the same support. If more remain, the rank is low and A is sufficient.
+//! The paper's figure of this procedure was not available, so the steps may differ from it.
+
+use certificate::{Property, Side, Witness};
+use exact::{Budget, Matrix, Stopped, Tableau};
+
+/// Tests the submatrix on `set`. `whole` is the matrix with its rows scaled to integers.
+pub(crate) fn find_witness(
+    matrix: &Matrix,
+    whole: &Tableau,
+    mut set: Vec<usize>,
+    property: Property,
+    budget: &Budget,
+) -> Result<Option<Witness>, Stopped> {
+    let mut tableau = whole.select(&set, set.len());
+    while tableau.active() > 0 {
+        let left = tableau.active();
+        let witness = |i: usize, j: Option<usize>| {
+            let found = Witness::from_pivot(matrix, property, &set[left..], set[i], j.map(|j| set[j]), budget)?;
+            Ok(Some(found.expect("these signs give a witness")))
+        };
+        let pivot = match (0..left).rev().find(|&i| tableau.sign(i, i) != 0) {
+            Some(i) if tableau.sign(i, i) < 0 => return witness(i, None),
+            Some(i) => vec![i],
+            None => {
+                let pairs = || (0..left).flat_map(|i| (0..set.len()).map(move |j| (i, j)));
+                if let Some((i, j)) =
+                    pairs().find(|&(i, j)| property.sides().iter().any(|&side| offends(&tableau, side, i, j)))
+                {
+                    return witness(i, Some(j));
+                }
+                let Some((i, j)) = pairs().find(|&(i, j)| j < left && tableau.sign(i, j) != 0) else { break };
+                vec![i, j]
+            }
+        };
+        let remaining = left - pivot.len();
+        if pivot != [remaining] {
+            let order: Vec<usize> = (0..left)
+                .filter(|at| !pivot.contains(at))
+                .chain(pivot.iter().copied())
+                .chain(left..set.len())
+                .collect();
+            tableau = tableau.select(&order, left);
+            set = order.iter().map(|&at| set[at]).collect();
+        }
+        tableau.pivot(&[remaining, remaining + 1][..pivot.len()], budget)?;
+        tableau.deactivate_from(remaining);
+    }
+    Ok(None)
+}
+
+/// Whether the entries against `j` are impossible beside the zero diagonal entry `i`.
+fn offends(tableau: &Tableau, side: Side, i: usize, j: usize) -> bool {
+    let (in_row, in_column) = (tableau.sign(i, j), tableau.sign(j, i));
+    in_row != -in_column && if side == Side::Column { in_column != 0 } else { in_row != 0 }
+}
