@@ -1,0 +1,112 @@
+//! Decides whether a matrix is sufficient, or has a related property, by the best method at hand.
+//!
+//! The work runs on the current rayon pool. The verdict does not depend on its size, though the
+//! witness may.
+//!
+//! ```
+//! use decide::{Budget, Matrix, Method, Property, Verdict};
+//! use ndarray::array;
+//!
+//! let m = Matrix::from_array(&array![[1.0, 0.0], [0.5, 0.0]])?;
+//! let decision = decide::check(&m, Property::Sufficient, Method::Auto, &Budget::unlimited());
+//! assert!(matches!(decision.verdict, Verdict::No(_)));
+//! # Ok::<(), exact::MatrixError>(())
+//! ```
+
+mod classify;
+mod explanation;
+mod race;
+mod reduce;
+#[doc(hidden)]
+pub mod run;
+
+pub use certificate::{Property, Side, Verdict, Witness};
+pub use classify::{Classification, classify};
+pub use exact::{Budget, Matrix};
+pub use explanation::Explanation;
+
+use run::{Run, Settings};
+use std::io::{self, Write};
+
+/// A way to decide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Polynomial tests, reductions, scaling, a witness hunt and the pruned tree.
+    Auto,
+    /// The bare tree.
+    Schur,
+    /// Väliaho's test.
+    Valiaho,
+    /// LP-B-Alg.
+    Lp(lpcheck::Options),
+    /// Local search on the nonlinear model, which never answers "yes".
+    Nlp,
+    /// `Auto`, `Valiaho`, `Lp` and `Nlp` side by side, until the first answer.
+    Race,
+}
+
+impl Method {
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Schur => "schur",
+            Self::Valiaho => "valiaho",
+            Self::Lp(_) => "lp",
+            Self::Nlp => "nlp",
+            Self::Race => "race",
+        }
+    }
+
+    /// Whether the method can answer for `property`. PSD has its own test under every method.
+    pub fn supports(self, property: Property) -> bool {
+        matches!(self, Self::Auto | Self::Schur | Self::Race) || !matches!(property, Property::P | Property::P0)
+    }
+}
+
+/// A verdict and how it was reached.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Decision {
+    /// The answer.
+    pub verdict: Verdict,
+    /// The method that gave it: after a race, the winner.
+    pub method: Method,
+    /// Why.
+    pub explanation: Explanation,
+}
+
+/// The starts of the local search when it runs alone.
+const NLP_STARTS: u64 = 2000;
+
+/// Decides `property`. A method that does not support it leaves it undecided.
+pub fn check(matrix: &Matrix, property: Property, method: Method, budget: &Budget) -> Decision {
+    let plain = |verdict, reason| Decision { verdict, method, explanation: Explanation::because(reason) };
+    match method {
+        Method::Schur => Run::decide(matrix, property, Settings::BARE, None, budget),
+        Method::Auto => Run::decide(matrix, property, Settings::AUTO, None, budget),
+        _ if property == Property::Psd => Run::decide(matrix, property, Settings::AUTO, None, budget),
+        Method::Valiaho => {
+            plain(valiaho::check(matrix, property, budget), "Väliaho's test on the principal submatrices")
+        }
+        Method::Nlp => plain(
+            nlp::multistart(matrix, property, NLP_STARTS, budget),
+            "local search on model (5), which can only refute",
+        ),
+        Method::Lp(options) => {
+            let report = lpcheck::check(matrix, property, options, budget);
+            let mut decision = plain(report.verdict, "determinants and linear programs on the principal submatrices");
+            decision.explanation.linear_programs = Some((report.programs, options.backend.name()));
+            decision
+        }
+        Method::Race => race::race(matrix, property, budget),
+    }
+}
+
+/// Decides `property` by [`Method::Auto`], and writes a certificate unless it stays undecided.
+///
+/// The proof streams through a temporary file, so it need not fit in memory.
+pub fn certify(matrix: &Matrix, property: Property, certificate: impl Write, budget: &Budget) -> io::Result<Decision> {
+    run::certify(matrix, property, Settings::AUTO, certificate, budget)
+}

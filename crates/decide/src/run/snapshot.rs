@@ -1,0 +1,61 @@
+//! The state of a run in a form that can be stored.
+
+use super::{Run, Settings};
+use crate::reduce::Reduced;
+use certificate::proof::Reduction;
+use certificate::{Property, Verdict, VerifyError};
+use exact::{Budget, Matrix};
+use schur::task::Task;
+use serde::{Deserialize, Serialize};
+
+/// What is left to prove. The reductions are stored, so a later release need not find the same ones.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Snapshot {
+    pub is_bare: bool,
+    /// Whether the matrix is one piece, even if it has independent blocks.
+    pub is_whole: bool,
+    pub reductions: Vec<Reduction>,
+    pub open: Vec<Task>,
+}
+
+impl<'a> Run<'a> {
+    /// The state of a run that has not been refuted.
+    pub fn snapshot(&self) -> Snapshot {
+        let is_bare = self.settings.is_bare();
+        let of_trees = self.trees.as_ref().map(|trees| Snapshot {
+            is_bare,
+            is_whole: trees.pieces.len() == 1,
+            reductions: trees.reduced.steps.clone(),
+            open: trees.open.clone(),
+        });
+        of_trees.unwrap_or(Snapshot { is_bare, ..Snapshot::default() })
+    }
+
+    /// Takes up a run where `snapshot` left it. "Yes" then means that its open nodes are proved.
+    pub fn resume(
+        matrix: &'a Matrix,
+        property: Property,
+        snapshot: Snapshot,
+        budget: &Budget,
+    ) -> Result<Self, VerifyError> {
+        let mut run = Self::new(matrix, property, if snapshot.is_bare { Settings::BARE } else { Settings::AUTO });
+        if snapshot.open.is_empty() {
+            (run.verdict, run.explanation.reason) = (Verdict::Yes, Some("the stored search is complete"));
+            return Ok(run);
+        }
+        let misfit = || VerifyError::Rejected { line: 1, cause: "a stored node does not fit the matrix".into() };
+        if property == Property::Psd {
+            return Err(misfit());
+        }
+        let oriented = run.oriented();
+        let reduced = Reduced::replay(&oriented, snapshot.reductions, budget)?;
+        run.plant(oriented, reduced, snapshot.is_whole, budget)?;
+        let trees = run.trees.as_mut().expect("they were just planted");
+        let fits = |task: &Task| trees.pieces.get(task.node.piece).is_some_and(|piece| task.node.fits(piece.len()));
+        if !snapshot.open.iter().all(fits) {
+            return Err(misfit());
+        }
+        trees.open = snapshot.open;
+        Ok(run)
+    }
+}
