@@ -1,0 +1,132 @@
+//! MATLAB versions 5 to 7: a header, then one tagged element a variable, perhaps compressed.
+//!
+//! Only the chosen variable is unpacked beyond its first bytes.
+
+use super::damaged;
+use super::values::{Kind, Values};
+use crate::Result;
+use crate::choose::{Candidate, choose};
+use crate::reading::{Array, Reading};
+use flate2::read::ZlibDecoder;
+use std::borrow::Cow;
+use std::io::Read;
+
+const ARRAY: u64 = 14;
+const COMPRESSED: u64 = 15;
+const SPARSE_CLASS: u64 = 5;
+const OPAQUE_CLASS: u64 = 17;
+const COMPLEX_FLAG: u64 = 0x800;
+const LOGICAL_FLAG: u64 = 0x200;
+/// Enough for the flags, the dimensions and the name.
+const PREVIEW_BYTES: u64 = 1024;
+
+pub(super) fn recognises(bytes: &[u8]) -> bool {
+    matches!(bytes.get(124..128), Some(b"\0\x01IM" | b"\x01\0MI")) || bytes.starts_with(b"MATLAB 5.0 MAT-file")
+}
+
+/// A sequence of tagged elements.
+#[derive(Clone, Copy)]
+struct Elements<'a> {
+    bytes: &'a [u8],
+    is_big_endian: bool,
+}
+
+impl<'a> Elements<'a> {
+    /// The next element's type and data.
+    fn next(&mut self) -> Result<(u64, &'a [u8])> {
+        let words = Values::words(self.bytes, self.is_big_endian);
+        let first = words.count(0)?;
+        // A small element packs its type and length into one word.
+        let (kind, start, length) =
+            if first >> 16 != 0 { (first & 0xffff, 4, first >> 16) } else { (first, 8, words.count(1)?) };
+        let data = self.bytes[start..].get(..length as usize).ok_or_else(|| damaged("it ends within a variable"))?;
+        let end = (start + data.len()).next_multiple_of(if kind == COMPRESSED { 1 } else { 8 });
+        self.bytes = self.bytes.get(end..).unwrap_or(&[]);
+        Ok((kind, data))
+    }
+
+    fn values(&mut self) -> Result<Values<'a>> {
+        let (code, bytes) = self.next()?;
+        let (kind, width) = match code {
+            1 | 3 | 5 | 12 => (Kind::Signed, [1, 2, 4, 8][(code as usize / 2).min(3)]),
+            2 | 4 | 6 | 13 => (Kind::Unsigned, [1, 2, 4, 8][(code as usize / 2 - 1).min(3)]),
+            7 => (Kind::Float, 4),
+            9 => (Kind::Float, 8),
+            _ => return Err(damaged(format!("numbers are expected, but the element has type {code}"))),
+        };
+        Ok(Values { bytes, kind, width, is_big_endian: self.is_big_endian })
+    }
+
+    /// An array's flags, dimensions and name.
+    fn description(&mut self) -> Result<(u64, Vec<u64>, String)> {
+        let flags = self.values()?.count(0)?;
+        let sizes = if flags & 0xff == OPAQUE_CLASS { Values::words(&[], false) } else { self.values()? };
+        let dimensions = (0..sizes.len()).map(|at| sizes.count(at)).collect::<Result<_>>()?;
+        Ok((flags, dimensions, String::from_utf8_lossy(self.next()?.1).into()))
+    }
+}
+
+pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Array> {
+    let is_big_endian = bytes.get(126) == Some(&b'M');
+    let mut file =
+        Elements { bytes: bytes.get(128..).ok_or_else(|| damaged("it ends within its header"))?, is_big_endian };
+    let mut candidates = Vec::new();
+    while !file.bytes.is_empty() {
+        let element = file.next()?;
+        let (flags, dimensions, name) =
+            Elements { bytes: &unpack(element, PREVIEW_BYTES)?, is_big_endian }.description()?;
+        let content = match flags & 0xff {
+            SPARSE_CLASS..=15 if flags & COMPLEX_FLAG == 0 => Ok(element),
+            SPARSE_CLASS..=15 => Err("complex"),
+            1 => Err("a cell array"),
+            2 => Err("a struct"),
+            4 => Err("text"),
+            _ => Err("an object"),
+        };
+        // MATLAB keeps data of its own in a variable without a name.
+        candidates.extend((!name.is_empty()).then(|| Candidate {
+            name,
+            dimensions,
+            content: content.map_err(String::from),
+        }));
+    }
+    choose(candidates, reading, |element, dimensions, reading| load(element, dimensions, is_big_endian, reading))
+}
+
+/// Up to `most` bytes of an array element's contents.
+fn unpack((kind, data): (u64, &[u8]), most: u64) -> Result<Cow<'_, [u8]>> {
+    match kind {
+        ARRAY => Ok(data.into()),
+        COMPRESSED => {
+            let (mut stream, mut contents) = (ZlibDecoder::new(data), Vec::new());
+            stream
+                .read_exact(&mut [0; 8])
+                .and_then(|()| stream.take(most).read_to_end(&mut contents))
+                .map_err(damaged)?;
+            Ok(contents.into())
+        }
+        _ => Err(damaged(format!("a variable is expected, but the element has type {kind}"))),
+    }
+}
+
+fn load(element: (u64, &[u8]), dimensions: &[u64], is_big_endian: bool, reading: &mut Reading<'_>) -> Result<Array> {
+    let mut tag = [0; 8];
+    if element.0 == COMPRESSED {
+        ZlibDecoder::new(element.1).read_exact(&mut tag).map_err(damaged)?;
+    }
+    let stated = Values::words(&tag, is_big_endian).count(1)?;
+    reading.limits.check("unpacked", stated)?;
+    // Asking for a little more reaches the end of the stream, where its checksum is.
+    let contents = unpack(element, stated + 8)?;
+    let mut elements = Elements { bytes: &contents, is_big_endian };
+    let flags = elements.description()?.0;
+    if flags & 0xff != SPARSE_CLASS {
+        return elements.values()?.dense(dimensions, true, reading);
+    }
+    let (rows, starts, mut values) = (elements.values()?, elements.values()?, elements.values()?);
+    // MATLAB tags a logical sparse matrix as doubles, but writes bytes.
+    if flags & LOGICAL_FLAG != 0 && values.bytes.len() <= rows.len() {
+        (values.kind, values.width) = (Kind::Unsigned, 1);
+    }
+    values.compressed(starts, rows, dimensions, true, reading)
+}

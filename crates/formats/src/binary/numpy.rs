@@ -1,0 +1,143 @@
+//! NumPy's `.npy` and `.npz`, and SciPy's sparse `.npz`.
+
+use super::values::{Kind, Values};
+use super::{Archive, damaged};
+use crate::choose::{Candidate, choose};
+use crate::reading::{Array, Reading};
+use crate::{Limits, Result, error};
+use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
+use std::io::Read;
+
+/// NumPy itself refuses longer headers.
+const LONGEST_HEADER: usize = 10_000;
+
+struct Npy<'a> {
+    header: NpyHeader,
+    data: &'a [u8],
+}
+
+impl<'a> Npy<'a> {
+    fn parse(mut bytes: &'a [u8], limits: &Limits) -> Result<Self> {
+        let (width, start) = if bytes.get(6) == Some(&1) { (2, 10) } else { (4, 12) };
+        let length = Values { bytes: bytes.get(8..).unwrap_or(&[]), kind: Kind::Unsigned, width, is_big_endian: false }
+            .count(0)? as usize;
+        let text = bytes[start..]
+            .get(..length)
+            .filter(|text| text.len() <= LONGEST_HEADER)
+            .ok_or_else(|| damaged("the header has an impossible length"))?;
+        // The parser of the header recurses, backtracks and multiplies, so its input is bounded first.
+        if text.contains(&b'[') {
+            return Err(error!("the array holds records, not real numbers"));
+        }
+        limits.check("nesting", text.iter().filter(|byte| b"({".contains(byte)).count() as u64)?;
+        let numbers = text
+            .split(|byte| !byte.is_ascii_digit())
+            .filter(|digits| !digits.is_empty())
+            .map(|digits| String::from_utf8_lossy(digits).parse().unwrap_or(u64::MAX));
+        if numbers.clone().try_fold(4u64, |product, number| product.checked_mul(number.max(1))).is_none() {
+            return Err(limits
+                .check("order", numbers.max().unwrap_or(0))
+                .err()
+                .unwrap_or_else(|| damaged("the shape is impossible")));
+        }
+        Ok(Self { header: NpyHeader::from_reader(&mut bytes).map_err(damaged)?, data: bytes })
+    }
+
+    /// The numbers, or what the array holds instead.
+    fn values(&self) -> std::result::Result<Values<'a>, String> {
+        let DType::Plain(code) = self.header.dtype() else { return Err("an array of records".into()) };
+        let kind = match (code.type_char(), code.size_field()) {
+            (TypeChar::Int, 1 | 2 | 4 | 8) => Kind::Signed,
+            (TypeChar::Uint | TypeChar::Bool, 1 | 2 | 4 | 8) => Kind::Unsigned,
+            (TypeChar::Float, 4 | 8) => Kind::Float,
+            (TypeChar::Complex, _) => return Err("complex".into()),
+            _ => return Err(format!("of dtype {code}")),
+        };
+        Ok(Values {
+            bytes: self.data,
+            kind,
+            width: code.size_field() as usize,
+            is_big_endian: code.endianness() == Endianness::Big,
+        })
+    }
+
+    fn candidate<T>(&self, name: &str, content: T) -> Candidate<T> {
+        Candidate {
+            name: name.into(),
+            dimensions: self.header.shape().to_vec(),
+            content: self.values().map(|_| content),
+        }
+    }
+
+    fn numbers(&self) -> Result<Values<'a>> {
+        self.values().map_err(|kind| error!("it is {kind}, not a real matrix"))
+    }
+
+    fn load(&self, reading: &mut Reading<'_>) -> Result<Array> {
+        self.numbers()?.dense(self.header.shape(), self.header.order() == Order::Fortran, reading)
+    }
+}
+
+pub(super) fn read_npy(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Array> {
+    let npy = Npy::parse(bytes, &reading.limits)?;
+    choose(vec![npy.candidate("", ())], reading, |(), _, reading| npy.load(reading))
+}
+
+fn member(archive: &mut Archive<'_>, name: &str, most: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    archive
+        .by_name(&format!("{name}.npy"))
+        .map_err(damaged)?
+        .take(most as u64)
+        .read_to_end(&mut bytes)
+        .map_err(damaged)?;
+    Ok(bytes)
+}
+
+pub(super) fn read_npz(mut archive: Archive<'_>, reading: &mut Reading<'_>) -> Result<Array> {
+    let names: Vec<String> =
+        archive.file_names().filter_map(|name| name.strip_suffix(".npy")).map(String::from).collect();
+    if ["format", "shape", "data"].iter().all(|part| names.iter().any(|name| name == part)) {
+        return read_sparse(&mut archive, reading);
+    }
+    let mut candidates = Vec::new();
+    for name in &names {
+        let start = member(&mut archive, name, LONGEST_HEADER + 12)?;
+        let unreadable = |error: crate::Error| Candidate {
+            name: name.clone(),
+            dimensions: Vec::new(),
+            content: Err(format!("unreadable: {error}")),
+        };
+        candidates.push(Npy::parse(&start, &reading.limits).map_or_else(unreadable, |npy| npy.candidate(name, name)));
+    }
+    choose(candidates, reading, |name, _, reading| {
+        Npy::parse(&member(&mut archive, name, usize::MAX)?, &reading.limits)?.load(reading)
+    })
+}
+
+fn read_sparse(archive: &mut Archive<'_>, reading: &mut Reading<'_>) -> Result<Array> {
+    let limits = reading.limits;
+    let mut part = |name| member(archive, name, usize::MAX);
+    let numbers = |bytes| Npy::parse(bytes, &limits)?.numbers();
+    let format = String::from_utf8_lossy(Npy::parse(&part("format")?, &limits)?.data).replace('\0', "");
+    let shape = part("shape")?;
+    let dimensions =
+        (0..numbers(&shape)?.len().min(3)).map(|at| numbers(&shape)?.count(at)).collect::<Result<Vec<_>>>()?;
+    reading.check_shape(&dimensions)?;
+    let (data, first, second) = match (format.as_str(), dimensions.len()) {
+        ("csr" | "csc", 2) => (part("data")?, part("indptr")?, part("indices")?),
+        ("coo", 2) => (part("data")?, part("row")?, part("col")?),
+        _ => {
+            return Err(error!(
+                "the sparse format {format:?} is not read; save the matrix as two-dimensional csr, csc or coo"
+            ));
+        }
+    };
+    let (data, first, second) = (numbers(&data)?, numbers(&first)?, numbers(&second)?);
+    if format != "coo" {
+        return data.compressed(first, second, &dimensions, format == "csc", reading);
+    }
+    let mut array = reading.zeros(dimensions[0], dimensions[1])?;
+    (0..data.len()).try_for_each(|at| data.store(at, (first.count(at)?, second.count(at)?), &mut array, reading))?;
+    Ok(array)
+}

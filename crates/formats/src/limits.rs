@@ -1,0 +1,49 @@
+//! Bounds that keep a small file from asking for unbounded time or memory.
+
+use crate::{Result, error};
+
+/// The largest input accepted. Each default is far above real use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Rows, and columns.
+    pub order: usize,
+    /// Digits in one number.
+    pub digits: usize,
+    /// The size of a decimal exponent.
+    pub exponent: usize,
+    /// Brackets within brackets.
+    pub nesting: usize,
+    /// Bytes in a file, once unpacked.
+    pub unpacked: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { order: 4000, digits: 50_000, exponent: 5000, nesting: 16, unpacked: 512 << 20 }
+    }
+}
+
+impl Limits {
+    /// The limit with this field name.
+    pub fn named(&mut self, name: &str) -> Option<&mut usize> {
+        match name {
+            "order" => Some(&mut self.order),
+            "digits" => Some(&mut self.digits),
+            "exponent" => Some(&mut self.exponent),
+            "nesting" => Some(&mut self.nesting),
+            "unpacked" => Some(&mut self.unpacked),
+            _ => None,
+        }
+    }
+
+    /// Fails, naming the limit and how to raise it, when `value` is past the limit called `name`.
+    pub fn check(&self, name: &str, value: u64) -> Result<()> {
+        match self.to_owned().named(name) {
+            Some(&mut limit) if value > limit as u64 => {
+                Err(error!("{value} is past the {name} limit of {limit}; --limit {name}=N raises it"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
