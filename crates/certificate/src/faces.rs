@@ -5,7 +5,6 @@
 //! principal submatrix of a principal pivot transform.
 
 use crate::proof::{Numbers, parse_index, parse_numbers};
-use crate::tree::{Child, Goal};
 use exact::{Budget, Definiteness, Integer, Matrix, QuadraticForm, Rational, Signed, Stopped, Tableau};
 use std::fmt;
 
@@ -70,43 +69,43 @@ impl Face {
         Ok(Self { tableau: Tableau::new(&integers), members: members.collect(), pivoted: Vec::new() })
     }
 
-    /// The face on which the variable in column `at` vanishes, or with `in_row` the one in row `at`.
-    ///
-    /// `None` if no pivot with a positive determinant brings the latter into a column.
-    pub fn without(&self, at: usize, in_row: bool, budget: &Budget) -> Result<Option<Self>, Stopped> {
-        let keep: Vec<usize> = (0..self.members.len()).filter(|&j| j != at).collect();
-        let members = keep.iter().map(|&j| self.members[j].clone()).collect();
-        let pivot = match keep.iter().find(|&&j| self.tableau.sign(at, j) != 0) {
-            _ if !in_row => Vec::new(),
-            Some(&j) if self.tableau.sign(at, at) == 0 => vec![at, j],
-            _ => vec![at],
-        };
-        let mut pivoted = self.pivoted.clone();
-        for index in pivot.iter().map(|&j| self.members[j].index) {
-            if pivoted.extract_if(.., |earlier| *earlier == index).count() == 0 {
-                pivoted.push(index);
+    /// Exchanges the two factors at `positions`, which changes no product. False if their block's
+    /// determinant is not positive; the face is then unusable.
+    pub fn pivot(&mut self, positions: &[usize], budget: &Budget) -> Result<bool, Stopped> {
+        for index in positions.iter().map(|&at| self.members[at].index) {
+            if self.pivoted.extract_if(.., |earlier| *earlier == index).count() == 0 {
+                self.pivoted.push(index);
             }
         }
-        let tableau = if pivot.len() < 2 {
-            Child { pivot, keep }.descend(&self.tableau, Goal::P, budget)?
-        } else {
-            let mut whole = self.tableau.clone();
-            (whole.pivot(&pivot, budget)? > 0).then(|| whole.select(&keep, keep.len()))
-        };
-        Ok(tableau.map(|tableau| Self { tableau, members, pivoted }))
+        Ok(self.tableau.pivot(positions, budget)? > 0)
+    }
+
+    /// The face on which the variables in all other columns vanish.
+    pub fn restrict(&self, keep: &[usize]) -> Self {
+        let members = keep.iter().map(|&at| self.members[at].clone()).collect();
+        Self { tableau: self.tableau.select(keep, keep.len()), members, pivoted: self.pivoted.clone() }
     }
 
     /// The children for the open position `at`: either factor vanishes, or neither does.
     ///
     /// `None` means that the matrix is not sufficient.
     pub fn branch(&self, at: usize, budget: &Budget) -> Result<Option<Vec<Self>>, Stopped> {
-        let isolated = (0..self.members.len()).all(|j| self.tableau.sign(at, j) == 0 && self.tableau.sign(j, at) == 0);
-        let mut children = Vec::from_iter(self.without(at, false, budget)?);
-        if !isolated {
-            let Some(pivoted) = self.without(at, true, budget)? else { return Ok(None) };
-            let mut kept = self.clone();
+        let others: Vec<usize> = (0..self.members.len()).filter(|&j| j != at).collect();
+        let partner = others.iter().find(|&&j| self.tableau.sign(at, j) != 0 || self.tableau.sign(j, at) != 0);
+        let pivot = match (self.tableau.sign(at, at), partner) {
+            (0, None) => Vec::new(),
+            (0, Some(&partner)) => vec![at, partner],
+            _ => vec![at],
+        };
+        let mut children = vec![self.restrict(&others)];
+        // An index with a zero row and column has no other case.
+        if !pivot.is_empty() {
+            let (mut pivoted, mut kept) = (self.clone(), self.clone());
+            if !pivoted.pivot(&pivot, budget)? {
+                return Ok(None);
+            }
             kept.members[at].open = false;
-            children.extend([pivoted, kept]);
+            children.extend([pivoted.restrict(&others), kept]);
         }
         children.retain(|child| !child.members.is_empty());
         Ok(Some(children))

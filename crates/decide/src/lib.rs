@@ -17,6 +17,7 @@ mod classify;
 mod explanation;
 mod race;
 mod reduce;
+mod rounding;
 #[doc(hidden)]
 pub mod run;
 
@@ -24,6 +25,8 @@ pub use certificate::{Property, Side, Verdict, Witness};
 pub use classify::{Classification, classify};
 pub use exact::{Budget, Matrix};
 pub use explanation::Explanation;
+pub use reduce::semidefinite_scaling;
+pub use rounding::may_be_rounding;
 
 use run::{Run, Settings};
 use std::io::{self, Write};

@@ -5,6 +5,9 @@
 
 mod bridges;
 mod pivots;
+mod weights;
+
+pub use weights::semidefinite_scaling;
 
 use certificate::proof::{Reduction, apply_reduction, is_duplicate};
 use certificate::{Side, VerifyError, Witness};
@@ -20,11 +23,13 @@ pub(crate) struct Reduced {
     pub(crate) steps: Vec<Reduction>,
     /// For each step, the rows and columns of its pivot indices just after it.
     crosses: Vec<Vec<(Line, Line)>>,
+    /// For each step, the ratio of weights that it fixes.
+    ratios: Vec<Rational>,
 }
 
 impl Reduced {
     pub(crate) fn unreduced(matrix: &Matrix) -> Self {
-        Self { matrix: matrix.into(), steps: Vec::new(), crosses: Vec::new() }
+        Self { matrix: matrix.into(), steps: Vec::new(), crosses: Vec::new(), ratios: Vec::new() }
     }
 
     /// Checks and repeats stored steps.
@@ -71,7 +76,9 @@ impl Reduced {
     }
 
     fn apply(&mut self, step: Reduction, budget: &Budget) -> Result<(), VerifyError> {
+        let ratio = weights::ratio_for(&self.matrix, &step);
         apply_reduction(&mut self.matrix, &step, budget)?;
+        self.ratios.push(ratio);
         let owned = |(at, value): (usize, &Rational)| (at, value.clone());
         let cross = |&k: &usize| (self.matrix.row(k).map(owned).collect(), self.matrix.column(k).map(owned).collect());
         self.crosses.push(if let Reduction::Pivot(indices) = &step {

@@ -23,7 +23,7 @@ use std::time::{Duration, Instant};
 /// The tree's first turn before the hunt has one. Each later turn is twice as long.
 const FIRST_TURN: Duration = Duration::from_millis(20);
 const LONGEST_TURN: Duration = Duration::from_secs(30);
-/// The hunt gets half as long as the tree did, up to this.
+/// The hunt gets a quarter as long as the tree did, up to this.
 const LONGEST_HUNT: Duration = Duration::from_millis(400);
 
 /// Which techniques a run uses, and from what sizes.
@@ -137,6 +137,7 @@ impl<'a> Run<'a> {
         let (ending, statistics) =
             trees.search.run(trees.open.clone(), end.into_iter().chain(hunt_at).min(), sink, budget);
         self.explanation.tree += statistics;
+        tracing::debug!(nodes = self.explanation.tree.nodes, progress = budget.progress(), "searched");
         match ending {
             End::Refuted(piece, witness) => return self.refute(piece, &witness),
             End::Open(tasks) => trees.open = tasks,
@@ -147,7 +148,7 @@ impl<'a> Run<'a> {
         }
         budget.check()?;
         if hunt_at.is_some_and(|moment| Instant::now() >= moment) {
-            let period = (self.turn / 2).min(LONGEST_HUNT);
+            let period = (self.turn / 4).min(LONGEST_HUNT);
             self.turn = (self.turn * 2).min(LONGEST_TURN);
             self.hunt(|started, _| started.elapsed() < period, budget)?;
         }

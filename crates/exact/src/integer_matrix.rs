@@ -66,6 +66,27 @@ impl IntegerMatrix {
         Ok(if &value * 2 > modulus { value - modulus } else { value })
     }
 
+    /// Rows and columns that meet in a regular submatrix.
+    ///
+    /// They are found modulo a large prime, so in rare cases there are fewer than the rank.
+    pub fn independent_lines(&self, budget: &Budget) -> Result<(Vec<usize>, Vec<usize>), Stopped> {
+        let field = Field::FIRST;
+        let mut rows = field.reduce_rows(self, budget)?;
+        let mut lines = (Vec::new(), Vec::new());
+        for i in 0..self.order {
+            budget.check()?;
+            let (pivot_row, below) = rows[i..].split_first_mut().expect("i is a row");
+            let Some(j) = pivot_row.iter().position(|&entry| entry != 0) else { continue };
+            let inverse = field.inverse(pivot_row[j]);
+            for row in below {
+                let factor = field.mul(row[j], inverse);
+                field.subtract_multiple(&mut row[j..], factor, &pivot_row[j..]);
+            }
+            lines.extend([(i, j)]);
+        }
+        Ok(lines)
+    }
+
     /// An upper bound on the binary logarithm of the length of row `i`, for Hadamard's inequality.
     pub(crate) fn row_norm_bits(&self, i: usize) -> usize {
         bit_length(&dot(self.row(i), self.row(i))).div_ceil(2)

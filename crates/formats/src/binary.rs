@@ -16,9 +16,14 @@ type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 /// `None` if the file is in none of them.
 pub(crate) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Option<Result<Array>> {
     Some(match bytes {
-        _ if bytes.starts_with(b"MATLAB 7.3 MAT") || bytes.starts_with(b"\x89HDF") => Err(error!(
-            "this is a v7.3 (HDF5) file, which is not read; load it in MATLAB or Octave and save it again with save('file.mat', '-v7')"
-        )),
+        _ if bytes.starts_with(b"MATLAB 7.3 MAT")
+            || bytes.starts_with(b"\x89HDF")
+            || matches!(bytes.get(124..128), Some(b"\0\x02IM" | b"\x02\0MI")) =>
+        {
+            Err(error!(
+                "this is a v7.3 (HDF5) file, which is not read; load it in MATLAB or Octave and save it again with save('file.mat', '-v7')"
+            ))
+        }
         _ if bytes.starts_with(b"\x93NUMPY") => numpy::read_npy(bytes, reading),
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => read_archive(bytes, reading),
         [0xd0, 0xcf, 0x11, 0xe0, ..] => {

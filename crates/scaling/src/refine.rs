@@ -8,17 +8,19 @@ use crate::certain;
 use crate::lanes::{Square, dot};
 use pulp::{Arch, Simd, WithSimd};
 
-pub(crate) fn knob(i: usize) -> f32 {
-    static K: std::sync::OnceLock<Vec<f32>> = std::sync::OnceLock::new();
-    K.get_or_init(|| {
-        let mut k = vec![4.0, 0.3, 0.02, 0.7, 1.0, 1.0, 0.0, 2.0, 0.05, 0.0, 0.0];
-        for p in std::env::var("KN").unwrap_or_default().split(',').filter(|p| !p.is_empty()) {
-            let (a, b) = p.split_once('=').unwrap();
-            k[a.parse::<usize>().unwrap()] = b.parse().unwrap();
-        }
-        k
-    })[i]
-}
+/// The most steps at a node with inherited weights, and at one without.
+const STEPS: usize = 6;
+const FIRST_STEPS: usize = 16;
+/// How far the shift is kept above the estimated deficit. A small gap aims the steps and the
+/// branching at the lowest eigenvalues, which cuts the tree several times over.
+const GAP: f32 = 0.008;
+const SHIFT_GROWTH: f32 = 1.4;
+/// The share of the diagonal Newton step that is taken, since the indices all move at once.
+const DAMPING: f32 = 0.55;
+/// With a larger deficit, further steps are unlikely to close the node, and it is branched on.
+const PROMISING: f32 = 0.02;
+/// With a larger inherited deficit, the first test for definiteness is not worth its cost.
+const HOPELESS: f32 = 0.08;
 
 /// The weights that a node hands down to its children.
 #[derive(Clone, Debug)]
@@ -52,8 +54,7 @@ pub struct Refiner {
 impl Refiner {
     /// Improves `guess` for a block with a positive diagonal, given by rows as middles and radii.
     pub fn refine(&mut self, middle: &[f64], radius: &[f64], guess: &mut Guess, is_fresh: bool) -> Refinement {
-        let steps = if is_fresh { 12 } else { knob(0) as usize };
-        Arch::new().dispatch(Task { refiner: self, middle, radius, guess, steps, is_fresh })
+        Arch::new().dispatch(Task { refiner: self, middle, radius, guess, is_fresh })
     }
 
     /// Fills in A and its transpose.
@@ -89,11 +90,32 @@ impl Refiner {
         self.factor.factor(simd)
     }
 
+    /// Moves each weight by its own Newton step, and returns the best position to branch on.
+    ///
+    /// With W the inverse, leaving i out multiplies the determinant by `W_ii`, and pivoting on it
+    /// by `(AWA')_ii`. The branch with the largest product helps both children most.
+    #[inline(always)]
+    fn step<S: Simd>(&mut self, simd: S, weights: &mut [f64]) -> usize {
+        self.product.multiply(simd, &self.scaled, &self.inverse);
+        let mut best = (0.0, 0);
+        for (i, weight) in weights.iter_mut().enumerate() {
+            let score = self.inverse.at(i, i) * dot(simd, self.product.row(i), self.scaled.row(i));
+            let slope = self.product.at(i, i) - 1.0;
+            let change = DAMPING * slope / (0.5 * (score + slope * slope) - 0.4);
+            if change.is_finite() {
+                *weight *= f64::from(change.clamp(-1.0, 1.0).exp());
+            }
+            best = if score > best.0 { (score, i) } else { best };
+        }
+        best.1
+    }
+
     /// The largest eigenvalue of the inverse, from below, by the power method.
     #[inline(always)]
     fn inverse_norm<S: Simd>(&self, simd: S) -> f32 {
         let inverse = &self.inverse;
-        let mut x = inverse.row(largest(inverse.order, |i| inverse.at(i, i))).to_vec();
+        let heaviest = (0..inverse.order).max_by(|&i, &j| inverse.at(i, i).total_cmp(&inverse.at(j, j)));
+        let mut x = inverse.row(heaviest.unwrap_or(0)).to_vec();
         let mut image = vec![0.0; x.len()];
         let mut norm = dot(simd, &x, &x).sqrt();
         for _ in 0..4 {
@@ -107,17 +129,11 @@ impl Refiner {
     }
 }
 
-#[inline(always)]
-fn largest(count: usize, score: impl Fn(usize) -> f32) -> usize {
-    (1..count).fold(0, |best, i| if score(i) > score(best) { i } else { best })
-}
-
 struct Task<'a> {
     refiner: &'a mut Refiner,
     middle: &'a [f64],
     radius: &'a [f64],
     guess: &'a mut Guess,
-    steps: usize,
     is_fresh: bool,
 }
 
@@ -126,88 +142,27 @@ impl WithSimd for Task<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Refinement {
-        let Self { refiner, middle, radius, guess, steps, is_fresh } = self;
-        let order = guess.weights.len();
+        let Self { refiner, middle, radius, guess, is_fresh } = self;
         let mut best = 0;
-        let mut promising = true;
-        for step in 0..=steps {
-            if step == steps && !promising {
-                break;
-            }
+        for step in 0..if is_fresh { FIRST_STEPS } else { STEPS } {
+            // Seventeen significant bits keep certificates short.
             guess.weights.iter_mut().for_each(|weight| *weight = f64::from_bits(weight.to_bits() >> 36 << 36));
             refiner.scale::<S>(middle, &guess.weights);
-            let mut shift = 0.0;
-            // The first shift is zero, and asks whether the block is definite already.
+            if (is_fresh || step > 0 || guess.deficit < HOPELESS) && refiner.factor_shifted(simd, 0.0) {
+                let is_proved = certain::is_definite(simd, middle, radius, &guess.weights, &mut refiner.proof);
+                return if is_proved { Refinement::Definite } else { Refinement::Branch(best) };
+            }
+            let mut shift = guess.deficit.max(0.0) + GAP;
             while !refiner.factor_shifted(simd, shift) {
-                shift = if shift == 0.0 {
-                    guess.deficit.max(0.0) * (1.0 + knob(1)) + knob(2)
-                } else {
-                    shift * knob(7) + knob(2)
-                };
-                if step == steps || shift > 1e30 || !promising {
+                shift = shift * if shift > 1.0 { 4.0 } else { SHIFT_GROWTH } + GAP;
+                if shift > 1e30 {
                     return Refinement::Branch(best);
                 }
             }
-            if shift == 0.0 {
-                let proved = certain::is_definite(simd, middle, radius, &guess.weights, &mut refiner.proof);
-                return if proved { Refinement::Definite } else { Refinement::Branch(best) };
-            }
             refiner.inverse.invert(simd, &refiner.factor, &mut refiner.lower);
             guess.deficit = shift - 1.0 / refiner.inverse_norm(simd);
-            refiner.product.multiply(simd, &refiner.scaled, &refiner.inverse);
-            let mut image = vec![0.0; order];
-            for i in 0..order {
-                image[i] = dot(simd, refiner.product.row(i), refiner.scaled.row(i));
-            }
-            // The determinant grows by these factors when an index is left out or pivoted on.
-            best = largest(order, |i| {
-                (refiner.inverse.at(i, i) - knob(9)).powf(knob(4)) * (image[i] - knob(9)).powf(knob(5))
-            });
-            let mut gain = 0.0;
-            if knob(6) > 0.0 {
-                refiner.lower.multiply(simd, &refiner.product, &refiner.transposed);
-                refiner.factor.reset::<S>(order);
-                for i in 0..order {
-                    for j in 0..order {
-                        refiner.factor.row_mut(i)[j] = 0.5
-                            * (refiner.inverse.at(i, j) * refiner.lower.at(i, j)
-                                + refiner.product.at(i, j) * refiner.product.at(j, i));
-                    }
-                    refiner.factor.row_mut(i)[i] += knob(6) - 1.0;
-                }
-                if refiner.factor.factor(simd) {
-                    let u = &refiner.factor;
-                    let mut x: Vec<f32> = (0..order).map(|i| refiner.product.at(i, i) - 1.0).collect();
-                    for i in 0..order {
-                        x[i] /= u.at(i, i);
-                        for j in i + 1..order {
-                            x[j] -= u.at(i, j) * x[i];
-                        }
-                    }
-                    gain = x.iter().map(|x| x * x).sum();
-                    for i in (0..order).rev() {
-                        for j in i + 1..order {
-                            x[i] -= u.at(i, j) * x[j];
-                        }
-                        x[i] /= u.at(i, i);
-                    }
-                    for i in 0..order {
-                        guess.weights[i] *= f64::from((knob(3) * x[i]).clamp(-1.0, 1.0).exp());
-                    }
-                }
-            } else {
-                for i in 0..order {
-                    let slope = refiner.product.at(i, i) - 1.0;
-                    let curvature = 0.5 * (refiner.inverse.at(i, i) * image[i] + slope * slope - 1.0);
-                    let change = knob(3) * slope / (curvature + 0.1);
-                    if change.is_finite() {
-                        gain += slope * change;
-                        guess.weights[i] *= f64::from(change.clamp(-1.0, 1.0).exp());
-                    }
-                }
-            }
-            promising = is_fresh || guess.deficit < knob(8) + knob(10) * gain * (shift - guess.deficit);
-            if !promising {
+            best = refiner.step(simd, &mut guess.weights);
+            if !is_fresh && guess.deficit > PROMISING {
                 break;
             }
         }

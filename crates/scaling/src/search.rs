@@ -110,7 +110,7 @@ impl Search<'_> {
                 let weights: Vec<Wide> =
                     (0..self.matrix.order()).map(|index| variables.weight(&point.logs, index)).collect();
                 let scale = point.shift.abs().max(SMALLEST_GAP);
-                for error in [scale, 30.0 * scale, scale.sqrt()] {
+                for error in [scale, 30.0 * scale, scale.sqrt(), 30.0 * scale.sqrt()] {
                     if let Some(found) = self.confirm(recovery.guess(&self.forced, &weights, error, self.budget)?)? {
                         return Ok(found);
                     }

@@ -7,6 +7,8 @@ use std::collections::BTreeSet;
 
 /// The entries that one sweep may look at. It keeps large dense matrices from wasting time.
 const EFFORT: usize = 3_000_000;
+/// A window with more entries is sampled before it is worked out.
+const SAMPLED: usize = 2000;
 /// A difference this small beside its terms is taken for an exact cancellation.
 const CANCELLED: f64 = 1e-13;
 
@@ -33,6 +35,10 @@ pub(super) fn sparsify(reduced: &mut Reduced, piece: &[usize], budget: &Budget) 
                 return Ok(());
             }
             let window = Window::around(matrix, &pivot);
+            effort += window.rows.len() + window.columns.len();
+            if window.is_hopeless(matrix) {
+                continue;
+            }
             effort += window.rows.len() * window.columns.len();
             best = best.max(Some((window.predicted_saving(matrix), pivot, window)).filter(|candidate| candidate.0 > 0));
         }
@@ -44,6 +50,7 @@ pub(super) fn sparsify(reduced: &mut Reduced, piece: &[usize], budget: &Budget) 
                 reduced.matrix.pivot(&pivot, budget)?;
                 reduced.steps.pop();
                 reduced.crosses.pop();
+                reduced.ratios.pop();
             }
         }
     }
@@ -77,7 +84,7 @@ impl Window {
             Some(matrix.get(i, j)).filter(|entry| !entry.is_zero()).map_or(0.0, |entry| Wide::from(entry).to_f64())
         };
         let mut values: Vec<Vec<f64>> =
-            self.rows.iter().map(|&i| self.columns.iter().map(|&j| approximate(i, j)).collect()).collect();
+            self.rows.iter().map(|&i| self.columns.iter().map(|&j| approximate(matrix, i, j)).collect()).collect();
         let count = |values: &[Vec<f64>]| values.iter().flatten().filter(|&&value| value != 0.0).count() as isize;
         let before = count(&values);
         // A 2×2 pivot at a zero diagonal entry is two exchanges off the diagonal.
@@ -96,4 +103,8 @@ impl Window {
         }
         before - count(&values)
     }
+}
+
+fn approximate(matrix: &SparseMatrix, i: usize, j: usize) -> f64 {
+    Some(matrix.get(i, j)).filter(|entry| !entry.is_zero()).map_or(0.0, |entry| Wide::from(entry).to_f64())
 }

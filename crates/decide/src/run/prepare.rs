@@ -42,6 +42,7 @@ impl<'a> Run<'a> {
         let reduced = Reduced::search(&oriented, settings.reduced_order, budget)?;
         write(sink, reduced.steps.iter().cloned().map(Line::Reduce));
         // A certificate always takes independent blocks one by one.
+        tracing::debug!(steps = reduced.steps.len(), "reduced");
         run.plant(oriented, reduced, settings.is_bare() && sink.is_none(), budget)?;
         run.hunt(|_, rounds| rounds < FIRST_HUNT_ROUNDS, budget)?;
         if run.verdict == Verdict::Undecided {

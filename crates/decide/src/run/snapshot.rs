@@ -1,9 +1,10 @@
 //! The state of a run in a form that can be stored.
 
 use super::{Run, Settings};
+use crate::Explanation;
 use crate::reduce::Reduced;
 use certificate::proof::Reduction;
-use certificate::{Property, Verdict, VerifyError};
+use certificate::{Property, Verdict, VerifyError, Witness};
 use exact::{Budget, Matrix};
 use schur::task::Task;
 use serde::{Deserialize, Serialize};
@@ -29,6 +30,12 @@ impl<'a> Run<'a> {
             open: trees.open.clone(),
         });
         of_trees.unwrap_or(Snapshot { is_bare, ..Snapshot::default() })
+    }
+
+    /// A run that ended with this witness.
+    pub fn refuted(matrix: &'a Matrix, property: Property, witness: Witness) -> Self {
+        let explanation = Explanation::because("the stored search found a witness");
+        Self { verdict: Verdict::No(witness), explanation, ..Self::new(matrix, property, Settings::AUTO) }
     }
 
     /// Takes up a run where `snapshot` left it. "Yes" then means that its open nodes are proved.

@@ -112,8 +112,16 @@ fn split(line: &str, separator: Option<char>, most: usize) -> Option<Row<'_>> {
         }
         // Spreadsheets keep a number as text by ="1" or '1.
         let cell = if opens_quote { cell.trim().trim_start_matches('=').trim_matches('"') } else { cell };
-        cells.push(Cow::Borrowed(cell.trim().trim_matches('\'')));
+        cells.push(without_thin_spaces(cell.trim().trim_matches('\'')));
         rest = after;
     }
     Some(cells)
+}
+
+/// Some countries group thousands by a space that does not break.
+fn without_thin_spaces(cell: &str) -> Cow<'_, str> {
+    const SPACES: [char; 3] = ['\u{a0}', '\u{202f}', '\u{2009}'];
+    let is_group = |group: &str| group.bytes().take_while(u8::is_ascii_digit).count() == 3;
+    let is_grouped = !cell.is_ascii() && cell.split(SPACES).skip(1).all(is_group);
+    if is_grouped { cell.replace(SPACES, "").into() } else { cell.into() }
 }

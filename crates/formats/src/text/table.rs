@@ -7,6 +7,7 @@ use super::quoted;
 use crate::reading::{Array, Reading};
 use crate::{DecimalMark, Result, error};
 use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
 
 pub(crate) type Row<'a> = Vec<Cow<'a, str>>;
 /// A row with its line number.
@@ -17,6 +18,7 @@ const INDEX_NAMES: [&str; 11] = ["", "#", "i", "id", "index", "row", "no", "no."
 
 pub(crate) fn read(mut lines: Vec<Line<'_>>, has_semicolons: bool, reading: &mut Reading<'_>) -> Result<Array> {
     lines.retain(|(_, row)| filled(row).next().is_some());
+    gather_text_columns(&mut lines, reading);
     let Some(last) = lines.iter().rposition(|(_, row)| is_data(row)) else {
         return match lines.iter().find_map(|(line, row)| Some((line, filled(row).find(|cell| !looks_numeric(cell))?))) {
             Some((line, cell)) => Err(reading
@@ -103,6 +105,32 @@ fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
     (0..2).any(|first| cells.clone().zip(first..).all(|(cell, number): (_, usize)| cell.parse() == Ok(number)))
 }
 
+/// Of the columns that hold only words, moves the one with the row labels to the front and drops the rest.
+fn gather_text_columns(lines: &mut [Line<'_>], reading: &mut Reading<'_>) {
+    let has_numbers = |row: &&Row<'_>| filled(row).any(looks_numeric);
+    let Some(width) = lines.iter().map(|(_, row)| row).rfind(has_numbers).map(Vec::len) else { return };
+    let (data, headings): (Vec<&Row<'_>>, Vec<&Row<'_>>) =
+        lines.iter().map(|(_, row)| row).filter(|row| row.len() == width).partition(has_numbers);
+    let columns: Vec<usize> = (0..width)
+        .filter(|&at| data.iter().all(|row| is_text(&row[at])) && data.iter().any(|row| !row[at].is_empty()))
+        .collect();
+    // Without a heading, a word among the numbers is more likely a mistake.
+    if headings.is_empty()
+        || data.len() < 2
+        || columns.iter().all(|&at| data[0][..at].iter().all(|cell| cell.is_empty()))
+    {
+        return;
+    }
+    let is_full = |&&at: &&usize| data.iter().all(|row| !row[at].is_empty());
+    let names_columns = |&&at: &&usize| headings.iter().any(|heading| heading.contains(&data[0][at]));
+    let labels = columns.iter().filter(is_full).find(names_columns).or(columns.iter().find(is_full)).copied();
+    reading.notes.push("columns of words are left out".into());
+    for (_, row) in lines.iter_mut().filter(|(_, row)| row.len() == width) {
+        let kept = labels.into_iter().chain((0..width).filter(|at| columns.binary_search(at).is_err()));
+        *row = kept.map(|at| std::mem::take(&mut row[at])).collect();
+    }
+}
+
 fn drop_empty_columns(lines: &mut [Line<'_>]) {
     let mut is_used = vec![false; lines.iter().map(|(_, row)| row.len()).max().unwrap_or(0)];
     lines.iter().flat_map(|(_, row)| row.iter().enumerate()).for_each(|(at, cell)| is_used[at] |= !cell.is_empty());
@@ -133,21 +161,22 @@ fn drop_labels(lines: &mut [Line<'_>], header: Option<&Row<'_>>, reading: &mut R
             quoted(&row[0])
         ));
     }
-    // Sorting the rows of a table would pair them with the wrong columns.
-    let (mut rows, mut columns): (Vec<&str>, Vec<&str>) =
-        (firsts().collect(), header.map_or(Vec::new(), |header| filled(header).collect()));
-    columns.drain(..columns.len().saturating_sub(rows.len()));
-    let is_in_order = rows == columns;
-    rows.sort_unstable();
-    columns.sort_unstable();
-    if rows == columns && !is_in_order {
-        return Err(error!(
-            "line {}: the rows have the labels of the columns in another order; put both in one order",
-            lines[0].0
-        ));
-    }
+    let headings: Vec<&str> = header.map_or(Vec::new(), |header| filled(header).collect());
+    let places: HashMap<&str, usize> = headings.iter().rev().copied().zip((1..width).rev()).collect();
+    let matched: Option<Vec<usize>> = firsts().map(|label| places.get(label).copied()).collect();
+    let is_permutation =
+        |order: &Vec<usize>| order.len() + 1 == width && order.iter().collect::<HashSet<_>>().len() == order.len();
     reading.notes.push("the first column is taken as row labels".into());
-    lines.iter_mut().for_each(|(_, row)| _ = row.remove(0));
+    // A table that was sorted would otherwise pair its rows with the wrong columns.
+    match matched
+        .filter(|order| is_permutation(order) && !order.is_sorted() && lines.iter().all(|(_, row)| row.len() == width))
+    {
+        Some(order) => {
+            reading.notes.push("the columns are put in the order of the rows, by their labels".into());
+            lines.iter_mut().for_each(|(_, row)| *row = order.iter().map(|&at| std::mem::take(&mut row[at])).collect());
+        }
+        None => lines.iter_mut().for_each(|(_, row)| _ = row.remove(0)),
+    }
     Ok(())
 }
 
