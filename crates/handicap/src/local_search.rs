@@ -1,0 +1,97 @@
+//! Looks for a good witness among the 2×2 principal submatrices of principal pivot transforms.
+//!
+//! Their handicaps have a closed form, and the best vector often has just two nonzero products.
+//! For a fixed pair, the search takes the pivot that raises its handicap most until none does.
+
+use crate::incumbent::{Block, Incumbent};
+use certificate::faces::Face;
+use exact::{Integer, Random, Rational, Stopped, Wide};
+
+/// The entries that one search may compute.
+const EFFORT: usize = 4_000_000;
+const CLIMBS_AN_INDEX: usize = 3;
+
+pub(crate) fn search(block: &Block, incumbent: &Incumbent<'_>) -> Result<(), Stopped> {
+    let order = block.matrix.order();
+    let mut random = Random::new(order as u64);
+    let mut face = block.root.clone();
+    let (mut record, mut effort) = (0.0, 0);
+    for round in 0..CLIMBS_AN_INDEX * (order - 1) {
+        let mut pair = best_pair(&face, (round > 0).then(|| random.below(order)), incumbent)?;
+        loop {
+            effort += order * order;
+            // One long climb is worth finishing, so the effort is not a hard limit.
+            match best_pivot(&face, pair).filter(|_| effort < 10 * EFFORT) {
+                Some(k) => _ = face.pivot(&[k], incumbent.budget)?,
+                None if round == 0 && best_pair(&face, None, incumbent)? != pair && effort < EFFORT => {
+                    pair = best_pair(&face, None, incumbent)?
+                }
+                None => break,
+            }
+        }
+        let value = ln_theta(&face, pair, None);
+        if value > record + 1e-9 {
+            record = value;
+            incumbent.climb(block, &face.restrict(&[pair.0, pair.1]), Rational::ONE)?;
+        }
+        if effort > EFFORT {
+            break;
+        }
+        let shake = random.below(order);
+        let partner = (0..order).find(|&j| face.tableau.sign(shake, j) * face.tableau.sign(j, shake) < 0);
+        match (face.tableau.sign(shake, shake), partner) {
+            (1, _) => _ = face.pivot(&[shake], incumbent.budget)?,
+            (0, Some(partner)) => _ = face.pivot(&[shake, partner], incumbent.budget)?,
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// The pair with the largest handicap, among all or among those that hold `anchor`.
+fn best_pair(face: &Face, anchor: Option<usize>, incumbent: &Incumbent<'_>) -> Result<(usize, usize), Stopped> {
+    let order = face.members.len();
+    let mut best = (f64::NEG_INFINITY, (0, 1));
+    for i in anchor.map_or(0..order, |anchor| anchor..anchor + 1) {
+        incumbent.budget.check()?;
+        for j in (0..order).filter(|&j| j != i && (face.tableau.sign(i, j) != 0 || face.tableau.sign(j, i) != 0)) {
+            let value = ln_theta(face, (i, j), None);
+            if value > best.0 + 1e-9 {
+                best = (value, (i, j));
+            }
+        }
+    }
+    Ok(best.1)
+}
+
+fn best_pivot(face: &Face, pair: (usize, usize)) -> Option<usize> {
+    let candidates = (0..face.members.len()).filter(|&k| k != pair.0 && k != pair.1 && face.tableau.sign(k, k) > 0);
+    let better = |best: (f64, Option<usize>), k| {
+        Some((ln_theta(face, pair, Some(k)), Some(k))).filter(|next| next.0 > best.0 + 1e-9).unwrap_or(best)
+    };
+    candidates.fold((ln_theta(face, pair, None), None), better).1
+}
+
+/// The logarithm of the formula for `1 + 4κ` on a pair, perhaps after a pivot on another index.
+///
+/// The formula falls below 1 for a definite block, which gives the search a slope there too.
+fn ln_theta(face: &Face, (i, j): (usize, usize), pivot: Option<usize>) -> f64 {
+    let at = |r, c| face.tableau.numerator(r, c);
+    let entry = |r: usize, c: usize| -> Integer {
+        pivot.map_or_else(|| at(r, c), |k| at(r, c) * at(k, k) - at(r, k) * at(k, c))
+    };
+    let [a, b, c, d] = [(i, i), (i, j), (j, i), (j, j)].map(|(r, c)| entry(r, c));
+    let main = a * d;
+    let (determinant, main) = (Wide::from(&(&main - &b * &c)).sqrt(), Wide::from(&main).sqrt());
+    let (small, large) = if main.is_zero() || !determinant.is_zero() && determinant.ln() > main.ln() {
+        (main, determinant)
+    } else {
+        (determinant, main)
+    };
+    if large.is_zero() {
+        return f64::NEG_INFINITY;
+    }
+    let tilt = (Wide::from(&face.members[j].factor) / Wide::from(&face.members[i].factor)).ln();
+    let widest = (2.0 * Wide::from(&b).ln() + tilt).max(2.0 * Wide::from(&c).ln() - tilt);
+    widest - 2.0 * (large * Wide::new(1.0 + (small / large).to_f64(), 0)).ln()
+}
