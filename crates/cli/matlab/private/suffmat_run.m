@@ -1,0 +1,72 @@
+function result = suffmat_run(command, operands, options)
+%SUFFMAT_RUN Run the binary and decode its JSON.
+%   Arrays travel in .mat files, so that every double keeps its exact value.
+if mod(numel(options), 2) ~= 0
+    error('suffmat:options', 'Options come in pairs of a name and a value.');
+end
+stem = tempname();
+files = {[stem '.err'], [stem '-1.mat'], [stem '-2.mat']};
+cleanup = onCleanup(@() suffmat_remove(files));
+
+words = {binary(), command, '--json'};
+for k = 1:2:numel(options)
+    words = [words, option(options{k}, options{k + 1})]; %#ok<AGROW>
+end
+words{end + 1} = '--';
+for k = 1:numel(operands)
+    value = operands{k};
+    if ischar(value)
+        words{end + 1} = value; %#ok<AGROW>
+    else
+        save(files{k + 1}, 'value', '-v6');
+        words{end + 1} = files{k + 1}; %#ok<AGROW>
+    end
+end
+
+line = strjoin(cellfun(@quoted, words, 'UniformOutput', false), ' ');
+[status, output] = system([line ' 2>' quoted(files{1})]);
+messages = strtrim(fileread(files{1}));
+if ~any(status == [0 1 3]) || isempty(output)
+    error('suffmat:failed', '%s', messages);
+elseif ~isempty(messages)
+    warning('suffmat:note', '%s', messages);
+end
+result = rmfield(jsondecode(output), 'file');
+end
+
+function path = binary()
+% The variable SUFFMAT comes first, then the archive's layout, then the PATH.
+path = getenv('SUFFMAT');
+if isempty(path)
+    path = fullfile(fileparts(mfilename('fullpath')), '..', '..', 'bin', 'suffmat');
+    if exist(path, 'file') ~= 2
+        path = 'suffmat';
+    end
+end
+end
+
+function words = option(name, value)
+flag = ['--' strrep(char(name), '_', '-')];
+if islogical(value)
+    words = repmat({flag}, 1, double(value));
+elseif isnumeric(value)
+    % The shortest decimal, so that 0.1 means one tenth.
+    text = sprintf('%.15g', value);
+    if str2double(text) ~= value
+        text = sprintf('%.17g', value);
+    end
+    words = {[flag '=' text]};
+else
+    words = {[flag '=' char(value)]};
+end
+end
+
+function word = quoted(word)
+if ~ispc()
+    word = ['''' strrep(word, '''', '''\''''') ''''];
+elseif any(ismember(word, '"%!'))
+    error('suffmat:options', 'On Windows an argument cannot hold ", %% or !.');
+else
+    word = ['"' word '"'];
+end
+end

@@ -1,0 +1,219 @@
+//! `check`, `classify` and `verify`.
+
+use crate::arguments::{Check, MethodName};
+use crate::files::{self, Input};
+use crate::long_run::Checkpoint;
+use crate::report::{self, Report, Status, answer};
+use crate::session::{Job, Session};
+use anyhow::{Context, Result, ensure};
+use certificate::{Claim, Property, Verdict, VerifyError};
+use decide::run::{ProofFile, Run, Settings};
+use decide::{Decision, Method};
+use exact::{Matrix, Stopped};
+use serde_json::{Value, json};
+use std::io::{BufReader, Read, Seek};
+use std::path::{Path, PathBuf};
+
+pub fn check(session: &Session, arguments: Check) -> Result<Status> {
+    let method = match arguments.method {
+        MethodName::Auto => Method::Auto,
+        MethodName::Schur => Method::Schur,
+        MethodName::Valiaho => Method::Valiaho,
+        MethodName::Lp => {
+            Method::Lp(lpcheck::Options { form: arguments.lp_form, backend: arguments.lp_backend.unwrap_or_default() })
+        }
+        MethodName::Nlp => Method::Nlp,
+        MethodName::Race => Method::Race,
+    };
+    let Check { property, certificate, checkpoint, .. } = &arguments;
+    ensure!(
+        method.supports(*property),
+        "--method {} cannot decide --property {}; use auto or schur",
+        method.name(),
+        property.name()
+    );
+    ensure!(
+        arguments.files.len() == 1 || certificate.is_none() && checkpoint.is_none(),
+        "--certificate and --checkpoint take one matrix at a time"
+    );
+    ensure!(
+        checkpoint.is_none() || matches!(method, Method::Auto | Method::Schur),
+        "--checkpoint needs --method auto or schur"
+    );
+    ensure!(checkpoint.is_none() || checkpoint != certificate, "--certificate and --checkpoint need different files");
+    Ok(session.run_each(&arguments.files.clone(), &undecided(*property, method.name()), move |job| {
+        check_one(job, &arguments, method)
+    }))
+}
+
+pub fn undecided(property: Property, method: &str) -> Value {
+    json!({"property": property.name(), "verdict": "undecided", "method": method})
+}
+
+fn check_one(job: &Job, arguments: &Check, method: Method) -> Result<Report> {
+    let (input, property, certificate) = (job.read_matrix()?, arguments.property, arguments.certificate.as_deref());
+    let settings = if method == Method::Schur { Settings::BARE } else { Settings::AUTO };
+    certificate.iter().chain(&arguments.checkpoint.as_deref()).try_for_each(|path| job.check_output(path))?;
+    let matrix = &input.matrix;
+    let decision = match (&arguments.checkpoint, certificate) {
+        (Some(path), _) => {
+            let mut checkpoint = Checkpoint::for_check(job, path, matrix, property, certificate.is_some())?;
+            let decision = checkpoint.search(job, settings, arguments.saving.save_every)?;
+            write_certificate(job, certificate, matrix, property, &decision.verdict, || checkpoint.proof())?;
+            decision
+        }
+        (None, None) => decide::check(matrix, property, method, &job.budget),
+        (None, Some(path)) if method == settings.method() => certify(job, path, matrix, property, settings)?,
+        (None, Some(path)) => {
+            let decision = decide::check(matrix, property, method, &job.budget);
+            if decision.verdict == Verdict::Yes {
+                // The paper's methods leave no proof of "yes", so the tree supplies one.
+                Some(certify(job, path, matrix, property, settings)?)
+                    .filter(|proved| proved.verdict != Verdict::Yes)
+                    .unwrap_or(decision)
+            } else {
+                write_certificate(job, certificate, matrix, property, &decision.verdict, || Ok(std::io::empty()))?;
+                decision
+            }
+        }
+    };
+    Ok(describe(job, &input, property, &decision))
+}
+
+fn certify(job: &Job, path: &Path, matrix: &Matrix, property: Property, settings: Settings) -> Result<Decision> {
+    // Beside the certificate there is room for it, which the system's temporary folder may lack.
+    let scratch = tempfile::tempfile_in(files::folder_of(path)).or_else(|_| tempfile::tempfile())?;
+    let budget = job.budget.child();
+    let proof = ProofFile::new(scratch, &budget);
+    let decision = Run::decide(matrix, property, settings, Some(&|text| proof.append(text)), &budget);
+    let mut body = proof.flush().with_context(|| format!("cannot write {}", path.display()))?;
+    write_certificate(job, Some(path), matrix, property, &decision.verdict, || Ok(body.rewind().map(|()| body)?))?;
+    Ok(decision)
+}
+
+/// Writes the certificate if one is wanted. `proof` gives the body for "yes".
+pub fn write_certificate<Body: Read>(
+    job: &Job,
+    path: Option<&Path>,
+    matrix: &Matrix,
+    property: Property,
+    verdict: &Verdict,
+    proof: impl FnOnce() -> Result<Body>,
+) -> Result<()> {
+    let Some(path) = path else { return Ok(()) };
+    match verdict {
+        Verdict::Yes => proof().and_then(|body| {
+            job.write(path, |out| certificate::write_proof(out, matrix, &Claim::Holds(property), body))
+        }),
+        Verdict::No(witness) => job.write(path, |out| certificate::write_refutation(out, matrix, property, witness)),
+        Verdict::Undecided => {
+            job.note(path, "note", "no certificate is written for an undecided matrix");
+            Ok(())
+        }
+    }
+}
+
+/// The report that `check`, `merge` and `import` share.
+pub fn verdict_report(job: &Job, property: Property, verdict: &Verdict, method: &str, reason: &str) -> Report {
+    let class = match property {
+        Property::Sufficient => "sufficient",
+        Property::Column => "column sufficient",
+        Property::Row => "row sufficient",
+        Property::P => "a P-matrix",
+        Property::P0 => "a P0-matrix",
+        _ => "positive semidefinite",
+    };
+    let headline = match verdict {
+        Verdict::Yes => format!("yes, it is {class}"),
+        Verdict::No(_) => format!("no, it is not {class}"),
+        Verdict::Undecided => format!("undecided whether it is {class}"),
+    };
+    let (order, seconds) = (job.facts.order.get().unwrap_or(&0), job.seconds());
+    let fields = json!({"property": property.name(), "verdict": verdict.name(), "method": method, "seconds": seconds, "reason": reason});
+    let mut report =
+        Report::new(verdict.holds().into(), format!("{headline} (order {order}, {method}, {seconds:.3} s)"), fields);
+    report.lines.push(format!("{}: {reason}", if verdict.holds().is_some() { "reason" } else { "so far" }));
+    report.verdict(verdict);
+    report
+}
+
+fn describe(job: &Job, input: &Input, property: Property, decision: &Decision) -> Report {
+    let explanation = &decision.explanation;
+    let mut report = verdict_report(job, property, &decision.verdict, decision.method.name(), &explanation.to_string());
+    report.field("nodes", explanation.nodes());
+    if let Some(weights) = explanation.scaling() {
+        report.vector("scaling", weights);
+    }
+    if let Some((count, backend)) = explanation.linear_programs() {
+        report.field("lps", count);
+        report.field("backend", backend);
+    }
+    if let Verdict::No(witness) = &decision.verdict {
+        hint_at_rounding(job, input, witness, &mut report);
+    }
+    report
+}
+
+pub fn hint_at_rounding(job: &Job, input: &Input, witness: &certificate::Witness, report: &mut Report) {
+    if let Some(error) =
+        input.rounding.filter(|&error| decide::may_be_rounding(&input.matrix, witness, error, &job.budget) == Ok(true))
+    {
+        let distance = (2.0 * error).max(1e-12);
+        job.note(&job.file, "warning", format_args!("this \"no\" is as small as the rounding of the entries; if they stand for simple fractions, try --snap {distance:.0e}"));
+        report.field("may_be_rounding", true);
+    }
+}
+
+pub fn classify(session: &Session, files: &[PathBuf]) -> Status {
+    let to_json = |classes: decide::Classification| {
+        classes.named().into_iter().map(|(name, holds)| (name, answer(holds))).collect::<Value>()
+    };
+    session.run_each(files, &json!({"classes": to_json(Default::default())}), move |job| {
+        let matrix = job.read_matrix()?.matrix;
+        let classes = decide::classify(&matrix, &job.budget);
+        let status =
+            if classes.named().iter().all(|(_, holds)| holds.is_some()) { Status::Yes } else { Status::Undecided };
+        let mut report = Report::new(status, format!("order {}", matrix.order()), json!({"classes": to_json(classes)}));
+        report.lines.extend(classes.named().into_iter().map(|(name, holds)| format!("{name:<11}{}", answer(holds))));
+        Ok(report)
+    })
+}
+
+pub fn verify(session: &Session, file: &Path, certificate: PathBuf) -> Status {
+    session.run(file, json!({"status": "undecided"}), move |job| {
+        let matrix = job.read_matrix()?.matrix;
+        let name = || format!("certificate {}", certificate.display());
+        let (summary, mut fields) = match certificate::verify(
+            &matrix,
+            BufReader::new(files::open(&certificate).with_context(name)?),
+            &job.budget,
+        ) {
+            Ok(Claim::Holds(property)) => {
+                (format!("{} is yes", property.name()), json!({"property": property.name(), "verdict": "yes"}))
+            }
+            Ok(Claim::Fails(property)) => {
+                (format!("{} is no", property.name()), json!({"property": property.name(), "verdict": "no"}))
+            }
+            Ok(Claim::Handicap(lower, upper)) => {
+                let upper = upper.map_or(certificate::Kappa::Infinite, certificate::Kappa::Finite);
+                let upper_text = upper.finite().map_or("inf".into(), report::decimal);
+                (
+                    format!("the handicap is between {} and {upper_text}", report::decimal(&lower)),
+                    json!({"lower": lower.to_string(), "upper": upper.to_string()}),
+                )
+            }
+            Ok(other) => (other.to_string(), json!({})),
+            Err(VerifyError::Stopped(Stopped)) => return Err(Stopped.into()),
+            Err(VerifyError::Io(error)) => return Err(error).with_context(name),
+            Err(error) => {
+                return Ok(Report::new(
+                    Status::No,
+                    format!("rejected: {}: {error}", name()),
+                    json!({"status": "rejected", "reason": error.to_string()}),
+                ));
+            }
+        };
+        fields["status"] = "verified".into();
+        Ok(Report::new(Status::Yes, format!("verified: {summary}"), fields))
+    })
+}

@@ -1,0 +1,87 @@
+//! `split`, `work` and `merge`.
+
+use super::check::{verdict_report, write_certificate};
+use crate::arguments::{Saving, Split};
+use crate::long_run::{Folder, parts_for_this_rank};
+use crate::report::{Report, Status};
+use crate::session::Session;
+use anyhow::{Context, Result};
+use certificate::Verdict;
+use serde_json::json;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+pub fn split(session: &Session, arguments: Split) -> Status {
+    session.run(&arguments.file.clone(), json!({}), move |job| {
+        let Split { parts, output, property, no_proof, .. } = arguments;
+        let verdict = Folder::create(job, &output, job.read_matrix()?.matrix, property, parts as usize, !no_proof)?;
+        let fields = json!({"folder": output.to_string_lossy(), "parts": parts, "verdict": verdict.name()});
+        let mut report = Report::new(Status::Yes, format!("split into {parts} parts in {}", output.display()), fields);
+        report.lines.push(match verdict {
+            Verdict::Undecided => format!(
+                "submit {}, or run `suffmat work` on each part; then `suffmat merge`",
+                Folder::script(&output).display()
+            ),
+            _ => format!("splitting has already shown that the verdict is {}, so the parts are empty", verdict.name()),
+        });
+        Ok(report)
+    })
+}
+
+pub fn work(session: &Session, folder: &Path, part: Option<NonZeroUsize>, saving: Saving) -> Result<Status> {
+    let ranked = || parts_for_this_rank().context("say which part with --part, or start this under srun or mpirun");
+    let (first, stride) = part.map_or_else(ranked, |part| Ok((part.get(), usize::MAX)))?;
+    Ok(session.run(folder, json!({"finished": false}), move |job| {
+        let folder = Folder::open(job)?;
+        // A rank beyond the last part has nothing to do, but a part named by hand must exist.
+        let parts: Vec<usize> =
+            (first..=folder.parts().max(part.map_or(0, NonZeroUsize::get))).step_by(stride).collect();
+        let (mut verdict, mut nodes) = (Verdict::Yes, 0);
+        for &part in &parts {
+            if verdict == Verdict::Yes {
+                let done = folder.work(job, part, saving.save_every)?;
+                (verdict, nodes) = (done.0, nodes + done.1);
+            }
+        }
+        let (status, ending) = match verdict {
+            Verdict::Yes => (Status::Yes, "finished"),
+            Verdict::No(_) => (Status::Yes, "finished, as a witness is known"),
+            Verdict::Undecided => (Status::Undecided, "stopped and saved; the same command resumes"),
+        };
+        let fields = json!({"parts": parts, "finished": status == Status::Yes, "nodes": nodes});
+        Ok(Report::new(status, format!("{} of {}: {ending}", listed(&parts), folder.parts()), fields))
+    }))
+}
+
+pub fn merge(session: &Session, folder: &Path, certificate: Option<PathBuf>) -> Status {
+    session.run(folder, json!({"verdict": "undecided", "method": "merge"}), move |job| {
+        let folder = Folder::open(job)?;
+        certificate.iter().try_for_each(|path| job.check_output(path))?;
+        let (verdict, unfinished) = folder.merge(job)?;
+        write_certificate(job, certificate.as_deref(), &folder.matrix, folder.property, &verdict, || folder.proof())?;
+        let reason = match verdict {
+            Verdict::Yes => format!("all {} parts are finished", folder.parts()),
+            Verdict::No(_) => "a witness was found".into(),
+            Verdict::Undecided => format!("missing or unfinished: {}", listed(&unfinished)),
+        };
+        let mut report = verdict_report(job, folder.property, &verdict, "merge", &reason);
+        report.field("missing", unfinished);
+        Ok(report)
+    })
+}
+
+/// Ascending part numbers, in the form that `sbatch --array` takes.
+fn listed(parts: &[usize]) -> String {
+    let range = |run: &[usize]| {
+        if run.len() > 2 {
+            format!("{}-{}", run[0], run[run.len() - 1])
+        } else {
+            run.iter().map(usize::to_string).collect::<Vec<_>>().join(",")
+        }
+    };
+    match parts {
+        [] => "no part".into(),
+        [only] => format!("part {only}"),
+        _ => format!("parts {}", parts.chunk_by(|a, b| a + 1 == *b).map(range).collect::<Vec<_>>().join(",")),
+    }
+}

@@ -1,0 +1,83 @@
+//! `generate`, `build` and `convert`.
+
+use crate::arguments::{Generate, Output, Writing};
+use crate::files::vector_text;
+use crate::report::{Report, Status, decimal, readable, strings};
+use crate::session::{Job, Session};
+use anyhow::{Context, Result};
+use construct::{Generated, Parameters, Recipe};
+use exact::Matrix;
+use serde_json::{Value, json};
+use std::path::{Path, PathBuf};
+
+pub fn generate(session: &Session, arguments: Generate) -> Status {
+    session.run(Path::new(arguments.family.name()), json!({}), move |job| {
+        job.limits().check("order", arguments.n as u64)?;
+        let mut parameters = Parameters::new(arguments.family, arguments.n, arguments.seed);
+        (parameters.sparse, parameters.not_sufficient, parameters.kappa) =
+            (arguments.sparse, arguments.not_sufficient, arguments.kappa);
+        let generated = job.constructed(|decider| construct::generate(&parameters, decider))?;
+        let witness = arguments
+            .witness
+            .map(|path| generated.witness.as_ref().map(|x| (path, x)).context("this family comes with no witness"))
+            .transpose()?;
+        let mut report = describe(job, &generated, &arguments.output)?;
+        let recipe = Recipe::text_for(&parameters);
+        if let Some(path) = &arguments.recipe {
+            job.write(path, |out| out.write_all(recipe.as_bytes()))?;
+        }
+        if let Some((path, x)) = witness {
+            job.write(&path, |out| out.write_all(&vector_text(x)))?;
+        }
+        report.field("recipe", recipe);
+        Ok(report)
+    })
+}
+
+pub fn build(session: &Session, recipe: &Path, output: Output) -> Status {
+    session.run(recipe, json!({}), move |job| {
+        output.output.iter().filter(|path| path.exists()).try_for_each(|path| job.check_output(path))?;
+        describe(job, &job.build_recipe()?, &output)
+    })
+}
+
+pub fn convert(session: &Session, input: &Path, target: PathBuf, writing: Writing) -> Status {
+    session.run(input, json!({}), move |job| deliver(job, &job.read_matrix()?.matrix, Some(&target), writing))
+}
+
+fn deliver(job: &Job, matrix: &Matrix, path: Option<&Path>, writing: Writing) -> Result<Report> {
+    let name = path.unwrap_or(Path::new("-")).to_string_lossy();
+    let mut report = Report::new(
+        Status::Yes,
+        format!("wrote a matrix of order {} to {name}", matrix.order()),
+        json!({"output": name}),
+    );
+    report.payload = job.deliver_matrix(matrix, path, writing)?;
+    if job.common.json && report.payload.is_some() {
+        let factors =
+            if writing.scale_rows { matrix.integer_rows(&job.budget)?.1 } else { vec![1.into(); matrix.order()] };
+        report.field(
+            "matrix",
+            matrix.scale_rows(&factors).view().rows().into_iter().map(|row| strings(&row.to_vec())).collect::<Value>(),
+        );
+    }
+    Ok(report)
+}
+
+fn describe(job: &Job, generated: &Generated, output: &Output) -> Result<Report> {
+    let mut report = deliver(job, &generated.matrix, output.output.as_deref(), output.writing)?;
+    report.field("sufficient", generated.handicap.is_some());
+    // Scaling the rows changes the handicap.
+    if let Some(handicap) = generated.handicap.as_ref().filter(|_| !output.writing.scale_rows) {
+        report.field("lower", handicap.lower.to_string());
+        report.field("upper", handicap.upper.to_string());
+        report.fields.extend(generated.witness.as_ref().map(|x| ("witness".into(), json!({"x": strings(x)}))));
+        report.lines.extend(handicap.upper.finite().map(|upper| match handicap.exact() {
+            Some(value) => format!("by construction its handicap is {}", readable(value)),
+            None => {
+                format!("by construction its handicap is between {} and {}", decimal(&handicap.lower), decimal(upper))
+            }
+        }));
+    }
+    Ok(report)
+}

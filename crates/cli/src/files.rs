@@ -1,0 +1,182 @@
+//! Reading the user's files and writing new ones, with the common options applied.
+
+use crate::arguments::Writing;
+use crate::session::Job;
+use anyhow::{Context, Result, bail, ensure};
+use construct::{Generated, Recipe, RecipeLimits};
+use decide::Method;
+use exact::{Matrix, Rational};
+use formats::{Format, Limits, ReadOptions};
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+/// A matrix, and the relative error of its entries if they look rounded.
+pub struct Input {
+    pub matrix: Matrix,
+    pub rounding: Option<f64>,
+}
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn open(path: &Path) -> Result<Box<dyn Read>> {
+    Ok(if is_standard_stream(path) {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path).context("cannot open it")?)
+    })
+}
+
+impl Job {
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        self.common
+            .limit
+            .iter()
+            .for_each(|(name, value)| limits.named(name).into_iter().for_each(|limit| *limit = *value));
+        limits
+    }
+
+    fn read_options(&self, variable: Option<String>) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        (options.variable, options.decimal_mark, options.limits) = (variable, self.common.decimal, self.limits());
+        options
+    }
+
+    pub fn read_bytes(&self, path: &Path) -> Result<Vec<u8>> {
+        let limits = self.limits();
+        limits.check("unpacked", fs::metadata(path).map_or(0, |metadata| metadata.len()))?;
+        let mut bytes = Vec::new();
+        open(path)?
+            .take((limits.unpacked as u64).saturating_add(1))
+            .read_to_end(&mut bytes)
+            .context("cannot read it")?;
+        limits.check("unpacked", bytes.len() as u64)?;
+        Ok(bytes)
+    }
+
+    /// The job's matrix. A `.toml` file is a recipe, and is built.
+    pub fn read_matrix(&self) -> Result<Input> {
+        self.budget.check()?;
+        let mut input = if self.file.extension().is_some_and(|extension| extension == "toml") {
+            Input { matrix: self.build_recipe()?.matrix, rounding: None }
+        } else {
+            let loaded =
+                formats::read_matrix(&self.read_bytes(&self.file)?, &self.read_options(self.common.var.clone()))?;
+            loaded.notes.iter().for_each(|note| self.note(&self.file, "note", note));
+            Input { matrix: loaded.value, rounding: loaded.rounding }
+        };
+        self.facts.order.get_or_init(|| input.matrix.order());
+        tracing::debug!(order = input.matrix.order(), "read the matrix");
+        if let Some(changed) = self.snap(&self.file, input.matrix.entries_mut())? {
+            self.facts.snapped.get_or_init(|| changed);
+            input.rounding = None;
+        }
+        Ok(input)
+    }
+
+    pub fn read_vector(&self, path: &Path, variable: Option<String>, length: usize) -> Result<Vec<Rational>> {
+        let mut loaded = formats::read_vector(&self.read_bytes(path)?, length, &self.read_options(variable))?;
+        loaded.notes.iter().for_each(|note| self.note(path, "note", note));
+        self.snap(path, &mut loaded.value)?;
+        Ok(loaded.value)
+    }
+
+    fn snap<'a>(&self, path: &Path, values: impl IntoIterator<Item = &'a mut Rational>) -> Result<Option<usize>> {
+        let changed =
+            self.common.snap.as_ref().map(|distance| formats::snap(values, distance, &self.budget)).transpose()?;
+        changed.inspect(|changed| self.note(path, "note", format_args!("--snap changed {changed} of the entries")));
+        Ok(changed)
+    }
+
+    pub fn build_recipe(&self) -> Result<Generated> {
+        let limits = self.limits();
+        let recipe = Recipe::parse(&formats::decode_text(&self.read_bytes(&self.file)?)?)?;
+        let parse_number = &|text: &str| formats::parse_number(text, &limits).map_err(|error| error.to_string());
+        self.constructed(|decider| {
+            recipe.build(&RecipeLimits { order: limits.order, digits: limits.digits, parse_number }, decider)
+        })
+    }
+
+    /// Lends `build` the engine, and tells a stop from a failure.
+    pub fn constructed(
+        &self,
+        build: impl FnOnce(construct::Decider<'_>) -> Result<Generated, construct::Error>,
+    ) -> Result<Generated> {
+        let built = build(&|matrix, property| decide::check(matrix, property, Method::Auto, &self.budget).verdict);
+        self.budget.check()?;
+        self.facts.order.get_or_init(|| built.as_ref().map_or(0, |built| built.matrix.order()));
+        Ok(built?)
+    }
+
+    /// Fails now, rather than after a long search, if `path` could not be written.
+    pub fn check_output(&self, path: &Path) -> Result<()> {
+        ensure!(!is_standard_stream(path), "this output needs a file name, not -");
+        let is_input =
+            fs::canonicalize(path).is_ok_and(|output| fs::canonicalize(&self.file).is_ok_and(|input| input == output));
+        ensure!(!is_input, "writing {} would overwrite the input", path.display());
+        ensure!(!path.is_dir(), "cannot write {}: it is a folder", path.display());
+        if !path.exists() {
+            tempfile::tempfile_in(folder_of(path))
+                .map_err(|error| io::Error::from(error.kind()))
+                .with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        Ok(())
+    }
+
+    pub fn write(&self, path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        self.must_finish();
+        formats::write_atomically(path, write).with_context(|| format!("cannot write {}", path.display()))
+    }
+
+    /// Writes the bytes to `path`, or returns them if they are for standard output.
+    pub fn deliver(&self, path: Option<&Path>, bytes: Vec<u8>) -> Result<Option<Vec<u8>>> {
+        match path.filter(|path| !is_standard_stream(path)) {
+            Some(path) => self.write(path, |out| out.write_all(&bytes)).map(|()| None),
+            None => Ok(Some(bytes)),
+        }
+    }
+
+    pub fn deliver_matrix(&self, matrix: &Matrix, path: Option<&Path>, writing: Writing) -> Result<Option<Vec<u8>>> {
+        let format = writing.format.map_or_else(|| path.map_or(Ok(Format::Text), format_of), Ok)?;
+        let scaled = writing
+            .scale_rows
+            .then(|| matrix.integer_rows(&self.budget).map(|(_, factors)| matrix.scale_rows(&factors)))
+            .transpose()?;
+        let encoded = formats::encode(scaled.as_ref().unwrap_or(matrix), format)?;
+        if encoded.rounded > 0 {
+            let remedy = if writing.scale_rows {
+                "text holds any entry exactly"
+            } else {
+                "--scale-rows scales each row to integers, which keeps sufficiency and changes the handicap"
+            };
+            let message = format_args!(
+                "this format rounds {} of the entries, which can destroy sufficiency; {remedy}",
+                encoded.rounded
+            );
+            self.note(path.unwrap_or(Path::new("-")), "warning", message);
+        }
+        self.deliver(path, encoded.bytes)
+    }
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+pub fn format_of(path: &Path) -> Result<Format> {
+    let Some(extension) = path.extension().map(|extension| extension.to_string_lossy()) else {
+        return Ok(Format::Text);
+    };
+    let Some(format) = Format::from_extension(&extension) else {
+        bail!("cannot write .{extension}; use .txt, .csv, .mtx, .mat, .npy or .tex, or name one of them with --format")
+    };
+    Ok(format)
+}
+
+/// One entry a line.
+pub fn vector_text(values: &[Rational]) -> Vec<u8> {
+    values.iter().map(|value| format!("{value}\n")).collect::<String>().into()
+}

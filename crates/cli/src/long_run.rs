@@ -1,0 +1,12 @@
+//! Searches that outlive a process: checkpoints, and the folder of a split. See `docs/long-runs.md`.
+
+mod checkpoint;
+mod folder;
+mod proof_log;
+mod rank;
+mod slurm;
+mod stored;
+
+pub use checkpoint::Checkpoint;
+pub use folder::Folder;
+pub use rank::parts_for_this_rank;

@@ -1,0 +1,154 @@
+//! Results as text for a person and as JSON, and the exit status.
+
+use certificate::{Side, Verdict, Witness};
+use exact::number::parse_fraction;
+use exact::{Budget, Matrix, Rational, Stopped, Wide};
+use serde_json::{Map, Value, json};
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+/// The most characters of one vector in the text for a person.
+const LONGEST_VECTOR: usize = 2000;
+
+/// In rising order of precedence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Yes,
+    No,
+    Undecided,
+    Error,
+}
+
+impl From<Option<bool>> for Status {
+    fn from(holds: Option<bool>) -> Self {
+        holds.map_or(Self::Undecided, |holds| if holds { Self::Yes } else { Self::No })
+    }
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from([0, 1, 3, 2][status as usize])
+    }
+}
+
+/// The result for one file.
+pub struct Report {
+    pub status: Status,
+    pub fields: Map<String, Value>,
+    /// The first line follows the file's name, and the others are indented.
+    pub lines: Vec<String>,
+    /// What goes to standard output instead of the lines, such as a matrix.
+    pub payload: Option<Vec<u8>>,
+}
+
+impl Report {
+    pub fn new(status: Status, headline: impl Display, fields: Value) -> Self {
+        let Value::Object(fields) = fields else { unreachable!("the fields form an object") };
+        Self { status, fields, lines: vec![headline.to_string()], payload: None }
+    }
+
+    pub fn field(&mut self, name: &str, value: impl Into<Value>) {
+        self.fields.insert(name.into(), value.into());
+    }
+
+    pub fn vector(&mut self, name: &str, values: &[Rational]) {
+        self.field(name, strings(values));
+        self.lines.push(format!("{name} = {}", list(values)));
+    }
+
+    pub fn witness(&mut self, witness: &Witness) {
+        self.field("witness", witness_to_json(witness));
+        self.lines.push(match witness {
+            Witness::Vector { side, x, .. } => {
+                let product = if *side == Side::Row { "M'x" } else { "Mx" };
+                format!("witness ({} side): x ∘ {product} is ≤ 0 and not 0 for x = {}", side.name(), list(x))
+            }
+            Witness::Minor { indices, determinant, .. } => {
+                let indices: Vec<usize> = indices.iter().map(|i| i + 1).collect();
+                format!("witness: the principal minor on {} is {}", list(&indices), readable(determinant))
+            }
+            Witness::Direction { x, .. } => format!("witness: x'Mx < 0 for x = {}", list(x)),
+        });
+    }
+
+    pub fn verdict(&mut self, verdict: &Verdict) {
+        if let Verdict::No(witness) = verdict {
+            self.witness(witness);
+        }
+    }
+}
+
+pub fn answer(holds: Option<bool>) -> &'static str {
+    holds.map_or("undecided", |holds| if holds { "yes" } else { "no" })
+}
+
+pub fn strings(values: &[Rational]) -> Value {
+    values.iter().map(Rational::to_string).collect()
+}
+
+fn list(values: &[impl Display]) -> String {
+    let text = values.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
+    match text.get(..LONGEST_VECTOR) {
+        Some(start) => format!("({start}...), which --json gives in full"),
+        None => format!("({text})"),
+    }
+}
+
+/// The number itself if it is short, and otherwise about nine digits of it.
+pub fn readable(value: &Rational) -> String {
+    if exact::number::height(value) <= 40 { value.to_string() } else { format!("about {}", decimal(value)) }
+}
+
+/// About nine digits of the number.
+pub fn decimal(value: &Rational) -> String {
+    if value.is_zero() {
+        return "0".into();
+    }
+    let exponent = (Wide::from(value).ln() / std::f64::consts::LN_10).floor();
+    let mantissa = exact::number::to_f64(&(value / Rational::from(10).pow(exponent as isize)));
+    match exponent {
+        -4.0..=7.0 => format!("{:.*}", (8.0 - exponent) as usize, exact::number::to_f64(value)),
+        _ => format!("{mantissa:.8}e{exponent}"),
+    }
+}
+
+pub fn witness_to_json(witness: &Witness) -> Value {
+    match witness {
+        Witness::Vector { side, x, .. } => json!({"side": side.name(), "x": strings(x)}),
+        Witness::Minor { indices, determinant, .. } => {
+            json!({"minor": indices.iter().map(|i| i + 1).collect::<Vec<_>>(), "determinant": determinant.to_string()})
+        }
+        Witness::Direction { x, .. } => json!({"x": strings(x)}),
+    }
+}
+
+/// The stored witness, if it is one for this matrix.
+pub fn witness_from_json(stored: &Value, matrix: &Matrix, budget: &Budget) -> Result<Option<Witness>, Stopped> {
+    let items = |name: &str| stored[name].as_array().into_iter().flatten();
+    let x: Vec<Rational> = items("x").filter_map(|entry| parse_fraction(entry.as_str()?)).collect();
+    let indices: Vec<usize> =
+        items("minor").filter_map(|index| usize::try_from(index.as_u64()?).ok()?.checked_sub(1)).collect();
+    match stored["side"].as_str() {
+        Some(side) => Witness::vector(matrix, if side == "row" { Side::Row } else { Side::Column }, &x, budget),
+        None if indices.is_empty() => Witness::direction(matrix, &x, budget),
+        None => Witness::minor(matrix, &indices, budget),
+    }
+}
+
+/// Writes to standard output. A reader that has gone away is no error.
+pub fn print(bytes: &[u8]) -> Status {
+    let mut out = io::stdout().lock();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            complain(format_args!("error: standard output: {error}"));
+            Status::Error
+        }
+        _ => Status::Yes,
+    }
+}
+
+/// Writes a line to standard error.
+pub fn complain(message: impl Display) {
+    let _ = writeln!(io::stderr(), "suffmat: {message}");
+}
