@@ -147,3 +147,19 @@ fn what_version_one_stored_still_opens() {
     expect!(sandbox.run("merge job --certificate proof --json"), "verdict" => 0, "yes");
     expect!(sandbox.run("verify job/matrix.txt proof --json"), "status" => 0, "verified");
 }
+
+#[test]
+fn no_mutation_of_a_checkpoint_is_accepted() {
+    let sandbox = Sandbox::with(&[("m", "1 3 0\n0 1 3\n3 0 1\n")]);
+    sandbox.run("check m --checkpoint saved");
+    let good = fs::read(sandbox.path("saved")).unwrap();
+    for at in (0..good.len()).step_by(3) {
+        for mutated in [good[..at].to_vec(), [&good[..at], &[!good[at]], &good[at + 1..]].concat()] {
+            fs::write(sandbox.path("saved"), mutated).unwrap();
+            assert!(
+                sandbox.run("check m --checkpoint saved").err.starts_with("suffmat: error: m: checkpoint saved"),
+                "byte {at}"
+            );
+        }
+    }
+}

@@ -71,7 +71,8 @@ impl Reduced {
     fn apply_found(&mut self, step: Reduction, budget: &Budget) -> Result<(), Stopped> {
         match self.apply(step, budget) {
             Err(VerifyError::Stopped(stopped)) => Err(stopped),
-            other => Ok(other.expect("the search proposes only valid steps")),
+            Err(error) => unreachable!("the search proposes only valid steps: {error}"),
+            Ok(()) => Ok(()),
         }
     }
 

@@ -6,7 +6,7 @@
 mod cholesky;
 mod rank;
 
-use crate::number::{dot, primitive};
+use crate::number::{bit_length, dot, primitive};
 use crate::{Budget, Integer, IntegerMatrix, Matrix, Rational, Signed, Stopped, graph};
 use cholesky::Attempt;
 
@@ -65,38 +65,45 @@ impl QuadraticForm {
 
     /// Decides whether the form is definite, semidefinite or neither.
     pub fn definiteness(&self, budget: &Budget) -> Result<Definiteness, Stopped> {
+        Ok(self.definiteness_within(usize::MAX, budget)?.expect("elimination settles every form"))
+    }
+
+    /// The same, but `None` where it would take an elimination with minors of more than `bits` bits.
+    pub fn definiteness_within(&self, bits: usize, budget: &Budget) -> Result<Option<Definiteness>, Stopped> {
         let order = self.0.order();
         let mut overall = Definiteness::Definite;
         for block in graph::components(order, |i, j| !self.0[(i, j)].is_zero()) {
             let found = match block.len() == order {
-                true => self.connected_definiteness(budget)?,
-                false => Self(self.0.principal(&block)).connected_definiteness(budget)?,
+                true => self.connected_definiteness(bits, budget)?,
+                false => Self(self.0.principal(&block)).connected_definiteness(bits, budget)?,
             };
             match found {
-                Definiteness::Definite => {}
-                Definiteness::Singular => overall = Definiteness::Singular,
-                Definiteness::Negative(part) => {
+                None => return Ok(None),
+                Some(Definiteness::Definite) => {}
+                Some(Definiteness::Singular) => overall = Definiteness::Singular,
+                Some(Definiteness::Negative(part)) => {
                     let mut x = vec![Integer::ZERO; order];
                     block.iter().zip(part).for_each(|(&i, value)| x[i] = value);
-                    return Ok(Definiteness::Negative(x));
+                    return Ok(Some(Definiteness::Negative(x)));
                 }
             }
         }
-        Ok(overall)
+        Ok(Some(overall))
     }
 
-    fn connected_definiteness(&self, budget: &Budget) -> Result<Definiteness, Stopped> {
+    fn connected_definiteness(&self, bits: usize, budget: &Budget) -> Result<Option<Definiteness>, Stopped> {
         if self.0.order() > 2 {
             match cholesky::attempt(&self.0, budget)? {
-                Attempt::Definite => return Ok(Definiteness::Definite),
-                Attempt::Suspect(x) if self.sign_at(&x, budget)? < 0 => return Ok(Definiteness::Negative(x)),
+                Attempt::Definite => return Ok(Some(Definiteness::Definite)),
+                Attempt::Suspect(x) if self.sign_at(&x, budget)? < 0 => return Ok(Some(Definiteness::Negative(x))),
                 _ => {}
             }
         }
         if self.0.order() > LARGEST_ELIMINATED && rank::proves_singular_semidefinite(&self.0, budget)? {
-            return Ok(Definiteness::Singular);
+            return Ok(Some(Definiteness::Singular));
         }
-        eliminate(&self.0, budget)
+        let minor_bits: usize = (0..self.0.order()).map(|i| bit_length(&self.0[(i, i)])).sum();
+        (self.0.order() <= LARGEST_ELIMINATED || minor_bits <= bits).then(|| eliminate(&self.0, budget)).transpose()
     }
 }
 

@@ -13,6 +13,8 @@ const REDUCTION: f64 = 0.15;
 const SMALLEST_GAP: f64 = 1e-13;
 /// From this shift down, the optimum may well be exactly zero.
 const NEARLY_SINGULAR: f64 = 1e-4;
+/// A guess that only an elimination with more bits could settle is nearly always wrong, and is dropped.
+const LONGEST_MINOR: usize = 4000;
 
 /// Requires the products `weight_i · factors[i]` to lie within `ratio` of one another.
 pub struct RatioLimit<'a> {
@@ -144,8 +146,11 @@ impl Search<'_> {
                 return Ok(None);
             }
         }
-        let found = QuadraticForm::new(self.matrix, &weights, self.budget)?.definiteness(self.budget)?;
-        Ok(found.is_semidefinite().then(|| Attempt::Found { weights, is_definite: found == Definiteness::Definite }))
+        let found =
+            QuadraticForm::new(self.matrix, &weights, self.budget)?.definiteness_within(LONGEST_MINOR, self.budget)?;
+        Ok(found
+            .filter(Definiteness::is_semidefinite)
+            .map(|found| Attempt::Found { weights, is_definite: found == Definiteness::Definite }))
     }
 
     fn obstruction(&self, point: &Point, variables: &Variables) -> Obstruction {

@@ -79,10 +79,25 @@ impl Window {
         self.rows.iter().map(|&i| matrix.row(i).len()).sum()
     }
 
-    fn predicted_saving(&self, matrix: &SparseMatrix) -> isize {
-        let approximate = |i: usize, j: usize| {
-            Some(matrix.get(i, j)).filter(|entry| !entry.is_zero()).map_or(0.0, |entry| Wide::from(entry).to_f64())
+    /// Whether a large 1×1 pivot seems to empty no row or column, by three entries of each.
+    fn is_hopeless(&self, matrix: &SparseMatrix) -> bool {
+        let (k, rows, columns) = (self.rows[0], &self.rows[1..], &self.columns[1..]);
+        let cancels = |i: usize, j: usize| {
+            let entry = approximate(matrix, i, j);
+            (entry - approximate(matrix, i, k) * approximate(matrix, k, j) / approximate(matrix, k, k)).abs()
+                <= CANCELLED * entry.abs()
         };
+        // The samples keep away from the diagonal, which does not cancel with its row.
+        let far_apart = |lines: &[usize], from: usize| {
+            [1, 3, 5].map(|sixths| lines[(from + sixths * lines.len() / 6) % lines.len()])
+        };
+        self.pivot_size == 1
+            && rows.len() * columns.len() > SAMPLED
+            && !rows.iter().enumerate().any(|(at, &i)| far_apart(columns, at).iter().all(|&j| cancels(i, j)))
+            && !columns.iter().enumerate().any(|(at, &j)| far_apart(rows, at).iter().all(|&i| cancels(i, j)))
+    }
+
+    fn predicted_saving(&self, matrix: &SparseMatrix) -> isize {
         let mut values: Vec<Vec<f64>> =
             self.rows.iter().map(|&i| self.columns.iter().map(|&j| approximate(matrix, i, j)).collect()).collect();
         let count = |values: &[Vec<f64>]| values.iter().flatten().filter(|&&value| value != 0.0).count() as isize;

@@ -5,6 +5,9 @@ use super::{numbered_lines, quoted};
 use crate::reading::{Array, Reading};
 use crate::{Result, error};
 
+/// Rows of words, with their line numbers.
+type Rows<'a> = Vec<(usize, Vec<&'a str>)>;
+
 pub(super) fn recognises(text: &str) -> bool {
     numbered_lines(text).take(8).any(|(_, line)| common_factor(line).is_some() || column_range(line).is_some())
 }
@@ -25,7 +28,8 @@ fn column_range(line: &str) -> Option<(usize, usize)> {
 
 pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
     let mut factor = None;
-    let mut groups: Vec<(usize, Option<(usize, usize)>, Vec<(usize, Vec<&str>)>)> = Vec::new();
+    // Each group of columns, with the line and the range of its heading.
+    let mut groups: Vec<(usize, Option<_>, Rows<'_>)> = Vec::new();
     for (number, line) in numbered_lines(text).filter(|(_, line)| !line.starts_with(">>")) {
         if let Some(range) = column_range(line) {
             groups.push((number, Some(range), Vec::new()));
@@ -40,7 +44,7 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
             return Err(error!("line {number}: {} is not a row of the matrix; paste one matrix only", quoted(line)));
         }
     }
-    let mut rows: Vec<(usize, Vec<&str>)> = Vec::new();
+    let mut rows: Rows<'_> = Vec::new();
     for (number, range, group) in groups {
         let (done, width) =
             (rows.first().map_or(0, |(_, row)| row.len()), group.first().map_or(0, |(_, row)| row.len()));

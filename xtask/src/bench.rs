@@ -1,0 +1,81 @@
+//! The benchmarks. Each section writes one page, with its tables as CSV and its plots as SVG.
+
+mod baseline;
+mod engine;
+mod page;
+mod paper;
+mod tools;
+
+use crate::process::{root, target};
+use anyhow::{Result, ensure};
+use page::Page;
+use std::path::PathBuf;
+
+type Section = fn(&Options, &mut Page) -> Result<()>;
+
+const SECTIONS: [(&str, &str, Section); 9] = [
+    ("kernel", "The bare tree against plain doubles", engine::kernel),
+    ("corpus", "The reference corpus, beside z3", engine::corpus),
+    ("reach", "Time against order on the shifted family", engine::reach),
+    ("paper", "The paper's Tables 2 to 6", paper::exact_methods),
+    ("nlp", "The paper's Tables 7 to 9, through SCIP", paper::global_solver),
+    ("handicap", "The handicap against order", tools::handicap),
+    ("lcp", "Interior-point iterations", tools::lcp),
+    ("split", "The balance of a split", tools::split),
+    ("lapack", "The two linear algebra back ends", tools::backends),
+];
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Use long time limits and large orders, which takes hours
+    #[arg(long)]
+    full: bool,
+    /// Run only these sections
+    #[arg(long, value_delimiter = ',', value_name = "NAMES")]
+    only: Vec<String>,
+    /// The time limit for one run, instead of each section's own
+    #[arg(long, value_name = "SECONDS")]
+    time_limit: Option<f64>,
+    /// The reference corpus
+    #[arg(long, value_name = "DIR", default_value = "../shared/corpus")]
+    corpus: PathBuf,
+    /// Write to docs/benchmarks instead of target/bench
+    #[arg(long)]
+    publish: bool,
+}
+
+impl Options {
+    fn pick<T>(&self, quick: T, full: T) -> T {
+        if self.full { full } else { quick }
+    }
+
+    fn limit(&self, quick: f64, full: f64) -> f64 {
+        self.time_limit.unwrap_or(self.pick(quick, full))
+    }
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let names = SECTIONS.map(|section| section.0);
+    ensure!(options.only.iter().all(|name| names.contains(&name.as_str())), "the sections are {}", names.join(", "));
+    let folder = if options.publish { root().join("docs/benchmarks") } else { target().join("bench") };
+    std::fs::create_dir_all(&folder)?;
+    if options.only.is_empty() {
+        crate::datasets::run(false)?;
+    }
+    for (name, title, section) in SECTIONS
+        .into_iter()
+        .filter(|section| options.only.is_empty() || options.only.iter().any(|name| name == section.0))
+    {
+        let limit = options.time_limit.map_or(String::new(), |limit| format!(" --time-limit {limit}"));
+        let mut page = Page::new(
+            &folder,
+            name,
+            title,
+            &format!("cargo xtask bench --only {name}{}{limit}", options.pick("", " --full")),
+        );
+        section(options, &mut page)?;
+        page.save()?;
+    }
+    println!("wrote {}", folder.display());
+    Ok(())
+}
