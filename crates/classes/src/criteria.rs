@@ -2,7 +2,7 @@
 
 use crate::TwoByTwo;
 use certificate::{Property, Verdict, Witness};
-use exact::{Budget, Matrix, Signed, Stopped, graph};
+use exact::{Budget, Matrix, Rational, Signed, Stopped, graph};
 
 /// A pair `(k, i)` that breaks Lemma 3.1, which says that in a sufficient matrix `m_kk = 0` forces
 /// `m_ik m_ki < 0` or `m_ik = m_ki = 0`.
@@ -56,6 +56,32 @@ pub fn is_triangular(matrix: &Matrix) -> bool {
 pub fn triangular(matrix: &Matrix, property: Property, budget: &Budget) -> Option<Verdict> {
     let applies = matches!(property, Property::Sufficient | Property::P | Property::P0) && is_triangular(matrix);
     applies.then(|| Verdict::of_search(order_two_witness(matrix, property, budget)))
+}
+
+/// Whether the matrix is P because its diagonal is positive and each strong component is at most one
+/// cycle, with a positive determinant. Its principal minors are then products of those.
+pub fn is_p_by_cycles(matrix: &Matrix, budget: &Budget) -> Result<bool, Stopped> {
+    let arc = |i: usize, j: usize| i != j && !matrix[(i, j)].is_zero();
+    let parts = graph::strong_components(matrix.order(), arc);
+    let is_simple = |part: &Vec<usize>| {
+        part.iter().all(|&i| matrix[(i, i)].sgn() > 0 && part.iter().filter(|&&j| arc(i, j)).count() <= 1)
+    };
+    if !parts.iter().all(is_simple) {
+        return Ok(false);
+    }
+    for part in &parts {
+        // The determinant is the product of the diagonal, times 1 less this ratio.
+        let mut ratio = Rational::ONE;
+        for &i in part {
+            budget.check()?;
+            ratio *=
+                part.iter().find(|&&j| arc(i, j)).map_or(Rational::ZERO, |&j| -(&matrix[(i, j)] / &matrix[(i, i)]));
+        }
+        if ratio >= Rational::ONE {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Decides sufficiency for a matrix of rank at most one (rule 4). `None` when the rank is higher.

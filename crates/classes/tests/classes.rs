@@ -57,6 +57,7 @@ fn the_criteria_agree_with_the_oracle() {
         let truth = oracle::classes(&m);
         assert_eq!(classes::semidefinite(&m, budget).holds(), Some(truth.psd));
         assert_eq!(classes::definiteness(&m, budget) == Ok(Definiteness::Definite), truth.pd);
+        assert!(truth.p || classes::is_p_by_cycles(&m, budget) == Ok(false), "{m}");
         assert!(!truth.sufficient || classes::zero_diagonal_violation(&m).is_none());
         for &property in Property::ALL {
             if let Some(verdict) = classes::triangular(&m, property, budget) {
@@ -73,6 +74,7 @@ fn the_criteria_agree_with_the_oracle() {
         );
     }
     assert!(triangular > 500);
+    assert_eq!(classes::is_p_by_cycles(&Matrix::from_rows([[1, 3, 0], [0, 1, 3], [3, 0, 1]]), budget), Ok(true));
     assert_eq!(classes::rank_one(&classes::csizmadia(2), budget), None::<Verdict>);
     assert_eq!(classes::zero_diagonal_violation(&Matrix::from_rows([[1, 1], [0, 0]])), Some((1, 0)));
     assert!(classes::is_skew(&Matrix::from_rows([[0, 2], [-2, 0]])) && !classes::is_skew(&Matrix::from_rows([[1]])));

@@ -19,12 +19,14 @@ const MOST_FINISHES: usize = 6;
 /// The method gives up after this many iterations that together gain less than a thousandth.
 const PATIENCE: usize = 12;
 
-/// `DMD` and `cDq`, for powers of two D and c. A congruence leaves κ_M(x) as it is.
+/// `RMC` and `cRq`, for powers of two R, C and c.
 struct Scaled {
     m: Array2<f64>,
     q: Array1<f64>,
     /// The exponent that turns each scaled `u_i` into the original one.
     exponents: Vec<i64>,
+    /// What turns the scaled products `u_i v_i` into the original ones, up to a common factor.
+    unscaling: Array1<f64>,
 }
 
 #[derive(Clone)]
@@ -60,8 +62,7 @@ pub(crate) fn solve(
     report: &mut Report,
     budget: &Budget,
 ) -> Result<Result<Outcome, Vec<usize>>, Stopped> {
-    let scaled = Scaled::new(problem, budget)?;
-    let mut point = scaled.start();
+    let (scaled, mut point) = Scaled::with_start(problem, budget)?;
     let mut merits = vec![scaled.merit(&point)];
     let (mut next_finish, mut support) = (merits[0] * FIRST_FINISH, Vec::new());
     for _ in 0..MOST_FINISHES {
@@ -98,47 +99,48 @@ pub(crate) fn solve(
 }
 
 impl Scaled {
-    fn new(problem: &Problem<'_>, budget: &Budget) -> Result<Self, Stopped> {
-        let order = problem.q.len();
-        let entries = problem.matrix.view().map(Wide::from);
-        let mut exponents = vec![0; order];
-        // Ruiz's equilibration, on exponents.
+    /// If u = e is well inside, the problem keeps its central path and starts there. Otherwise its rows
+    /// are balanced, which can save hundreds of iterations, and it starts from a multiple of (e, e).
+    fn with_start(problem: &Problem<'_>, budget: &Budget) -> Result<(Self, Point), Stopped> {
+        let (order, entries) = (problem.q.len(), problem.matrix.view().map(Wide::from));
+        let peak = |line: &dyn Fn(usize) -> Wide| {
+            (0..order).map(line).filter(|entry| !entry.is_zero()).map(Wide::exponent).max().unwrap_or(0)
+        };
+        let mut both = vec![0; order];
+        // Ruiz's equilibration by a congruence, on exponents.
         for _ in 0..12 {
             budget.check()?;
-            let peak = |i: usize| {
-                (0..order)
-                    .flat_map(|j| [(j, entries[(i, j)]), (j, entries[(j, i)])])
-                    .filter(|(_, entry)| !entry.is_zero())
-                    .map(|(j, entry)| entry.exponent() + exponents[i] + exponents[j])
-                    .max()
+            let widest = |i: usize| {
+                peak(&|j| entries[(i, j)].shifted(both[i] + both[j]))
+                    .max(peak(&|j| entries[(j, i)].shifted(both[i] + both[j])))
             };
-            exponents = (0..order).map(|i| exponents[i] - peak(i).unwrap_or(0) / 2).collect();
+            both = (0..order).map(|i| both[i] - widest(i) / 2).collect();
         }
-        let m = Array2::from_shape_fn((order, order), |(i, j)| {
-            entries[(i, j)].shifted(exponents[i] + exponents[j]).to_f64()
-        });
-        let q: Vec<Wide> =
-            problem.q.iter().zip(&exponents).map(|(q, &exponent)| Wide::from(q).shifted(exponent)).collect();
-        let size = q.iter().filter(|entry| !entry.is_zero()).map(|entry| entry.exponent()).max().unwrap_or(0);
-        // Moderate data keep their scale, in which e may be the intended interior point.
-        let size = if size.abs() < 16 { 0 } else { size };
-        Ok(Self {
-            m,
-            q: q.iter().map(|entry| entry.shifted(-size).to_f64()).collect(),
-            exponents: exponents.iter().map(|exponent| exponent + size).collect(),
-        })
+        let congruent = Self::new(problem, &entries, &both, &both);
+        let u: Array1<f64> = congruent.exponents.iter().map(|&exponent| Wide::new(1.0, -exponent).to_f64()).collect();
+        let customary = Point { v: congruent.m.dot(&u) + &congruent.q, u };
+        if customary.gap().is_normal() && customary.gap() > 0.0 && customary.is_central() {
+            return Ok((congruent, customary));
+        }
+        let rows: Vec<i64> = (0..order).map(|i| -peak(&|j| entries[(i, j)])).collect();
+        let columns: Vec<i64> = (0..order).map(|j| -peak(&|i| entries[(i, j)].shifted(rows[i]))).collect();
+        let balanced = Self::new(problem, &entries, &rows, &columns);
+        let size = Array1::from_elem(order, 10.0 * residual_size(&balanced.q).max(1e-3));
+        Ok((balanced, Point { u: size.clone(), v: size }))
     }
 
-    /// The point u = e if it is interior, and otherwise a large multiple of (e, e).
-    fn start(&self) -> Point {
-        let u: Array1<f64> = self.exponents.iter().map(|&exponent| Wide::new(1.0, -exponent).to_f64()).collect();
-        let customary = Point { v: self.m.dot(&u) + &self.q, u };
-        if customary.gap().is_normal() && customary.gap() > 0.0 && customary.is_central() {
-            return customary;
+    fn new(problem: &Problem<'_>, entries: &Array2<Wide>, rows: &[i64], columns: &[i64]) -> Self {
+        let m = Array2::from_shape_fn(entries.dim(), |(i, j)| entries[(i, j)].shifted(rows[i] + columns[j]).to_f64());
+        let q: Vec<Wide> = problem.q.iter().zip(rows).map(|(q, &exponent)| Wide::from(q).shifted(exponent)).collect();
+        let size = q.iter().filter(|entry| !entry.is_zero()).map(|entry| entry.exponent()).max().unwrap_or(0);
+        let tilts = || rows.iter().zip(columns).map(|(row, column)| column - row);
+        let largest_tilt = tilts().max().unwrap_or(0);
+        Self {
+            m,
+            q: q.iter().map(|entry| entry.shifted(-size).to_f64()).collect(),
+            exponents: columns.iter().map(|exponent| exponent + size).collect(),
+            unscaling: tilts().map(|tilt| Wide::new(1.0, tilt - largest_tilt).to_f64()).collect(),
         }
-        let size =
-            Array1::from_elem(self.q.len(), 10.0 * self.q.fold(1e-3, |largest: f64, entry| largest.max(entry.abs())));
-        Point { u: size.clone(), v: size }
     }
 
     fn residual(&self, point: &Point) -> Array1<f64> {
@@ -159,7 +161,7 @@ impl Scaled {
         let mut direction = |change: Array1<f64>| {
             let u = factors.solve(&((change + &point.u * &residual) / &totals))?;
             let image = self.m.dot(&u);
-            report.largest_kappa = report.largest_kappa.max(kappa(&(&u * &image)));
+            report.largest_kappa = report.largest_kappa.max(kappa(&(&u * &image * &self.unscaling)));
             Some(Point { u, v: image - &residual })
         };
         let predictor = direction(-&products)?;

@@ -25,7 +25,7 @@ pub fn sample(seed: u64, largest: usize) -> Matrix {
         }
         _ => {}
     }
-    let spread = [0, 0, 0, 0, 3, 3, 40, 400][random.below(8)];
+    let spread = if random.chance(2) { 400 } else { [0, 0, 0, 0, 0, 3, 3, 30][random.below(8)] };
     let factor = |random: &mut Random| {
         let power = Rational::from(Integer::from(10).pow(random.below(spread + 1)));
         ratio(random.between(1, 3), 1) * if random.chance(50) { power } else { Rational::ONE / power }

@@ -32,7 +32,7 @@ pub struct Strategy {
 
 impl Strategy {
     /// Every minor is looked at.
-    pub const BARE: Self = Self { prunes: false, kernel_first: 17, kernel_last: 0, ..Self::PRUNED };
+    pub const BARE: Self = Self { prunes: false, kernel_first: crate::kernel::LARGEST, kernel_last: 0, ..Self::PRUNED };
     /// The fastest.
     pub const PRUNED: Self = Self {
         prunes: true,

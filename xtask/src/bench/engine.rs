@@ -20,7 +20,7 @@ pub fn quickest(runs: usize, mut run: impl FnMut() -> Result<Value>) -> Result<V
 }
 
 pub fn kernel(options: &Options, page: &mut Page) -> Result<()> {
-    let (scratch, runs) = (tempfile::tempdir()?, options.pick(2, 5));
+    let (scratch, runs) = (tempfile::tempdir()?, options.pick(3, 8));
     let mut file = options.corpus.join("shifted/n030.txt");
     let source = if file.exists() {
         "the corpus's `shifted/n030.txt`"
@@ -33,18 +33,27 @@ pub fn kernel(options: &Options, page: &mut Page) -> Result<()> {
     }
     let matrix = formats::read_matrix(&std::fs::read(&file)?, &Default::default())?.value;
     let doubles: Vec<Vec<f64>> = matrix.view().rows().into_iter().map(|row| row.iter().map(to_f64).collect()).collect();
-    let plain = quickest(runs, || {
+    let plain = || {
         let started = Instant::now();
         ensure!(baseline::is_p(&doubles), "the matrix should be P");
         Ok(serde_json::json!({"seconds": started.elapsed().as_secs_f64()}))
-    })?;
-    let bare = |threads: usize| {
-        quickest(runs, || measure(suffmat(&format!("check --method schur --threads {threads}")).arg(&file)))
     };
+    let bare = |threads: usize| measure(suffmat(&format!("check --method schur --threads {threads}")).arg(&file));
+    // Taking turns exposes the three to the same changes in the machine's load.
+    let rounds = (0..runs).map(|_| Ok([plain()?, bare(1)?, bare(2)?])).collect::<Result<Vec<_>>>()?;
+    let best = |at: usize| {
+        rounds
+            .iter()
+            .map(|round| &round[at])
+            .min_by(|a, b| seconds(a).total_cmp(&seconds(b)))
+            .cloned()
+            .unwrap_or_default()
+    };
+    let plain = best(0);
     let results = [
-        ("Tsatsomeros–Li, plain doubles, 1 thread", plain.clone()),
-        ("`--method schur`, 1 thread", bare(1)?),
-        ("`--method schur`, 2 threads", bare(2)?),
+        ("Tsatsomeros–Li, plain doubles, 1 thread", best(0)),
+        ("`--method schur`, 1 thread", best(1)),
+        ("`--method schur`, 2 threads", best(2)),
     ];
     let row = |(name, result): &(&str, Value)| {
         let memory = result["megabytes"].as_u64().map_or("-".into(), |megabytes| megabytes.to_string());
@@ -56,7 +65,7 @@ pub fn kernel(options: &Options, page: &mut Page) -> Result<()> {
             memory,
         ]
     };
-    page.say(&format!("All 2^30 principal minors of {source}; the quickest of {runs} runs. The baseline is `xtask/src/bench/baseline.rs`."));
+    page.say(&format!("All 2^30 principal minors of {source}; the quickest of {runs} runs each, taken in turns. The baseline is `xtask/src/bench/baseline.rs`."));
     page.table(
         "kernel",
         &["Program", "Time", "ns a minor", "Speed-up", "MB"],

@@ -147,7 +147,7 @@ pub fn lcp(options: &Options, page: &mut Page) -> Result<()> {
 
 pub fn split(options: &Options, page: &mut Page) -> Result<()> {
     let (scratch, parts) = (tempfile::tempdir()?, options.pick(8, 64));
-    let words = options.pick("shifted --n 90 --seed 1", "shifted --n 120 --seed 1");
+    let words = options.pick("shifted --n 90 --seed 1", "shifted --n 120 --seed 3");
     let (matrix, folder) = (generated(scratch.path(), words)?, scratch.path().join("split"));
     let whole = measure(suffmat("check --threads 1").arg(&matrix))?;
     let cut = measure(suffmat(&format!("split --threads 1 --parts {parts} -o")).arg(&folder).arg(&matrix))?;

@@ -150,6 +150,9 @@ fn shortcut(
     if sink.is_none() && classes::triangular(matrix, property, budget) == Some(Verdict::Yes) {
         return Ok(Some((Verdict::Yes, "it is triangular up to a permutation, and its diagonal passes")));
     }
+    if sink.is_none() && classes::is_p_by_cycles(matrix, budget)? {
+        return Ok(Some((Verdict::Yes, "its strong components are single cycles with positive determinants")));
+    }
     let reason = match classes::definiteness(matrix, budget)? {
         Definiteness::Definite => "it is positive definite",
         Definiteness::Singular if property != Property::P => "it is positive semidefinite",
