@@ -6,7 +6,7 @@
 //! The paper's figure of this procedure was not available, so the steps may differ from it.
 
 use certificate::{Property, Side, Witness};
-use exact::{Budget, Matrix, Stopped, Tableau};
+use exact::{Budget, Matrix, Stopped, Tableau, graph};
 
 /// Tests the submatrix on `set`. `whole` is the matrix with its rows scaled to integers.
 pub(crate) fn find_witness(
@@ -17,6 +17,9 @@ pub(crate) fn find_witness(
     budget: &Budget,
 ) -> Result<Option<Witness>, Stopped> {
     let mut tableau = whole.select(&set, set.len());
+    if passes_quickly(&tableau, budget)? {
+        return Ok(None);
+    }
     while tableau.active() > 0 {
         let left = tableau.active();
         let witness = |i: usize, j: Option<usize>| {
@@ -51,6 +54,22 @@ pub(crate) fn find_witness(
         tableau.deactivate_from(remaining);
     }
     Ok(None)
+}
+
+/// The two commonest cases: independent blocks, which have passed already, and positive pivots
+/// throughout, for which the pivoted rows and columns need not be kept.
+fn passes_quickly(submatrix: &Tableau, budget: &Budget) -> Result<bool, Stopped> {
+    if graph::components(submatrix.size(), |i, j| submatrix.sign(i, j) != 0).len() > 1 {
+        return Ok(true);
+    }
+    let (mut complement, all): (_, Vec<usize>) = (submatrix.clone(), (0..submatrix.size()).collect());
+    for last in (0..submatrix.size()).rev() {
+        if complement.pivot(&[last], budget)? <= 0 {
+            return Ok(false);
+        }
+        complement = complement.select(&all[..last], last);
+    }
+    Ok(true)
 }
 
 /// Whether the entries against `j` are impossible beside the zero diagonal entry `i`.
