@@ -109,7 +109,7 @@ pub fn lcp(options: &Options, page: &mut Page) -> Result<()> {
             iterations(format!("handicap --n 50 --kappa 1e{exponent}"), format!("1e{exponent}"))?,
         ));
     }
-    page.say("`solve --method ipm` with q = e - Me, from u = v = e. Every answer is finished and checked exactly. Where the handicap outgrows doubles, the count ends when the method stalls.");
+    page.say("`solve --method ipm` with q = e - Me, from u = v = e where doubles can hold that point. Every answer is finished and checked exactly. Where the handicap outgrows doubles, the count ends when the method stalls.");
     let named = |series: [Vec<(f64, f64)>; 2], second: &str| {
         ["Csizmadia".to_string(), second.into()].into_iter().zip(series).collect::<Vec<_>>()
     };
