@@ -19,7 +19,7 @@ const LARGEST_WRITTEN: usize = 100;
 /// Up to this order an infeasible q is sought, which takes an exact LP.
 const LARGEST_INFEASIBLE: usize = 50;
 /// What the search for the handicap may spend on one matrix; see `handicap::Options`.
-const HANDICAP_WORK: u64 = 1_000_000;
+const HANDICAP_WORK: u64 = 3_000_000;
 /// The same up to order 10, where it is enough to close every interval.
 const SMALL_HANDICAP_WORK: u64 = 30_000_000;
 

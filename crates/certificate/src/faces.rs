@@ -134,19 +134,32 @@ impl Face {
     pub fn search_signs(&self, theta: &Rational, budget: &Budget) -> Result<Option<Vec<Integer>>, Stopped> {
         let mut patterns = vec![vec![1], vec![-1]];
         while let Some(signs) = patterns.pop() {
-            let weights: Vec<Rational> =
-                signs.iter().map(|&sign| if sign > 0 { theta.clone() } else { Rational::ONE }).collect();
-            match (self.definiteness(&weights, budget)?, signs.len() == self.members.len()) {
-                (Definiteness::Negative(z), true) => {
-                    let image = self.tableau.active_block().times(&z, budget)?;
-                    if z.iter().zip(&image).map(|(x, y)| x.sgn() * y.sgn()).eq(signs) {
-                        return Ok(Some(z));
-                    }
+            if signs.len() == self.members.len() {
+                if let Some(z) = self.vector_with_signs(&signs, theta, budget)? {
+                    return Ok(Some(z));
                 }
-                (Definiteness::Negative(_), false) | (_, true) => {}
-                (_, false) => patterns.extend([1, -1].map(|sign| [&signs[..], &[sign]].concat())),
+            } else if self.definiteness(&sign_weights(&signs, theta), budget)?.is_semidefinite() {
+                patterns.extend([1, -1].map(|sign| [&signs[..], &[sign]].concat()));
             }
         }
         Ok(None)
     }
+
+    /// The same for one pattern, with a sign for each position.
+    pub fn vector_with_signs(
+        &self,
+        signs: &[i8],
+        theta: &Rational,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Integer>>, Stopped> {
+        let Definiteness::Negative(z) = self.definiteness(&sign_weights(signs, theta), budget)? else {
+            return Ok(None);
+        };
+        let image = self.tableau.active_block().times(&z, budget)?;
+        Ok(z.iter().zip(&image).map(|(x, y)| x.sgn() * y.sgn()).eq(signs.iter().copied()).then_some(z))
+    }
+}
+
+fn sign_weights(signs: &[i8], theta: &Rational) -> Vec<Rational> {
+    signs.iter().map(|&sign| if sign > 0 { theta.clone() } else { Rational::ONE }).collect()
 }

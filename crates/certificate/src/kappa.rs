@@ -22,7 +22,12 @@ impl Kappa {
 
     /// `θ = 1 + 4κ`, when finite.
     pub fn theta(&self) -> Option<Rational> {
-        self.finite().map(|kappa| Rational::ONE + kappa * Rational::from(4))
+        self.finite().map(Self::theta_of)
+    }
+
+    /// `θ = 1 + 4κ` for a finite κ.
+    pub fn theta_of(kappa: &Rational) -> Rational {
+        Rational::ONE + kappa * Rational::from(4)
     }
 
     /// The value, when finite.

@@ -52,6 +52,12 @@ impl Property {
             Self::P | Self::P0 | Self::Psd => &[],
         }
     }
+
+    /// The side whose matrix the tree searches.
+    #[doc(hidden)]
+    pub fn searched_side(self) -> Side {
+        if self == Self::Row { Side::Row } else { Side::Column }
+    }
 }
 
 /// Whether a statement is about a matrix or its transpose.
@@ -83,6 +89,17 @@ impl Side {
             Self::Column => Cow::Borrowed(matrix),
             Self::Row => Cow::Owned(matrix.transpose()),
         }
+    }
+
+    /// The witness against `matrix` that comes from one against `self.of(matrix)`.
+    #[doc(hidden)]
+    pub fn restore(self, witness: Witness, matrix: &Matrix, budget: &Budget) -> Result<Witness, Stopped> {
+        Ok(match witness {
+            Witness::Vector { x, .. } if self == Self::Row => {
+                Witness::vector(matrix, self, &x, budget)?.expect("it refutes the transpose")
+            }
+            other => other,
+        })
     }
 }
 

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use construct::{Generated, Recipe, RecipeLimits};
 use decide::Method;
 use exact::{Matrix, Rational};
-use formats::{Format, Limits, ReadOptions};
+use formats::{Format, Limits, ReadOptions, folder_of};
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -139,13 +139,10 @@ impl Job {
         }
     }
 
+    /// The same for a matrix, whose rows are scaled already if `writing` asks for that.
     pub fn deliver_matrix(&self, matrix: &Matrix, path: Option<&Path>, writing: Writing) -> Result<Option<Vec<u8>>> {
         let format = writing.format.map_or_else(|| path.map_or(Ok(Format::Text), format_of), Ok)?;
-        let scaled = writing
-            .scale_rows
-            .then(|| matrix.integer_rows(&self.budget).map(|(_, factors)| matrix.scale_rows(&factors)))
-            .transpose()?;
-        let encoded = formats::encode(scaled.as_ref().unwrap_or(matrix), format)?;
+        let encoded = formats::encode(matrix, format)?;
         if encoded.rounded > 0 {
             let remedy = if writing.scale_rows {
                 "text holds any entry exactly"
@@ -160,10 +157,6 @@ impl Job {
         }
         self.deliver(path, encoded.bytes)
     }
-}
-
-pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 pub fn format_of(path: &Path) -> Result<Format> {

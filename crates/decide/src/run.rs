@@ -5,13 +5,13 @@ mod proof_file;
 mod snapshot;
 mod split;
 
-pub use proof_file::{ProofFile, certify};
+pub use proof_file::{ProofFile, certify, prove};
 pub use schur::search::Sink;
 pub use snapshot::Snapshot;
 
 use crate::reduce::Reduced;
 use crate::{Decision, Explanation, Method};
-use certificate::{Property, Side, Verdict, Witness};
+use certificate::{Property, Verdict, Witness};
 use exact::{Budget, Matrix, Stopped};
 use rayon::prelude::*;
 use schur::hunt::Hunt;
@@ -196,12 +196,7 @@ impl<'a> Run<'a> {
             true => witness.clone(),
             false => trees.reduced.lift(witness, &trees.pieces[piece], &trees.oriented, budget)?,
         };
-        self.verdict = Verdict::No(match lifted {
-            Witness::Vector { x, .. } if self.property == Property::Row => {
-                Witness::vector(self.original, Side::Row, &x, budget)?.expect("it refutes the transpose")
-            }
-            other => other,
-        });
+        self.verdict = Verdict::No(self.property.searched_side().restore(lifted, self.original, budget)?);
         Ok(())
     }
 }

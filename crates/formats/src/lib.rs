@@ -20,6 +20,8 @@ mod snap;
 mod text;
 mod write;
 
+#[doc(hidden)]
+pub use atomic::folder_of;
 pub use atomic::write_atomically;
 pub use limits::Limits;
 pub use snap::snap;

@@ -3,7 +3,7 @@
 use crate::incumbent::{Block, Incumbent, Target};
 use crate::tree::Tree;
 use crate::upper::{Bound, Scaler};
-use crate::{Options, local_search};
+use crate::{Options, ascent, pairs};
 use certificate::faces::{Face, witness_line};
 use certificate::{Claim, Kappa, Property, Side, Verdict, Witness};
 use classes::TwoByTwo;
@@ -75,7 +75,7 @@ pub(crate) fn search(matrix: &Matrix, target: Target, options: &Options, budget:
     let budget = &budget.child();
     let threshold = if let Target::Threshold(kappa) = &target { Some(kappa.clone()) } else { None };
     let incumbent = &Incumbent::new(matrix.order(), target, budget);
-    let scaler = Scaler { work_left: options.work_limit.unwrap_or(u64::MAX).into(), budget };
+    let scaler = Scaler::new(options.work_limit, budget);
     let mut search = Search { matrix, options, incumbent, scaler, bounds: vec![None], verdict: Verdict::Undecided };
     // A stop leaves the best bounds so far in place, which is all that is needed of it.
     let _ = search.run();
@@ -133,8 +133,7 @@ impl Search<'_> {
         }
         for (at, block) in blocks.iter().enumerate().filter(|(_, block)| block.indices.len() <= LARGEST_TREE) {
             if self.is_open(at) {
-                let proof = self.tree(block, self.incumbent).close(&block.root, 1.0)?;
-                self.bounds[at] = Some(Bound { theta: self.incumbent.theta(), proof });
+                self.bounds[at] = Some(self.tree(block, self.incumbent).prove()?);
             }
         }
         Ok(())
@@ -167,24 +166,48 @@ impl Search<'_> {
             self.incumbent.offer(block, &classes::csizmadia_witness(order))?;
             return Ok(Some(Bound::of_weights(classes::csizmadia_weights(order))));
         }
-        local_search::search(block, self.incumbent)?;
+        if order > 2 {
+            ascent::from_random_vectors(block, self.incumbent)?;
+        }
+        self.search_pairs(block, pairs::QUICK)?;
         let closed_form =
             (self.options.uses_closed_forms && order == 2).then(|| TwoByTwo::of(&block.matrix, 0, 1).handicap());
         let Some(closed_form) = closed_form.flatten() else { return Ok(None) };
         // The tree at the value of the formula supplies its proof.
         let at_formula = Incumbent::new(self.matrix.order(), Target::Threshold(closed_form.bounds(48).1), budget);
-        Ok(Some(Bound { proof: self.tree(block, &at_formula).close(&block.root, 0.0)?, theta: at_formula.theta() }))
+        self.tree(block, &at_formula).prove().map(Some)
     }
 
+    /// Returns whether it raised the lower end.
+    fn search_pairs(&self, block: &Block, effort: usize) -> Result<bool, Stopped> {
+        let is_raised = pairs::search(block, self.incumbent, effort)?;
+        if is_raised && block.indices.len() > 2 {
+            ascent::from_incumbent(block, self.incumbent)?;
+        }
+        Ok(is_raised)
+    }
+
+    /// Looks for a scaling that closes the interval, or else for the best one.
     fn scale(&mut self, at: usize, block: &Block) -> Result<(), Stopped> {
+        // On a large block the semidefinite program costs more than the thorough search.
+        let is_tried = block.indices.len() <= LARGEST_TREE;
+        if is_tried && self.close_by_scaling(at, block)? {
+            return Ok(());
+        }
+        if (self.search_pairs(block, pairs::THOROUGH)? || !is_tried) && self.close_by_scaling(at, block)? {
+            return Ok(());
+        }
+        self.scaler.tighten(&block.root, &self.incumbent.theta(), SCALING_STEPS, &mut self.bounds[at])
+    }
+
+    fn close_by_scaling(&mut self, at: usize, block: &Block) -> Result<bool, Stopped> {
         match self.scaler.scale(&block.root, &self.incumbent.theta())? {
             Ok(weights) => self.bounds[at] = Some(Bound::of_weights(weights)),
             Err(obstruction) => {
                 let direction = obstruction.iter().flat_map(|obstruction| &obstruction.direction);
                 self.incumbent.offer(block, &direction.map(|entry| entry.round(30)).collect::<Vec<_>>())?;
-                self.scaler.tighten(&block.root, &self.incumbent.theta(), SCALING_STEPS, &mut self.bounds[at])?;
             }
         }
-        Ok(())
+        Ok(!self.is_open(at))
     }
 }

@@ -1,7 +1,8 @@
 //! Encloses the handicap of a matrix: the least κ for which it is P*(κ).
 //!
-//! The lower end is κ_M(x) of an exact witness. The upper end is proved in exact arithmetic, by a
-//! row scaling or by a tree of faces. `docs/handicap.md` describes the method.
+//! The lower end is κ_M(x) of an exact witness. The upper end is proved by a row scaling or by a
+//! tree of faces, exactly or under proved error bounds.
+//! `docs/handicap.md` describes the method.
 //!
 //! ```
 //! use handicap::{Budget, Matrix, Options};
@@ -11,10 +12,14 @@
 //! assert_eq!(format!("{} {}", interval.lower, interval.upper), "3/4 3/4");
 //! ```
 
+mod ascent;
+mod climb;
 mod enclosure;
 mod incumbent;
-mod local_search;
+mod pairs;
 mod rescale;
+mod rounded;
+mod signs;
 mod tree;
 mod upper;
 
@@ -36,7 +41,7 @@ pub struct Options {
     pub keeps_proof: bool,
     /// Whether to use the formulas for order two and for Csizmadia's matrix. The default is true.
     pub uses_closed_forms: bool,
-    /// The most semidefinite programs to solve, each counted as the cube of its order.
+    /// The most work to spend on the upper end. A semidefinite program counts as the cube of its order.
     ///
     /// On one thread, this ends the search at the same place in every run.
     pub work_limit: Option<u64>,

@@ -1,10 +1,13 @@
 //! Branch and bound over the faces of a block.
 //!
-//! The two smaller faces at a branch run in parallel, and the face that keeps the index only after
-//! them. So each face is settled after all its own faces are, and stays settled when θ rises.
+//! One thread settles each face after all its own faces, so it stays settled when θ rises. Several
+//! threads do not keep that order, and their pass is a proof only if θ stayed the same throughout.
 
+mod in_doubles;
+
+use crate::climb::climb;
 use crate::incumbent::{Block, Incumbent};
-use crate::upper::Scaler;
+use crate::upper::{Bound, Scaler};
 use certificate::faces::{Face, FaceStep};
 use exact::Stopped;
 
@@ -16,18 +19,32 @@ pub(crate) struct Tree<'a> {
 }
 
 impl Tree<'_> {
-    /// Raises the incumbent until no vector of the face beats its θ. Returns the proof of that.
-    pub(crate) fn close(&self, face: &Face, share: f64) -> Result<String, Stopped> {
+    /// Raises the incumbent until no vector of the block beats its θ, and proves that.
+    pub(crate) fn prove(&self) -> Result<Bound, Stopped> {
+        loop {
+            let before = self.incumbent.theta();
+            self.incumbent.budget.set_progress(0.0);
+            let (proof, theta) = (self.close(&self.block.root, 1.0)?, self.incumbent.theta());
+            if theta == before || rayon::current_num_threads() == 1 {
+                return Ok(Bound { theta, proof });
+            }
+        }
+    }
+
+    fn close(&self, face: &Face, share: f64) -> Result<String, Stopped> {
         let pressure = match self.scaler.scale(face, &self.incumbent.theta())? {
-            Ok(weights) => return Ok(self.leaf(FaceStep::Scaling(weights), share)),
+            Ok(weights) => return Ok(self.leaf(|| FaceStep::Scaling(weights), share)),
             Err(obstruction) => obstruction.map_or(Vec::new(), |obstruction| obstruction.pressure),
         };
+        if let Some(proof) = self.close_in_doubles(face, share) {
+            return proof;
+        }
         let mut open: Vec<usize> = (0..face.members.len()).filter(|&at| face.members[at].open).collect();
         let score = |at: usize| pressure.get(at).map_or(0.0, |(column, row)| column * row);
         open.sort_by(|&a, &b| score(b).total_cmp(&score(a)));
         let (mut face, mut proof, share) = (face.clone(), String::new(), share / (2 * open.len() + 1) as f64);
         for at in open {
-            proof += &self.line(FaceStep::Branch(face.members[at].index));
+            proof += &self.line(|| FaceStep::Branch(face.members[at].index));
             let mut children = face.branch(at, self.incumbent.budget)?.ok_or(Stopped)?;
             let kept = children.pop_if(|child| child.members.len() == face.members.len());
             let close = |child: Option<&Face>| child.map_or(Ok(String::new()), |child| self.close(child, share));
@@ -36,18 +53,56 @@ impl Tree<'_> {
             let Some(kept) = kept else { return Ok(proof) };
             face = kept;
         }
-        self.scaler.spend(&face)?;
-        self.incumbent.climb(self.block, &face, self.incumbent.theta())?;
-        self.incumbent.budget.check()?;
-        Ok(proof + &self.leaf(FaceStep::Signs, share))
+        self.climb(&face, None)?;
+        Ok(proof + &self.leaf(|| FaceStep::Signs, share))
     }
 
-    fn leaf(&self, step: FaceStep, share: f64) -> String {
-        self.incumbent.budget.add_progress(share);
+    /// Raises the incumbent past every vector that has no zero product on `face`, or only those with `signs`.
+    fn climb(&self, face: &Face, signs: Option<&[i8]>) -> Result<(), Stopped> {
+        self.scaler.spend_on_program(face)?;
+        climb(self.incumbent, self.block, face, signs, self.incumbent.theta())?;
+        self.incumbent.budget.check()
+    }
+
+    fn leaf(&self, step: impl FnOnce() -> FaceStep, share: f64) -> String {
+        if share > 0.0 {
+            self.incumbent.budget.add_progress(share);
+        }
         self.line(step)
     }
 
-    fn line(&self, step: FaceStep) -> String {
-        if self.keeps_proof { format!("{step}\n") } else { String::new() }
+    fn line(&self, step: impl FnOnce() -> FaceStep) -> String {
+        if self.keeps_proof { format!("{}\n", step()) } else { String::new() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::incumbent::Target;
+    use certificate::Claim;
+    use certificate::faces::witness_line;
+    use exact::{Budget, Matrix, number::ratio};
+
+    /// With no local search before it, the tree has to find every better witness itself.
+    #[test]
+    fn the_tree_alone_reaches_a_bound_that_the_checker_accepts() {
+        let budget = &Budget::unlimited();
+        let is_p = |m: &Matrix| oracle::classes(m).p;
+        let barely_p = |seed| (5..).map(|shift| oracle::shifted(seed, 3 + seed as usize % 4, shift)).find(is_p);
+        for (seed, matrix) in (0..40).filter_map(|seed| Some((seed, barely_p(seed)?))) {
+            let (order, root) = (matrix.order(), Face::root(&matrix, budget).unwrap());
+            let block = &Block { indices: (0..order).collect(), matrix, root };
+            let incumbent = &Incumbent::new(order, Target::Tolerance(ratio(1, 1000)), budget);
+            let scaler = &Scaler::new((seed % 2 == 0).then_some(u64::MAX), budget);
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(1 + seed as usize % 3).build().unwrap();
+            let bound = pool.install(|| Tree { block, incumbent, scaler, keeps_proof: true }.prove()).unwrap();
+
+            let (best, upper) = (incumbent.best(), certificate::Kappa::from_theta(&bound.theta));
+            let claim = Claim::Handicap(best.kappa.finite().unwrap().clone(), upper.finite().cloned());
+            let (body, mut file) = (witness_line(&best.x) + &bound.proof, Vec::new());
+            certificate::write_proof(&mut file, &block.matrix, &claim, body.as_bytes()).unwrap();
+            assert_eq!(certificate::verify(&block.matrix, &file[..], budget).unwrap(), claim, "seed {seed}");
+        }
     }
 }

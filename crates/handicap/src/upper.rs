@@ -5,6 +5,9 @@ use exact::{Budget, Rational, Stopped, Wide};
 use scaling::search::{Attempt, Obstruction, RatioLimit, attempt};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+/// A semidefinite program costs about as much as the cheap steps on this many faces.
+const FACES_A_PROGRAM: usize = 50;
+
 /// A proof that `1 + 4κ ≤ theta` on one block.
 #[derive(Clone)]
 pub(crate) struct Bound {
@@ -23,18 +26,27 @@ impl Bound {
 
 /// Solves semidefinite programs while the work limit lasts.
 pub(crate) struct Scaler<'a> {
-    pub(crate) work_left: AtomicU64,
-    pub(crate) budget: &'a Budget,
+    work_left: Option<AtomicU64>,
+    budget: &'a Budget,
 }
 
-impl Scaler<'_> {
+impl<'a> Scaler<'a> {
+    pub(crate) fn new(work_limit: Option<u64>, budget: &'a Budget) -> Self {
+        Self { work_left: work_limit.map(AtomicU64::new), budget }
+    }
+
+    /// Under a work limit the search must take the same steps on every machine.
+    pub(crate) fn is_reproducible(&self) -> bool {
+        self.work_left.is_some()
+    }
+
     /// Weights that make the face PSD, within a ratio of `theta`.
     pub(crate) fn scale(
         &self,
         face: &Face,
         theta: &Rational,
     ) -> Result<Result<Vec<Rational>, Option<Obstruction>>, Stopped> {
-        self.spend(face)?;
+        self.spend_on_program(face)?;
         let factors: Vec<Rational> = face.members.iter().map(|member| member.factor.clone()).collect();
         Ok(
             match attempt(
@@ -50,10 +62,17 @@ impl Scaler<'_> {
         )
     }
 
-    pub(crate) fn spend(&self, face: &Face) -> Result<(), Stopped> {
-        // Below order ten the cost is mostly overhead.
-        let work = (face.members.len().max(10) as u64).pow(3);
-        self.work_left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(work)).map_err(|_| Stopped)?;
+    pub(crate) fn spend_on_program(&self, face: &Face) -> Result<(), Stopped> {
+        self.spend_on_faces(face.members.len(), FACES_A_PROGRAM)
+    }
+
+    /// Accounts for `count` faces that are tried in doubles.
+    pub(crate) fn spend_on_faces(&self, order: usize, count: usize) -> Result<(), Stopped> {
+        if let Some(left) = &self.work_left {
+            // Below order ten the cost is mostly overhead.
+            let work = (order.max(10).pow(3) * count / FACES_A_PROGRAM) as u64;
+            left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(work)).map_err(|_| Stopped)?;
+        }
         self.budget.check()
     }
 

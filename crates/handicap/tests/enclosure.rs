@@ -76,6 +76,23 @@ fn no_sampled_vector_exceeds_the_upper_end() {
 }
 
 #[test]
+fn barely_p_matrices_close_with_proofs_that_the_checker_accepts() {
+    for seed in 0..6 {
+        let m = (10..).map(|shift| oracle::shifted(seed, 8, shift)).find(|m| oracle::classes(m).p).unwrap();
+        assert!(overlap(&enclose(&m), &enclose(&m.transpose())), "{m}");
+    }
+}
+
+#[test]
+fn the_local_search_alone_finds_the_best_witness_of_a_random_matrix() {
+    let m = (10..).map(|shift| oracle::shifted(7, 8, shift)).find(|m| oracle::classes(m).p).unwrap();
+    let mut options = options(false);
+    options.work_limit = Some(0);
+    let searched = handicap::enclose(&m, &options, &Budget::unlimited());
+    assert!(searched.lower.finite().unwrap() * ratio(1001, 1000) >= enclose(&m).1);
+}
+
+#[test]
 fn a_disguised_csizmadia_matrix_has_its_handicap() {
     for order in [4, 7, 12, 21, 30] {
         let random = &mut Random::new(order as u64);

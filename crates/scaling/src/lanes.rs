@@ -6,6 +6,9 @@
 use pulp::Simd;
 use std::ops::{Div, Mul, Neg, Range};
 
+/// With three vectors a row, a tile fills twelve of the sixteen registers of AVX2.
+const TILE_ROWS: usize = 4;
+
 /// `f32` or `f64`, with its SIMD operations.
 pub(crate) trait Real:
     Copy + Default + PartialOrd + From<f32> + Mul<Output = Self> + Div<Output = Self> + Neg<Output = Self>
@@ -107,33 +110,72 @@ impl<T: Real> Square<T> {
         true
     }
 
-    /// Becomes `(U'U)⁻¹` for the Cholesky factor U.
+    /// Becomes the lower triangular L with `L'L = (U'U)⁻¹`, for the Cholesky factor U.
     #[inline(always)]
-    pub(crate) fn invert<S: Simd>(&mut self, simd: S, factor: &Self, lower: &mut Self) {
+    pub(crate) fn invert_factor<S: Simd>(&mut self, simd: S, factor: &Self) {
         let (order, stride) = (factor.order, factor.stride);
-        lower.reset::<S>(order);
-        for i in 0..order {
-            let (above, rest) = lower.cells.split_at_mut(i * stride);
-            let row = &mut rest[..stride];
-            row[i] = T::from(1.0);
-            add_combination(simd, row, 0..i, above, factor.cells.chunks_exact(stride).map(|earlier| -earlier[i]));
-            let scale = T::from(1.0) / factor.at(i, i);
-            row.iter_mut().for_each(|entry| *entry = *entry * scale);
-        }
+        // The rows above a strip of columns are zero there.
+        let strip = 4 * T::lanes::<S>().max(4);
         self.reset::<S>(order);
         for i in 0..order {
-            let below = &lower.cells[i * stride..];
-            add_combination(simd, self.row_mut(i), 0..stride, below, below.chunks_exact(stride).map(|later| later[i]));
+            let (above, rest) = self.cells.split_at_mut(i * stride);
+            let row = &mut rest[..stride];
+            row[i] = T::from(1.0);
+            for start in (0..i).step_by(strip) {
+                let multipliers = factor.cells[start * stride..].chunks_exact(stride).map(|earlier| -earlier[i]);
+                add_combination(simd, row, start..i.min(start + strip), &above[start * stride..], multipliers);
+            }
+            let scale = T::from(1.0) / factor.at(i, i);
+            row[..(i + 1).next_multiple_of(T::lanes::<S>())].iter_mut().for_each(|entry| *entry = *entry * scale);
         }
     }
 
-    /// Becomes `left · right`.
+    /// Becomes `lower · right`, for a lower triangular `lower`.
     #[inline(always)]
-    pub(crate) fn multiply<S: Simd>(&mut self, simd: S, left: &Self, right: &Self) {
-        self.reset::<S>(left.order);
-        for i in 0..left.order {
-            right.add_rows(simd, left.row(i), self.row_mut(i));
+    pub(crate) fn multiply<S: Simd>(&mut self, simd: S, lower: &Self, right: &Self) {
+        let (order, stride) = (lower.order, lower.stride);
+        self.reset::<S>(order);
+        let (width, tiled) = (stride / T::lanes::<S>(), order - order % TILE_ROWS);
+        let mut start = 0;
+        while start < width {
+            start += match width - start {
+                1 => self.multiply_strip::<S, 1>(simd, lower, right, start),
+                2 | 4 => self.multiply_strip::<S, 2>(simd, lower, right, start),
+                _ => self.multiply_strip::<S, 3>(simd, lower, right, start),
+            };
         }
+        for i in tiled..order {
+            right.add_rows(simd, &lower.row(i)[..=i], self.row_mut(i));
+        }
+    }
+
+    /// `WIDTH` vectors of the product's rows, in tiles whose rows share each load from `right`.
+    #[inline(always)]
+    fn multiply_strip<S: Simd, const WIDTH: usize>(
+        &mut self,
+        simd: S,
+        lower: &Self,
+        right: &Self,
+        start: usize,
+    ) -> usize {
+        let (width, right) = (self.stride / T::lanes::<S>(), T::vectors::<S>(&right.cells));
+        for (number, tile) in T::vectors_mut::<S>(&mut self.cells).chunks_exact_mut(TILE_ROWS * width).enumerate() {
+            let (first, end) = (number * TILE_ROWS, (number + 1) * TILE_ROWS);
+            let factors: [&[T]; TILE_ROWS] = std::array::from_fn(|r| &lower.row(first + r)[..end]);
+            let mut sums = [[tile[start]; WIDTH]; TILE_ROWS];
+            for (k, row) in (0..end).zip(right.chunks_exact(width)) {
+                let row = &row[start..][..WIDTH];
+                for r in 0..TILE_ROWS {
+                    for c in 0..WIDTH {
+                        sums[r][c] = T::multiply_add(simd, factors[r][k], row[c], sums[r][c]);
+                    }
+                }
+            }
+            for r in 0..TILE_ROWS {
+                tile[r * width + start..][..WIDTH].copy_from_slice(&sums[r]);
+            }
+        }
+        WIDTH
     }
 
     /// Adds the combination of the rows with these factors to `total`.
@@ -198,4 +240,18 @@ pub(crate) fn dot<S: Simd>(simd: S, left: &[f32], right: &[f32]) -> f32 {
         total = simd.mul_add_e_f32s(a, b, total);
     }
     simd.reduce_sum_f32s(total)
+}
+
+/// The inner product of each column of `left` with the same column of `right`.
+#[inline(always)]
+pub(crate) fn column_dots<S: Simd>(simd: S, left: &Square<f32>, right: &Square<f32>) -> Vec<f32> {
+    let mut totals = vec![0.0; left.stride];
+    let sums = S::as_mut_simd_f32s(&mut totals).0;
+    let rows = |square| S::as_simd_f32s(square).0.chunks_exact(left.stride / f32::lanes::<S>());
+    for (left, right) in rows(&left.cells).zip(rows(&right.cells)) {
+        for ((sum, &a), &b) in sums.iter_mut().zip(left).zip(right) {
+            *sum = simd.mul_add_e_f32s(a, b, *sum);
+        }
+    }
+    totals
 }

@@ -5,12 +5,13 @@
 //! They run in single precision, since only [`certain`] decides anything.
 
 use crate::certain;
-use crate::lanes::{Square, dot};
+use crate::lanes::{Real, Square, column_dots, dot};
 use pulp::{Arch, Simd, WithSimd};
 
 /// The most steps at a node with inherited weights, and at one without.
 const STEPS: usize = 6;
 const FIRST_STEPS: usize = 16;
+const POWER_STEPS: usize = 4;
 /// How far the shift is kept above the estimated deficit. A small gap aims the steps and the
 /// branching at the lowest eigenvalues, which cuts the tree several times over.
 const GAP: f32 = 0.008;
@@ -30,6 +31,25 @@ pub struct Guess {
     pub deficit: f32,
 }
 
+/// Keeps each weight between its least value and `ratio` times that.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits<'a> {
+    pub least: &'a [f64],
+    pub ratio: f64,
+    /// Whether to do without SIMD, so that every machine rounds alike.
+    pub is_portable: bool,
+}
+
+impl Limits<'_> {
+    /// Leaves room for the weights to be shortened.
+    #[inline(always)]
+    fn clamp(&self, weights: &mut [f64]) {
+        for (weight, least) in weights.iter_mut().zip(self.least) {
+            *weight = weight.max(least * (1.0 + 2e-5)).min(least * self.ratio);
+        }
+    }
+}
+
 /// What became of a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refinement {
@@ -46,15 +66,22 @@ pub struct Refiner {
     transposed: Square<f32>,
     factor: Square<f32>,
     lower: Square<f32>,
-    inverse: Square<f32>,
     product: Square<f32>,
     proof: Square<f64>,
 }
 
 impl Refiner {
     /// Improves `guess` for a block with a positive diagonal, given by rows as middles and radii.
-    pub fn refine(&mut self, middle: &[f64], radius: &[f64], guess: &mut Guess, is_fresh: bool) -> Refinement {
-        Arch::new().dispatch(Task { refiner: self, middle, radius, guess, is_fresh })
+    pub fn refine(
+        &mut self,
+        middle: &[f64],
+        radius: &[f64],
+        guess: &mut Guess,
+        is_fresh: bool,
+        limits: Option<Limits<'_>>,
+    ) -> Refinement {
+        let arch = if limits.is_some_and(|limits| limits.is_portable) { Arch::Scalar } else { Arch::new() };
+        arch.dispatch(Task { refiner: self, middle, radius, guess, is_fresh, limits })
     }
 
     /// Fills in A and its transpose.
@@ -93,36 +120,40 @@ impl Refiner {
     /// Moves each weight by its own Newton step, and returns the best position to branch on.
     ///
     /// With W the inverse, leaving i out multiplies the determinant by `W_ii`, and pivoting on it
-    /// by `(AWA')_ii`. The branch with the largest product helps both children most.
+    /// by `(AWA')_ii`. The branch with the largest product helps both children most. As `W = L'L`,
+    /// all that is needed of these matrices comes from the columns of L and `LA'`.
     #[inline(always)]
-    fn step<S: Simd>(&mut self, simd: S, weights: &mut [f64]) -> usize {
-        self.product.multiply(simd, &self.scaled, &self.inverse);
+    fn step<S: Simd>(&mut self, simd: S, weights: &mut [f64], diagonal: &[f32]) -> usize {
+        self.product.multiply(simd, &self.lower, &self.transposed);
+        let (pivoted, mixed) =
+            (column_dots(simd, &self.product, &self.product), column_dots(simd, &self.product, &self.lower));
         let mut best = (0.0, 0);
         for (i, weight) in weights.iter_mut().enumerate() {
-            let score = self.inverse.at(i, i) * dot(simd, self.product.row(i), self.scaled.row(i));
-            let slope = self.product.at(i, i) - 1.0;
+            let score = diagonal[i] * pivoted[i];
+            let slope = mixed[i] - 1.0;
             let change = DAMPING * slope / (0.5 * (score + slope * slope) - 0.4);
             if change.is_finite() {
-                *weight *= f64::from(change.clamp(-1.0, 1.0).exp());
+                *weight *= f64::from(libm::expf(change.clamp(-1.0, 1.0)));
             }
             best = if score > best.0 { (score, i) } else { best };
         }
         best.1
     }
 
-    /// The largest eigenvalue of the inverse, from below, by the power method.
+    /// The largest eigenvalue of W, from below, by the power method.
     #[inline(always)]
-    fn inverse_norm<S: Simd>(&self, simd: S) -> f32 {
-        let inverse = &self.inverse;
-        let heaviest = (0..inverse.order).max_by(|&i, &j| inverse.at(i, i).total_cmp(&inverse.at(j, j)));
-        let mut x = inverse.row(heaviest.unwrap_or(0)).to_vec();
-        let mut image = vec![0.0; x.len()];
-        let mut norm = dot(simd, &x, &x).sqrt();
-        for _ in 0..4 {
-            x.iter_mut().for_each(|entry| *entry /= norm);
-            image.fill(0.0);
-            inverse.add_rows(simd, &x, &mut image);
-            std::mem::swap(&mut x, &mut image);
+    fn inverse_norm<S: Simd>(&self, simd: S, diagonal: &[f32]) -> f32 {
+        let lower = &self.lower;
+        let heaviest = (0..lower.order).max_by(|&i, &j| diagonal[i].total_cmp(&diagonal[j])).unwrap_or(0);
+        let mut half: Vec<f32> = (0..lower.order).map(|i| lower.at(i, heaviest)).collect();
+        let (mut x, mut norm) = (vec![0.0; lower.stride], 0.0);
+        for round in 0..POWER_STEPS {
+            for (i, entry) in half.iter_mut().enumerate().filter(|_| round > 0) {
+                let end = (i + 1).next_multiple_of(f32::lanes::<S>());
+                *entry = dot(simd, &lower.row(i)[..end], &x) / norm;
+            }
+            x.fill(0.0);
+            lower.add_rows(simd, &half, &mut x);
             norm = dot(simd, &x, &x).sqrt();
         }
         norm
@@ -135,6 +166,7 @@ struct Task<'a> {
     radius: &'a [f64],
     guess: &'a mut Guess,
     is_fresh: bool,
+    limits: Option<Limits<'a>>,
 }
 
 impl WithSimd for Task<'_> {
@@ -142,9 +174,12 @@ impl WithSimd for Task<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Refinement {
-        let Self { refiner, middle, radius, guess, is_fresh } = self;
+        let Self { refiner, middle, radius, guess, is_fresh, limits } = self;
         let mut best = 0;
         for step in 0..if is_fresh { FIRST_STEPS } else { STEPS } {
+            if let Some(limits) = limits {
+                limits.clamp(&mut guess.weights);
+            }
             // Seventeen significant bits keep certificates short.
             guess.weights.iter_mut().for_each(|weight| *weight = f64::from_bits(weight.to_bits() >> 36 << 36));
             refiner.scale::<S>(middle, &guess.weights);
@@ -159,9 +194,10 @@ impl WithSimd for Task<'_> {
                     return Refinement::Branch(best);
                 }
             }
-            refiner.inverse.invert(simd, &refiner.factor, &mut refiner.lower);
-            guess.deficit = shift - 1.0 / refiner.inverse_norm(simd);
-            best = refiner.step(simd, &mut guess.weights);
+            refiner.lower.invert_factor(simd, &refiner.factor);
+            let diagonal = column_dots(simd, &refiner.lower, &refiner.lower);
+            guess.deficit = shift - 1.0 / refiner.inverse_norm(simd, &diagonal);
+            best = refiner.step(simd, &mut guess.weights, &diagonal);
             if !is_fresh && guess.deficit > PROMISING {
                 break;
             }

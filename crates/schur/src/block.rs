@@ -6,6 +6,7 @@
 use crate::task::Hint;
 use certificate::tree::Child;
 use exact::{Tableau, Wide};
+use pulp::{Arch, Simd, WithSimd};
 use scaling::refine::Guess;
 
 /// Twice the unit roundoff.
@@ -20,17 +21,17 @@ const BALANCING_SWEEPS: usize = 40;
 
 /// The exact block with its rows and columns scaled by powers of two.
 #[derive(Clone, Debug)]
-pub(crate) struct Block {
-    pub(crate) order: usize,
-    pub(crate) middle: Vec<f64>,
-    pub(crate) radius: Vec<f64>,
+pub struct Block {
+    pub order: usize,
+    pub middle: Vec<f64>,
+    pub radius: Vec<f64>,
     /// For each index, the exponent of its row's factor less that of its column's.
-    tilts: Vec<i64>,
+    pub tilts: Vec<i64>,
 }
 
 /// What the doubles can tell of the diagonal.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) enum Diagonal {
+pub enum Diagonal {
     Positive,
     NegativeAt(usize),
     Open,
@@ -38,7 +39,7 @@ pub(crate) enum Diagonal {
 
 impl Block {
     /// The active block, if its diagonal is positive.
-    pub(crate) fn from_tableau(tableau: &Tableau) -> Option<Self> {
+    pub fn from_tableau(tableau: &Tableau) -> Option<Self> {
         let order = tableau.active();
         if (0..order).any(|i| tableau.sign(i, i) <= 0) {
             return None;
@@ -61,29 +62,21 @@ impl Block {
     }
 
     /// The child's block, or `None` if some pivot on the way is not clearly positive.
-    pub(crate) fn descend(&self, child: &Child) -> Option<Self> {
+    pub fn descend(&self, child: &Child) -> Option<Self> {
         let positions: Vec<usize> = child.keep.iter().chain(&child.pivot).copied().collect();
         let size = positions.len();
+        let runs: Vec<&[usize]> = positions.chunk_by(|a, b| a + 1 == *b).collect();
         let gather = |values: &[f64]| {
             let mut gathered = Vec::with_capacity(size * size);
             for &i in &positions {
                 let row = &values[i * self.order..][..self.order];
-                gathered.extend(positions.iter().map(|&j| row[j]));
+                runs.iter().for_each(|run| gathered.extend_from_slice(&row[run[0]..][..run.len()]));
             }
             gathered
         };
         let tilts = child.keep.iter().map(|&at| self.tilts[at]).collect();
         let mut block = Self { order: size, middle: gather(&self.middle), radius: gather(&self.radius), tilts };
-        child
-            .pivot
-            .iter()
-            .all(|_| {
-                pulp::Arch::new().dispatch(
-                    #[inline(always)]
-                    || block.eliminate_last(),
-                )
-            })
-            .then_some(block)
+        child.pivot.iter().all(|_| Arch::new().dispatch(Elimination(&mut block))).then_some(block)
     }
 
     /// Becomes the Schur complement of the last diagonal entry, if that is clearly positive.
@@ -124,7 +117,7 @@ impl Block {
         true
     }
 
-    pub(crate) fn diagonal(&self) -> Diagonal {
+    pub fn diagonal(&self) -> Diagonal {
         let entry = |i: usize| (self.middle[i * self.order + i], self.radius[i * self.order + i]);
         if (0..self.order).map(entry).all(|(middle, radius)| radius < COARSE * middle) {
             return Diagonal::Positive;
@@ -158,6 +151,18 @@ impl Block {
             weights: guess.weights.iter().zip(&self.tilts).map(|(&weight, &tilt)| Wide::new(weight, tilt)).collect(),
             deficit: guess.deficit,
         }
+    }
+}
+
+/// A closure would be called through a shim that is compiled without the wider instructions.
+struct Elimination<'a>(&'a mut Block);
+
+impl WithSimd for Elimination<'_> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> bool {
+        self.0.eliminate_last()
     }
 }
 

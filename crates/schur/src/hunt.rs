@@ -6,6 +6,7 @@
 use crate::search::Search;
 use certificate::Witness;
 use exact::{Budget, Random, Stopped};
+use pulp::{Arch, Simd, WithSimd};
 
 /// The pivots between restarts, as a multiple of the order. Restarts also discard rounding errors.
 const ROUND_LENGTH: usize = 4;
@@ -48,10 +49,7 @@ impl<'a> Hunt<'a> {
                 return self.confirm(inside, best, budget);
             }
             let chosen = if step < random_steps { self.random.below(order) } else { best };
-            pulp::Arch::new().dispatch(
-                #[inline(always)]
-                || exchange(&mut b, order, chosen),
-            );
+            Arch::new().dispatch(Exchange { b: &mut b, order, k: chosen });
             inside[chosen] ^= true;
             frozen_until[chosen] = step + 2 + self.random.below(order / 6 + 2);
         }
@@ -72,14 +70,26 @@ impl<'a> Hunt<'a> {
     }
 }
 
-#[inline(always)]
-fn exchange(b: &mut [f64], order: usize, k: usize) {
-    let inverse = 1.0 / b[k * order + k];
-    let mut pivot_row: Vec<f64> = b[k * order..][..order].iter().map(|entry| -entry * inverse).collect();
-    pivot_row[k] = inverse;
-    for row in b.chunks_exact_mut(order) {
-        let factor = std::mem::take(&mut row[k]);
-        row.iter_mut().zip(&pivot_row).for_each(|(entry, above)| *entry += factor * above);
+/// The pivot on the diagonal entry `k`.
+struct Exchange<'a> {
+    b: &'a mut [f64],
+    order: usize,
+    k: usize,
+}
+
+impl WithSimd for Exchange<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        let Self { b, order, k } = self;
+        let inverse = 1.0 / b[k * order + k];
+        let mut pivot_row: Vec<f64> = b[k * order..][..order].iter().map(|entry| -entry * inverse).collect();
+        pivot_row[k] = inverse;
+        for row in b.chunks_exact_mut(order) {
+            let factor = std::mem::take(&mut row[k]);
+            row.iter_mut().zip(&pivot_row).for_each(|(entry, above)| *entry += factor * above);
+        }
+        b[k * order..][..order].copy_from_slice(&pivot_row);
     }
-    b[k * order..][..order].copy_from_slice(&pivot_row);
 }

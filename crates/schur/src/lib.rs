@@ -11,7 +11,8 @@
 //! assert_eq!(schur::check(&m, Property::Sufficient, &Budget::unlimited()), Verdict::Yes);
 //! ```
 
-mod block;
+#[doc(hidden)]
+pub mod block;
 #[doc(hidden)]
 pub mod hunt;
 mod kernel;
@@ -24,7 +25,7 @@ mod walker;
 pub use kernel::instruction_set;
 
 use certificate::tree::Goal;
-use certificate::{Property, Side, Verdict, Witness};
+use certificate::{Property, Verdict};
 use exact::{Budget, Matrix, Stopped};
 use search::{End, Search, Strategy};
 use task::Task;
@@ -34,14 +35,11 @@ use task::Task;
 /// The tree says nothing of [`Property::Psd`], which stays undecided.
 pub fn check(matrix: &Matrix, property: Property, budget: &Budget) -> Verdict {
     let Some(goal) = Goal::of(property) else { return Verdict::Undecided };
-    let side = if property == Property::Row { Side::Row } else { Side::Column };
+    let side = property.searched_side();
     let search = || {
         let search = Search::new(vec![side.of(matrix).into_owned()], goal, Strategy::BARE, budget)?;
         match search.run(vec![Task::root(0, matrix.order(), 1.0)], None, None, budget).0 {
-            End::Refuted(_, Witness::Vector { x, .. }) if side == Side::Row => {
-                Ok(Some(Witness::vector(matrix, side, &x, budget)?.expect("it refutes the transpose")))
-            }
-            End::Refuted(_, witness) => Ok(Some(witness)),
+            End::Refuted(_, witness) => side.restore(witness, matrix, budget).map(Some),
             End::Open(tasks) if tasks.is_empty() => Ok(None),
             End::Open(_) => Err(Stopped),
         }

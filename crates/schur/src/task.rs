@@ -4,6 +4,9 @@ use certificate::tree::Node;
 use exact::Wide;
 use serde::{Deserialize, Serialize};
 
+/// How often a subtree doubles for each unit of deficit times order, as fitted on random matrices.
+const DOUBLINGS: f64 = 1.5;
+
 /// An open node, with what its parent had learnt.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Task {
@@ -39,7 +42,7 @@ impl Task {
     /// A guess at the binary logarithm of the number of nodes below this one.
     pub fn estimate(&self) -> f64 {
         let free = self.node.free.len() as f64;
-        if self.ln_weights.is_empty() { free } else { (f64::from(self.deficit) * free).min(free) }
+        if self.ln_weights.is_empty() { free } else { (DOUBLINGS * f64::from(self.deficit) * free).min(free) }
     }
 }
 

@@ -41,6 +41,8 @@ struct Level<'a> {
     /// Each child's goal and share of the progress.
     child_goal: Goal,
     child_share: f64,
+    /// Whether pruning chose the branch. Most of the work then lies below the pivot.
+    is_lopsided: bool,
 }
 
 impl<'a> Level<'a> {
@@ -60,11 +62,20 @@ impl<'a> Level<'a> {
             given_away: 0,
             child_goal: goal,
             child_share: share,
+            is_lopsided: false,
+        }
+    }
+
+    fn share(&self, child: &Child) -> f64 {
+        match (self.is_lopsided, child.pivot.is_empty()) {
+            (false, _) => self.child_share,
+            (true, false) => 1.5 * self.child_share,
+            (true, true) => 0.5 * self.child_share,
         }
     }
 
     fn task(&self, child: &Child) -> Task {
-        Task::new(self.node.child(child), self.child_share, self.hint.as_ref().map(|hint| hint.restrict(&child.keep)))
+        Task::new(self.node.child(child), self.share(child), self.hint.as_ref().map(|hint| hint.restrict(&child.keep)))
     }
 }
 
@@ -131,7 +142,8 @@ impl<'a> Walker<'a> {
                 continue;
             }
             let hint = hint.take().or_else(|| parent.hint.as_ref().map(|hint| hint.restrict(&way.keep)));
-            let level = Level::new(parent.node.child(&way), way, parent.child_goal, hint, parent.child_share);
+            let share = parent.share(&way);
+            let level = Level::new(parent.node.child(&way), way, parent.child_goal, hint, share);
             self.path.push(level);
             match self.budget.check().and_then(|()| self.visit()) {
                 Ok(Some(witness)) => return Ending::Refuted(task.node.piece, witness),

@@ -19,7 +19,7 @@ pub(super) fn check(
     require(kappa(matrix, &x, budget)?.finite() == Some(lower), "the witness does not give the lower end")?;
     if let Some(upper) = upper {
         require(lower <= upper, "the ends are in the wrong order")?;
-        let theta = Kappa::Finite(upper.clone()).theta().expect("it is finite");
+        let theta = Kappa::theta_of(upper);
         for block in matrix.blocks() {
             check_tree(Face::root(&matrix.principal(&block), budget)?, &theta, reader, budget)?;
         }

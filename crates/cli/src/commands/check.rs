@@ -7,11 +7,11 @@ use crate::report::{self, Report, Status, answer};
 use crate::session::{Job, Session};
 use anyhow::{Context, Result, ensure};
 use certificate::{Claim, Property, Verdict, VerifyError};
-use decide::run::{ProofFile, Run, Settings};
+use decide::run::{Settings, prove};
 use decide::{Decision, Method};
 use exact::{Matrix, Stopped};
 use serde_json::{Value, json};
-use std::io::{BufReader, Read, Seek};
+use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 
 pub fn check(session: &Session, arguments: Check) -> Result<Status> {
@@ -82,12 +82,10 @@ fn check_one(job: &Job, arguments: &Check, method: Method) -> Result<Report> {
 
 fn certify(job: &Job, path: &Path, matrix: &Matrix, property: Property, settings: Settings) -> Result<Decision> {
     // Beside the certificate there is room for it, which the system's temporary folder may lack.
-    let scratch = tempfile::tempfile_in(files::folder_of(path)).or_else(|_| tempfile::tempfile())?;
-    let budget = job.budget.child();
-    let proof = ProofFile::new(scratch, &budget);
-    let decision = Run::decide(matrix, property, settings, Some(&|text| proof.append(text)), &budget);
-    let mut body = proof.flush().with_context(|| format!("cannot write {}", path.display()))?;
-    write_certificate(job, Some(path), matrix, property, &decision.verdict, || Ok(body.rewind().map(|()| body)?))?;
+    let scratch = tempfile::tempfile_in(formats::folder_of(path)).or_else(|_| tempfile::tempfile())?;
+    let (decision, body) = prove(matrix, property, settings, scratch, &job.budget)
+        .with_context(|| format!("cannot write {}", path.display()))?;
+    write_certificate(job, Some(path), matrix, property, &decision.verdict, || Ok(body))?;
     Ok(decision)
 }
 

@@ -52,14 +52,12 @@ fn deliver(job: &Job, matrix: &Matrix, path: Option<&Path>, writing: Writing) ->
         format!("wrote a matrix of order {} to {name}", matrix.order()),
         json!({"output": name}),
     );
+    let scale = || matrix.integer_rows(&job.budget).map(|(_, factors)| matrix.scale_rows(&factors));
+    let scaled = writing.scale_rows.then(scale).transpose()?;
+    let matrix = scaled.as_ref().unwrap_or(matrix);
     report.payload = job.deliver_matrix(matrix, path, writing)?;
     if job.common.json && report.payload.is_some() {
-        let factors =
-            if writing.scale_rows { matrix.integer_rows(&job.budget)?.1 } else { vec![1.into(); matrix.order()] };
-        report.field(
-            "matrix",
-            matrix.scale_rows(&factors).view().rows().into_iter().map(|row| strings(&row.to_vec())).collect::<Value>(),
-        );
+        report.field("matrix", matrix.view().rows().into_iter().map(|row| strings(&row.to_vec())).collect::<Value>());
     }
     Ok(report)
 }

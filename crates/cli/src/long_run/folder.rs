@@ -3,13 +3,13 @@
 use super::checkpoint::{self, Checkpoint, State, Subject, beside, with_sink};
 use super::proof_log::{Prefix, ProofLog};
 use super::{slurm, stored};
-use crate::files::folder_of;
 use crate::report::witness_to_json;
 use crate::session::Job;
 use anyhow::{Context, Result, ensure};
 use certificate::{Property, Verdict, Witness};
 use decide::run::{Run, Settings, Snapshot};
 use exact::Matrix;
+use formats::folder_of;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::io::{self, Read};

@@ -4,7 +4,7 @@ use super::{Run, Settings, Sink, Trees};
 use crate::reduce::Reduced;
 use certificate::proof::{Line, Step};
 use certificate::tree::Goal;
-use certificate::{Property, Side, Verdict};
+use certificate::{Property, Verdict};
 use exact::number::{primitive, rationals};
 use exact::{Budget, Definiteness, Matrix, Stopped};
 use rayon::prelude::*;
@@ -52,7 +52,7 @@ impl<'a> Run<'a> {
     }
 
     pub(super) fn oriented(&self) -> Cow<'a, Matrix> {
-        if self.property == Property::Row { Side::Row } else { Side::Column }.of(self.original)
+        self.property.searched_side().of(self.original)
     }
 
     /// Sets up one tree for each piece, or with `is_whole` a single one.
@@ -147,7 +147,8 @@ fn shortcut(
     if sink.is_none() && matrix.order() <= 2 {
         return Ok(Some((Verdict::Yes, "the criterion for order two")));
     }
-    if sink.is_none() && classes::triangular(matrix, property, budget) == Some(Verdict::Yes) {
+    let is_two_sided = !matches!(property, Property::Column | Property::Row);
+    if sink.is_none() && is_two_sided && classes::is_triangular(matrix) {
         return Ok(Some((Verdict::Yes, "it is triangular up to a permutation, and its diagonal passes")));
     }
     if sink.is_none() && classes::is_p_by_cycles(matrix, budget)? {

@@ -37,6 +37,22 @@ impl ProofFile {
     }
 }
 
+/// Decides, and returns `scratch` with the body of the certificate for "yes", ready to be read.
+pub fn prove(
+    matrix: &Matrix,
+    property: Property,
+    settings: Settings,
+    scratch: File,
+    budget: &Budget,
+) -> io::Result<(Decision, File)> {
+    let budget = budget.child();
+    let proof = ProofFile::new(scratch, &budget);
+    let decision = Run::decide(matrix, property, settings, Some(&|text| proof.append(text)), &budget);
+    let mut body = proof.flush()?;
+    body.rewind()?;
+    Ok((decision, body))
+}
+
 /// Decides, and writes a certificate unless the verdict is undecided.
 pub fn certify(
     matrix: &Matrix,
@@ -45,11 +61,7 @@ pub fn certify(
     certificate: impl Write,
     budget: &Budget,
 ) -> io::Result<Decision> {
-    let budget = budget.child();
-    let proof = ProofFile::new(tempfile::tempfile()?, &budget);
-    let decision = Run::decide(matrix, property, settings, Some(&|text| proof.append(text)), &budget);
-    let mut body = proof.flush()?;
-    body.rewind()?;
+    let (decision, body) = prove(matrix, property, settings, tempfile::tempfile()?, budget)?;
     match &decision.verdict {
         Verdict::Yes => certificate::write_proof(certificate, matrix, &Claim::Holds(property), body)?,
         Verdict::No(witness) => certificate::write_refutation(certificate, matrix, property, witness)?,

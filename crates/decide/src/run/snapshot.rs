@@ -8,6 +8,11 @@ use certificate::{Property, Verdict, VerifyError, Witness};
 use exact::{Budget, Matrix};
 use schur::task::Task;
 use serde::{Deserialize, Serialize};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::time::Duration;
+
+/// The tree's first turn in a resumed run. Short turns would spend a fifth of every part on the hunt.
+const RESUMED_TURN: Duration = Duration::from_secs(2);
 
 /// What is left to prove. The reductions are stored, so a later release need not find the same ones.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -62,7 +67,11 @@ impl<'a> Run<'a> {
         if !snapshot.open.iter().all(fits) {
             return Err(misfit());
         }
+        // Each part and each resumed run should hunt somewhere else.
+        let mut seed = DefaultHasher::new();
+        snapshot.open.iter().for_each(|task| (&task.node.pivoted, &task.node.free).hash(&mut seed));
         trees.open = snapshot.open;
+        (run.hunts, run.turn) = (seed.finish() >> 1, RESUMED_TURN);
         Ok(run)
     }
 }

@@ -1,17 +1,20 @@
 //! Cuts the open search into parts of about equal work.
 //!
-//! The node with the largest estimate is expanded until each part can have many. They are then
+//! The nodes with the largest estimates are expanded until each part can have many. They are then
 //! dealt out largest first, each to the part with the least so far.
 
 use super::{Run, Sink, Snapshot};
 use certificate::Verdict;
 use exact::{Budget, Stopped};
+use rayon::prelude::*;
 use schur::search::End;
 use schur::task::Task;
 use std::collections::BTreeMap;
 
 /// Estimates are rough, so it takes this many subtrees to even out a part.
-const SUBTREES_A_PART: usize = 128;
+const SUBTREES_A_PART: usize = 64;
+/// The open nodes are expanded in parallel, the largest sixteenth at a time.
+const BATCHES_A_DOUBLING: usize = 16;
 
 impl Run<'_> {
     /// One snapshot a part. The expansion may itself reach a verdict.
@@ -28,16 +31,21 @@ impl Run<'_> {
             enqueue(&mut queue, std::mem::take(&mut trees.open));
             while queue.len() < parts.saturating_mul(SUBTREES_A_PART) {
                 budget.check()?;
-                let Some((_, task)) = queue.pop_last() else {
+                if queue.is_empty() {
                     self.verdict = Verdict::Yes;
                     break;
-                };
-                let (ending, statistics) = trees.search.expand(task, sink, budget);
-                self.explanation.tree += statistics;
-                match ending {
-                    End::Open(children) => enqueue(&mut queue, children),
-                    End::Refuted(piece, witness) => {
-                        return self.refute(piece, &witness).map(|()| vec![Snapshot::default(); parts]);
+                }
+                let size = queue.len().div_ceil(BATCHES_A_DOUBLING);
+                let batch: Vec<Task> = (0..size).filter_map(|_| queue.pop_last()).map(|(_, task)| task).collect();
+                let expanded: Vec<_> =
+                    batch.into_par_iter().map(|task| trees.search.expand(task, sink, budget)).collect();
+                for (ending, statistics) in expanded {
+                    self.explanation.tree += statistics;
+                    match ending {
+                        End::Open(children) => enqueue(&mut queue, children),
+                        End::Refuted(piece, witness) => {
+                            return self.refute(piece, &witness).map(|()| vec![Snapshot::default(); parts]);
+                        }
                     }
                 }
             }

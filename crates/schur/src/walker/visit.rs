@@ -44,7 +44,7 @@ impl Walker<'_> {
             if order > self.strategy.kernel_first && order <= self.strategy.kernel_last && self.enumerate(block) {
                 return;
             }
-            at = best;
+            (at, self.top().is_lopsided) = (best, true);
         }
         self.branch(at, tree::branch_on_positive(order, at));
     }
@@ -62,7 +62,7 @@ impl Walker<'_> {
     fn prune(&mut self, block: &Block) -> Option<usize> {
         let inherited = self.top().hint.take();
         let mut guess = block.guess(inherited.as_ref());
-        let outcome = self.refiner.refine(&block.middle, &block.radius, &mut guess, inherited.is_none());
+        let outcome = self.refiner.refine(&block.middle, &block.radius, &mut guess, inherited.is_none(), None);
         let hint = block.hint(&guess);
         if let Refinement::Branch(at) = outcome {
             self.top().hint = Some(hint);

@@ -3,16 +3,19 @@
 //! Their handicaps have a closed form, and the best vector often has just two nonzero products.
 //! For a fixed pair, the search takes the pivot that raises its handicap most until none does.
 
+use crate::climb::climb;
 use crate::incumbent::{Block, Incumbent};
 use certificate::faces::Face;
 use exact::{Integer, Random, Rational, Stopped, Wide};
 
-/// The entries that one search may compute.
-const EFFORT: usize = 4_000_000;
+/// The entries that a first search may compute, and a second one.
+pub(crate) const QUICK: usize = 100_000;
+pub(crate) const THOROUGH: usize = 4_000_000;
 const CLIMBS_AN_INDEX: usize = 3;
 
-pub(crate) fn search(block: &Block, incumbent: &Incumbent<'_>) -> Result<(), Stopped> {
-    let order = block.matrix.order();
+/// Returns whether it raised the incumbent.
+pub(crate) fn search(block: &Block, incumbent: &Incumbent<'_>, limit: usize) -> Result<bool, Stopped> {
+    let (order, before) = (block.matrix.order(), incumbent.theta());
     let mut random = Random::new(order as u64);
     let mut face = block.root.clone();
     let (mut record, mut effort) = (0.0, 0);
@@ -21,9 +24,9 @@ pub(crate) fn search(block: &Block, incumbent: &Incumbent<'_>) -> Result<(), Sto
         loop {
             effort += order * order;
             // One long climb is worth finishing, so the effort is not a hard limit.
-            match best_pivot(&face, pair).filter(|_| effort < 10 * EFFORT) {
+            match best_pivot(&face, pair).filter(|_| effort < 10 * limit) {
                 Some(k) => _ = face.pivot(&[k], incumbent.budget)?,
-                None if round == 0 && best_pair(&face, None, incumbent)? != pair && effort < EFFORT => {
+                None if round == 0 && best_pair(&face, None, incumbent)? != pair && effort < limit => {
                     pair = best_pair(&face, None, incumbent)?
                 }
                 None => break,
@@ -32,9 +35,9 @@ pub(crate) fn search(block: &Block, incumbent: &Incumbent<'_>) -> Result<(), Sto
         let value = ln_theta(&face, pair, None);
         if value > record + 1e-9 {
             record = value;
-            incumbent.climb(block, &face.restrict(&[pair.0, pair.1]), Rational::ONE)?;
+            climb(incumbent, block, &face.restrict(&[pair.0, pair.1]), None, Rational::ONE)?;
         }
-        if effort > EFFORT {
+        if effort > limit {
             break;
         }
         let shake = random.below(order);
@@ -45,7 +48,7 @@ pub(crate) fn search(block: &Block, incumbent: &Incumbent<'_>) -> Result<(), Sto
             _ => {}
         }
     }
-    Ok(())
+    Ok(incumbent.theta() > before)
 }
 
 /// The pair with the largest handicap, among all or among those that hold `anchor`.

@@ -1,0 +1,102 @@
+//! The best vector whose products are all nonzero on one face, found exactly by bisection on θ.
+
+use crate::incumbent::{Block, Incumbent};
+use certificate::faces::Face;
+use certificate::{Kappa, kappa};
+use exact::number::{ratio, rationals, simplest_between, simplest_near};
+use exact::{Budget, Integer, Matrix, Rational, Signed, Stopped, Wide};
+
+/// The probes that may look for a ceiling: a guard for matrices whose handicap is not finite.
+const SQUARINGS: usize = 20;
+
+/// Offers the best vector of `face` that beats `theta`, among all or among those with these signs.
+pub(crate) fn climb(
+    incumbent: &Incumbent<'_>,
+    block: &Block,
+    face: &Face,
+    signs: Option<&[i8]>,
+    mut theta: Rational,
+) -> Result<(), Stopped> {
+    let (budget, precision) = (incumbent.budget, incumbent.precision());
+    let entry = |i: usize, j: usize| Rational::from(face.tableau.numerator(i, j)) / &face.members[i].factor;
+    let own = Matrix::from_fn(face.members.len(), entry);
+    let mut bracket = Bracket { face, signs, own: &own, budget, found: None, ceiling: None };
+    for _ in 0..SQUARINGS {
+        bracket.probe(&theta)?;
+        let (Some((kappa, _)), None) = (&bracket.found, &bracket.ceiling) else { break };
+        theta = Wide::from(&(Kappa::theta_of(kappa).sqr() * Rational::from(2))).round(8);
+    }
+    bracket.ceiling.as_ref().ok_or(Stopped)?;
+    while let (Some((low, _)), Some(high)) = (&bracket.found, &bracket.ceiling)
+        && high - low > low * &precision
+    {
+        let quarter = (high - low) * ratio(1, 4);
+        let middle = if *high > low * Rational::from(4) {
+            (Wide::from(low) * Wide::from(high)).sqrt().round(8)
+        } else {
+            simplest_between(&(low + &quarter), &(high - quarter))
+        };
+        bracket.probe(&Kappa::theta_of(&middle))?;
+    }
+    let Some((value, z)) = bracket.found else { return Ok(()) };
+    incumbent.offer(block, &lift(block, face, &simplify(&own, z, value, budget)?, budget)?)
+}
+
+struct Bracket<'a> {
+    face: &'a Face,
+    signs: Option<&'a [i8]>,
+    /// The face as a matrix.
+    own: &'a Matrix,
+    budget: &'a Budget,
+    /// The best κ so far, and its vector.
+    found: Option<(Rational, Vec<Rational>)>,
+    /// A κ that no vector beats.
+    ceiling: Option<Rational>,
+}
+
+impl Bracket<'_> {
+    /// Looks for a vector that beats θ, and moves the lower or the upper end.
+    fn probe(&mut self, theta: &Rational) -> Result<(), Stopped> {
+        let limit = (theta - Rational::ONE) * ratio(1, 4);
+        let z = match self.signs {
+            Some(signs) => self.face.vector_with_signs(signs, theta, self.budget)?,
+            None => self.face.search_signs(theta, self.budget)?,
+        };
+        let Some(z) = z.map(rationals::<Integer>) else {
+            self.ceiling = Some(limit);
+            return Ok(());
+        };
+        match kappa(self.own, &z, self.budget)? {
+            Kappa::Finite(value) => self.found = Some((value, z)),
+            Kappa::Infinite => (self.found, self.ceiling) = (Some((limit.clone(), z)), Some(limit)),
+        }
+        Ok(())
+    }
+}
+
+/// A vector of simple fractions near `z` that is at least as good, such as an exact optimum.
+fn simplify(matrix: &Matrix, z: Vec<Rational>, value: Rational, budget: &Budget) -> Result<Vec<Rational>, Stopped> {
+    let value = Kappa::Finite(value).max(kappa(matrix, &z, budget)?);
+    let unit = z.iter().map(Signed::magnitude).filter(|entry| !entry.is_zero()).min().unwrap_or(Rational::ONE);
+    for digits in [1, 2, 3, 4, 6, 9, 12] {
+        let distance = ratio(1, 10i64.pow(digits));
+        let near: Vec<Rational> = z.iter().map(|entry| simplest_near(&(entry / &unit), &distance)).collect();
+        if kappa(matrix, &near, budget)? >= value {
+            return Ok(near);
+        }
+    }
+    Ok(z)
+}
+
+/// The vector of the block for which the columns of `face` take the values `z`.
+fn lift(block: &Block, face: &Face, z: &[Rational], budget: &Budget) -> Result<Vec<Rational>, Stopped> {
+    let mut x = vec![Rational::ZERO; block.matrix.order()];
+    face.members.iter().zip(z).for_each(|(member, value)| x[member.index] = value.clone());
+    let targets: Vec<Rational> =
+        face.pivoted.iter().map(|&k| std::mem::take(&mut x[k]) / &block.root.members[k].factor).collect();
+    let image = block.matrix.times(&x, budget)?;
+    let right: Vec<Rational> = face.pivoted.iter().zip(targets).map(|(&k, target)| target - &image[k]).collect();
+    let solved = block.matrix.principal(&face.pivoted).solve(&right, budget)?.expect("the pivoted block is regular");
+    face.pivoted.iter().zip(solved).for_each(|(&k, value)| x[k] = value);
+    Ok(x)
+}
