@@ -54,6 +54,7 @@ pub fn fingerprint(matrix: &Matrix) -> String {
 }
 
 /// Writes the certificate for `claim` around a `body` that a search has produced.
+#[doc(hidden)]
 pub fn write_proof(mut out: impl Write, matrix: &Matrix, claim: &Claim, body: impl Read) -> io::Result<()> {
     let header = format!("{FORMAT} {VERSION}\nmatrix {} {}\nclaim {claim}\n", matrix.order(), fingerprint(matrix));
     let mut content = io::BufReader::new(header.as_bytes().chain(body));

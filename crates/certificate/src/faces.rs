@@ -112,14 +112,19 @@ impl Face {
     }
 
     /// Whether these weights for the unscaled rows close the face.
-    pub fn is_closed_by(&self, weights: &[Rational], theta: &Rational, budget: &Budget) -> Result<bool, Stopped> {
+    pub(crate) fn is_closed_by(
+        &self,
+        weights: &[Rational],
+        theta: &Rational,
+        budget: &Budget,
+    ) -> Result<bool, Stopped> {
         let within =
             weights.iter().min().is_some_and(|least| least.sgn() > 0 && weights.iter().max() <= Some(&(least * theta)));
         Ok(within && weights.len() == self.members.len() && self.definiteness(weights, budget)?.is_semidefinite())
     }
 
     /// The definiteness of the leading block with one index for each weight.
-    pub fn definiteness(&self, weights: &[Rational], budget: &Budget) -> Result<Definiteness, Stopped> {
+    fn definiteness(&self, weights: &[Rational], budget: &Budget) -> Result<Definiteness, Stopped> {
         let weights: Vec<Rational> =
             weights.iter().zip(&self.members).map(|(weight, member)| weight / &member.factor).collect();
         let block = exact::IntegerMatrix::from_fn(weights.len(), |i, j| self.tableau.numerator(i, j));

@@ -26,6 +26,7 @@ impl Kappa {
     }
 
     /// `θ = 1 + 4κ` for a finite κ.
+    #[doc(hidden)]
     pub fn theta_of(kappa: &Rational) -> Rational {
         Rational::ONE + kappa * Rational::from(4)
     }

@@ -38,7 +38,7 @@ impl Goal {
     }
 
     /// Whether the rule at a zero pivot looks at pivoted rows and columns.
-    pub fn needs_pivoted_entries(self) -> bool {
+    fn needs_pivoted_entries(self) -> bool {
         matches!(self, Self::Sufficient | Self::Column)
     }
 

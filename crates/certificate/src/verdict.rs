@@ -130,6 +130,7 @@ impl Verdict {
     }
 
     /// The verdict of an exhaustive search for a witness.
+    #[doc(hidden)]
     pub fn of_search(found: Result<Option<Witness>, Stopped>) -> Self {
         found.map_or(Self::Undecided, |witness| witness.map_or(Self::Yes, Self::No))
     }
@@ -188,6 +189,7 @@ impl Witness {
     }
 
     /// Turns a witness for the principal submatrix on `indices` into one for `matrix`, if it is one.
+    #[doc(hidden)]
     pub fn embed(&self, matrix: &Matrix, indices: &[usize], budget: &Budget) -> Result<Option<Self>, Stopped> {
         let spread = |part: &[Rational]| {
             let mut x = vec![Rational::ZERO; matrix.order()];

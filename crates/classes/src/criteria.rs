@@ -60,6 +60,7 @@ pub fn triangular(matrix: &Matrix, property: Property, budget: &Budget) -> Optio
 
 /// Whether the matrix is P because its diagonal is positive and each strong component is at most one
 /// cycle, with a positive determinant. Its principal minors are then products of those.
+#[doc(hidden)]
 pub fn is_p_by_cycles(matrix: &Matrix, budget: &Budget) -> Result<bool, Stopped> {
     let arc = |i: usize, j: usize| i != j && !matrix[(i, j)].is_zero();
     let parts = graph::strong_components(matrix.order(), arc);

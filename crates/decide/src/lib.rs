@@ -26,6 +26,7 @@ pub use classify::{Classification, classify};
 pub use exact::{Budget, Matrix};
 pub use explanation::Explanation;
 pub use reduce::semidefinite_scaling;
+#[doc(hidden)]
 pub use rounding::may_be_rounding;
 
 use run::{Run, Settings};

@@ -48,6 +48,7 @@ impl Budget {
     /// A derived budget that also stops after `checks` calls of [`Budget::check`].
     ///
     /// Unlike a clock, it stops single-threaded work at the same place in every run.
+    #[doc(hidden)]
     pub fn with_check_limit(&self, checks: u64) -> Self {
         self.derive(None, Some(AtomicI64::new(checks.try_into().unwrap_or(i64::MAX))))
     }
@@ -85,11 +86,13 @@ impl Budget {
     }
 
     /// Reports the finished share of the work.
+    #[doc(hidden)]
     pub fn set_progress(&self, share: f64) {
         self.0.progress.store(share.to_bits(), Relaxed);
     }
 
     /// Reports that a further share of the work is finished.
+    #[doc(hidden)]
     pub fn add_progress(&self, share: f64) {
         let add = |bits| Some((f64::from_bits(bits) + share).to_bits());
         let _ = self.0.progress.fetch_update(Relaxed, Relaxed, add);

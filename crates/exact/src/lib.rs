@@ -12,6 +12,7 @@
 
 mod budget;
 mod definite;
+#[doc(hidden)]
 pub mod graph;
 mod inequalities;
 mod integer_matrix;
@@ -27,13 +28,13 @@ mod wide;
 pub use budget::{Budget, Stopped};
 pub use dashu_int::IBig as Integer;
 pub use dashu_ratio::RBig as Rational;
-pub use definite::{Definiteness, QuadraticForm};
-pub use inequalities::{Feasibility, Inequalities};
-pub use integer_matrix::IntegerMatrix;
+pub use definite::Definiteness;
 pub use matrix::{Entry, Matrix, MatrixError};
 pub use ndarray;
-pub use number::Signed;
-pub use random::Random;
-pub use sparse::SparseMatrix;
-pub use tableau::Tableau;
-pub use wide::Wide;
+
+// These serve the other crates of the workspace.
+#[doc(hidden)]
+pub use {
+    definite::QuadraticForm, inequalities::Feasibility, inequalities::Inequalities, integer_matrix::IntegerMatrix,
+    number::Signed, random::Random, sparse::SparseMatrix, tableau::Tableau, wide::Wide,
+};

@@ -122,6 +122,7 @@ impl Matrix {
     }
 
     /// The matrix with each row scaled to coprime integers, and the positive factors that do it.
+    #[doc(hidden)]
     pub fn integer_rows(&self, budget: &Budget) -> Result<(IntegerMatrix, Vec<Rational>), Stopped> {
         let mut entries = Vec::with_capacity(self.0.len());
         let mut factors = Vec::with_capacity(self.order());

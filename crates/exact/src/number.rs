@@ -5,6 +5,7 @@ use dashu_base::{BitTest, Gcd, Sign, SquareRoot, UnsignedAbs};
 use dashu_int::UBig;
 
 /// The sign and the absolute value of an exact number.
+#[doc(hidden)]
 pub trait Signed {
     /// -1, 0 or 1.
     fn sgn(&self) -> i8;
@@ -43,18 +44,21 @@ pub fn ratio(numerator: impl Into<Integer>, denominator: impl Into<Integer>) -> 
 }
 
 /// Two to the given power.
+#[doc(hidden)]
 pub fn power_of_two(exponent: i64) -> Rational {
     let power = Integer::ONE << exponent.unsigned_abs() as usize;
     if exponent >= 0 { power.into() } else { ratio(1, power) }
 }
 
 /// The number of binary digits of `|value|`.
+#[doc(hidden)]
 pub fn bit_length(value: &Integer) -> usize {
     let (_, words) = value.as_sign_words();
     words.last().map_or(0, |top| (words.len() - 1) * dashu_int::Word::BITS as usize + top.bit_len())
 }
 
 /// The binary digits of the numerator and the denominator together.
+#[doc(hidden)]
 pub fn height(value: &Rational) -> usize {
     bit_length(value.numerator()) + value.denominator().bit_len()
 }
@@ -85,6 +89,7 @@ pub fn parse_fraction(text: &str) -> Option<Rational> {
 }
 
 /// The fraction with the least denominator in `[low, high]`; of several, the one nearest to zero.
+#[doc(hidden)]
 pub fn simplest_between(low: &Rational, high: &Rational) -> Rational {
     if high.sgn() < 0 {
         return -simplest_between(&-high, &-low);
@@ -111,6 +116,7 @@ pub fn simplest_between(low: &Rational, high: &Rational) -> Rational {
 }
 
 /// The simplest fraction within the relative distance `distance` of `value`.
+#[doc(hidden)]
 pub fn simplest_near(value: &Rational, distance: &Rational) -> Rational {
     let slack = (value * distance).magnitude();
     simplest_between(&(value - &slack), &(value + &slack))
@@ -118,6 +124,7 @@ pub fn simplest_near(value: &Rational, distance: &Rational) -> Rational {
 
 /// Bounds `low ≤ √value ≤ high` that differ by a factor of at most `1 + 2^-bits`, and are equal
 /// when the root is rational. The sign of `value` is ignored.
+#[doc(hidden)]
 pub fn square_root_bounds(value: &Rational, bits: usize) -> (Rational, Rational) {
     let square = (value.numerator().unsigned_abs() * value.denominator()) << (2 * bits);
     let floor = square.sqrt();
@@ -127,6 +134,7 @@ pub fn square_root_bounds(value: &Rational, bits: usize) -> (Rational, Rational)
 }
 
 /// The positive factor that turns `values` into coprime integers, and those integers.
+#[doc(hidden)]
 pub fn primitive<'a>(values: impl IntoIterator<Item = &'a Rational> + Clone) -> (Rational, Vec<Integer>) {
     let (mut multiple, mut divisor) = (UBig::ONE, UBig::ZERO);
     for value in values.clone().into_iter().filter(|value| !value.is_zero()) {
@@ -149,16 +157,19 @@ pub fn primitive<'a>(values: impl IntoIterator<Item = &'a Rational> + Clone) -> 
 }
 
 /// The integers as fractions.
+#[doc(hidden)]
 pub fn rationals<T: Into<Integer>>(values: impl IntoIterator<Item = T>) -> Vec<Rational> {
     values.into_iter().map(|value| value.into().into()).collect()
 }
 
 /// The sum of the values.
+#[doc(hidden)]
 pub fn sum(values: impl IntoIterator<Item = Rational>) -> Rational {
     values.into_iter().fold(Rational::ZERO, |total, value| total + value)
 }
 
 /// The inner product of two integer vectors.
+#[doc(hidden)]
 pub fn dot(left: &[Integer], right: &[Integer]) -> Integer {
     let pairs = left.iter().zip(right).filter(|(a, b)| !a.is_zero() && !b.is_zero());
     pairs.fold(Integer::ZERO, |total, (a, b)| total + a * b)

@@ -21,8 +21,7 @@ mod text;
 mod write;
 
 #[doc(hidden)]
-pub use atomic::folder_of;
-pub use atomic::write_atomically;
+pub use atomic::{folder_of, write_atomically};
 pub use limits::Limits;
 pub use snap::snap;
 pub use write::{Encoded, Format, encode};
@@ -98,6 +97,7 @@ pub fn parse_number(text: &str, limits: &Limits) -> Result<Rational> {
 }
 
 /// The text of a file in UTF-8, UTF-16, UTF-32 or a Western code page, with every line end as `\n`.
+#[doc(hidden)]
 pub fn decode_text(bytes: &[u8]) -> Result<String> {
     text::decode(bytes)
 }

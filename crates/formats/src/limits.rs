@@ -26,6 +26,7 @@ impl Default for Limits {
 
 impl Limits {
     /// The limit with this field name.
+    #[doc(hidden)]
     pub fn named(&mut self, name: &str) -> Option<&mut usize> {
         match name {
             "order" => Some(&mut self.order),
@@ -38,6 +39,7 @@ impl Limits {
     }
 
     /// Fails, naming the limit and how to raise it, when `value` is past the limit called `name`.
+    #[doc(hidden)]
     pub fn check(&self, name: &str, value: u64) -> Result<()> {
         match self.to_owned().named(name) {
             Some(&mut limit) if value > limit as u64 => {

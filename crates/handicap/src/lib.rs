@@ -23,7 +23,7 @@ mod signs;
 mod tree;
 mod upper;
 
-pub use certificate::{Kappa, Verdict, Witness};
+pub use certificate::{Kappa, Witness};
 pub use enclosure::Enclosure;
 pub use exact::{Budget, Matrix, Rational};
 pub use rescale::best_row_scaling;

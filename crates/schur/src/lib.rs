@@ -22,6 +22,7 @@ pub mod search;
 pub mod task;
 mod walker;
 
+#[doc(hidden)]
 pub use kernel::instruction_set;
 
 use certificate::tree::Goal;
