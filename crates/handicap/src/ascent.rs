@@ -181,7 +181,7 @@ impl Point {
         let sign = |&at: &usize| if self.z[needed[at]] * self.y[needed[at]] < 0.0 { -1 } else { 1 };
         let signs: Vec<i8> = support.iter().map(sign).collect();
         let below = from_f64(f64::from((1.0 + (theta - 1.0) * 0.9999) as f32)).unwrap_or(Rational::ONE);
-        climb(incumbent, block, &face.restrict(&support), Some(&signs), below)
+        climb(incumbent, block, &face.restrict(&support), Some(&signs), below).map(|_| ())
     }
 }
 

@@ -8,25 +8,28 @@ use exact::{Budget, Integer, Matrix, Rational, Signed, Stopped, Wide};
 
 /// The probes that may look for a ceiling: a guard for matrices whose handicap is not finite.
 const SQUARINGS: usize = 20;
+/// The same for one pattern of signs, which may be tried before the matrix is known to be sufficient.
+const SQUARINGS_A_PATTERN: usize = 3;
 
 /// Offers the best vector of `face` that beats `theta`, among all or among those with these signs.
+///
+/// Returns false if it found no ceiling; a better vector may then exist.
 pub(crate) fn climb(
     incumbent: &Incumbent<'_>,
     block: &Block,
     face: &Face,
     signs: Option<&[i8]>,
     mut theta: Rational,
-) -> Result<(), Stopped> {
+) -> Result<bool, Stopped> {
     let (budget, precision) = (incumbent.budget, incumbent.precision());
     let entry = |i: usize, j: usize| Rational::from(face.tableau.numerator(i, j)) / &face.members[i].factor;
     let own = Matrix::from_fn(face.members.len(), entry);
     let mut bracket = Bracket { face, signs, own: &own, budget, found: None, ceiling: None };
-    for _ in 0..SQUARINGS {
+    for _ in 0..if signs.is_some() { SQUARINGS_A_PATTERN } else { SQUARINGS } {
         bracket.probe(&theta)?;
         let (Some((kappa, _)), None) = (&bracket.found, &bracket.ceiling) else { break };
         theta = Wide::from(&(Kappa::theta_of(kappa).sqr() * Rational::from(2))).round(8);
     }
-    bracket.ceiling.as_ref().ok_or(Stopped)?;
     while let (Some((low, _)), Some(high)) = (&bracket.found, &bracket.ceiling)
         && high - low > low * &precision
     {
@@ -38,8 +41,10 @@ pub(crate) fn climb(
         };
         bracket.probe(&Kappa::theta_of(&middle))?;
     }
-    let Some((value, z)) = bracket.found else { return Ok(()) };
-    incumbent.offer(block, &lift(block, face, &simplify(&own, z, value, budget)?, budget)?)
+    if let Some((value, z)) = bracket.found {
+        incumbent.offer(block, &lift(block, face, &simplify(&own, z, value, budget)?, budget)?)?;
+    }
+    Ok(bracket.ceiling.is_some())
 }
 
 struct Bracket<'a> {

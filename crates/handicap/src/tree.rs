@@ -57,11 +57,12 @@ impl Tree<'_> {
         Ok(proof + &self.leaf(|| FaceStep::Signs, share))
     }
 
-    /// Raises the incumbent past every vector that has no zero product on `face`, or only those with `signs`.
+    /// Raises the incumbent past every vector that has no zero product on `face`. With `signs` it
+    /// tries only that pattern, and promises nothing.
     fn climb(&self, face: &Face, signs: Option<&[i8]>) -> Result<(), Stopped> {
         self.scaler.spend_on_program(face)?;
-        climb(self.incumbent, self.block, face, signs, self.incumbent.theta())?;
-        self.incumbent.budget.check()
+        let is_bounded = climb(self.incumbent, self.block, face, signs, self.incumbent.theta())?;
+        if is_bounded || signs.is_some() { self.incumbent.budget.check() } else { Err(Stopped) }
     }
 
     fn leaf(&self, step: impl FnOnce() -> FaceStep, share: f64) -> String {

@@ -17,6 +17,9 @@ pub struct Task {
     pub(crate) ln_weights: Vec<f32>,
     /// How far those left the parent from definite.
     pub(crate) deficit: f32,
+    /// The binary logarithm of its expected size over the mean of its siblings'. Only splitting needs it.
+    #[serde(skip)]
+    pub(crate) lean: f64,
 }
 
 impl Task {
@@ -28,7 +31,7 @@ impl Task {
     pub(crate) fn new(node: Node, share: f64, hint: Option<Hint>) -> Self {
         let hint = hint.filter(|hint| hint.deficit.is_finite()).unwrap_or_default();
         let ln = |weight: &Wide| weight.ln().max(-1e30) as f32;
-        Self { node, share, ln_weights: hint.weights.iter().map(ln).collect(), deficit: hint.deficit }
+        Self { node, share, ln_weights: hint.weights.iter().map(ln).collect(), deficit: hint.deficit, lean: 0.0 }
     }
 
     pub(crate) fn hint(&self) -> Option<Hint> {
@@ -42,7 +45,11 @@ impl Task {
     /// A guess at the binary logarithm of the number of nodes below this one.
     pub fn estimate(&self) -> f64 {
         let free = self.node.free.len() as f64;
-        if self.ln_weights.is_empty() { free } else { (DOUBLINGS * f64::from(self.deficit) * free).min(free) }
+        if self.ln_weights.is_empty() {
+            free
+        } else {
+            (DOUBLINGS * f64::from(self.deficit) * free + self.lean).min(free)
+        }
     }
 }
 

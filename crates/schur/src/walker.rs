@@ -66,16 +66,18 @@ impl<'a> Level<'a> {
         }
     }
 
-    fn share(&self, child: &Child) -> f64 {
+    /// The expected size of a child's subtree over the mean of all the children's.
+    fn weight(&self, child: &Child) -> f64 {
         match (self.is_lopsided, child.pivot.is_empty()) {
-            (false, _) => self.child_share,
-            (true, false) => 1.5 * self.child_share,
-            (true, true) => 0.5 * self.child_share,
+            (false, _) => 1.0,
+            (true, false) => 1.5,
+            (true, true) => 0.5,
         }
     }
 
     fn task(&self, child: &Child) -> Task {
-        Task::new(self.node.child(child), self.share(child), self.hint.as_ref().map(|hint| hint.restrict(&child.keep)))
+        let (weight, hint) = (self.weight(child), self.hint.as_ref().map(|hint| hint.restrict(&child.keep)));
+        Task { lean: weight.log2(), ..Task::new(self.node.child(child), weight * self.child_share, hint) }
     }
 }
 
@@ -142,7 +144,7 @@ impl<'a> Walker<'a> {
                 continue;
             }
             let hint = hint.take().or_else(|| parent.hint.as_ref().map(|hint| hint.restrict(&way.keep)));
-            let share = parent.share(&way);
+            let share = parent.weight(&way) * parent.child_share;
             let level = Level::new(parent.node.child(&way), way, parent.child_goal, hint, share);
             self.path.push(level);
             match self.budget.check().and_then(|()| self.visit()) {

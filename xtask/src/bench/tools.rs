@@ -147,7 +147,7 @@ pub fn lcp(options: &Options, page: &mut Page) -> Result<()> {
 
 pub fn split(options: &Options, page: &mut Page) -> Result<()> {
     let (scratch, parts) = (tempfile::tempdir()?, options.pick(8, 64));
-    let words = options.pick("shifted --n 90 --seed 1", "shifted --n 120 --seed 3");
+    let words = options.pick("shifted --n 90 --seed 1", "shifted --n 130 --seed 2");
     let (matrix, folder) = (generated(scratch.path(), words)?, scratch.path().join("split"));
     let whole = measure(suffmat("check --threads 1").arg(&matrix))?;
     let cut = measure(suffmat(&format!("split --threads 1 --parts {parts} -o")).arg(&folder).arg(&matrix))?;
@@ -156,13 +156,14 @@ pub fn split(options: &Options, page: &mut Page) -> Result<()> {
         .collect::<Result<Vec<_>>>()?;
     ensure!(measure(suffmat("merge").arg(&folder))?["verdict"] == "yes", "the parts should add up to yes");
     let (total, largest) = (results.iter().map(seconds).sum::<f64>(), results.iter().map(seconds).fold(0.0, f64::max));
-    let nodes: u64 = results.iter().filter_map(|result| result["nodes"].as_u64()).sum();
+    let counts = || results.iter().filter_map(|result| result["nodes"].as_u64());
+    let (nodes, most_nodes) = (counts().sum::<u64>(), counts().max().unwrap_or(0));
     page.say(&format!("`generate {words}` in {parts} parts, each process on one thread. The parts keep their proofs, and the single run keeps none."));
     let rows = [
         ("One run", format!("{} ({} nodes)", figure(seconds(&whole)), whole["nodes"])),
         ("Splitting", figure(seconds(&cut))),
         ("All parts together", format!("{} ({nodes} nodes)", figure(total))),
-        ("Largest part", figure(largest)),
+        ("Largest part", format!("{} (the most nodes in a part: {most_nodes})", figure(largest))),
         ("Splitting and parts, over one run", figure((seconds(&cut) + total) / seconds(&whole))),
         ("Largest part, over the mean", figure(largest / total * f64::from(parts))),
     ];
