@@ -148,24 +148,35 @@ pub fn lcp(options: &Options, page: &mut Page) -> Result<()> {
 pub fn split(options: &Options, page: &mut Page) -> Result<()> {
     let (scratch, parts) = (tempfile::tempdir()?, options.pick(8, 64));
     let words = options.pick("shifted --n 90 --seed 1", "shifted --n 130 --seed 2");
-    let (matrix, folder) = (generated(scratch.path(), words)?, scratch.path().join("split"));
-    let whole = measure(suffmat("check --threads 1").arg(&matrix))?;
-    let cut = measure(suffmat(&format!("split --threads 1 --parts {parts} -o")).arg(&folder).arg(&matrix))?;
-    let results = (1..=parts)
-        .map(|part| measure(suffmat(&format!("work --threads 1 --part {part}")).arg(&folder)))
-        .collect::<Result<Vec<_>>>()?;
-    ensure!(measure(suffmat("merge").arg(&folder))?["verdict"] == "yes", "the parts should add up to yes");
+    let matrix = generated(scratch.path(), words)?;
+    // A round is the single run, the splitting and then each part. A part is too short to even out the machine's load.
+    let round = |name: &str| {
+        let folder = scratch.path().join(name);
+        let mut results = vec![
+            measure(suffmat("check --threads 1").arg(&matrix))?,
+            measure(suffmat(&format!("split --threads 1 --parts {parts} -o")).arg(&folder).arg(&matrix))?,
+        ];
+        for part in 1..=parts {
+            results.push(measure(suffmat(&format!("work --threads 1 --part {part}")).arg(&folder))?);
+        }
+        ensure!(measure(suffmat("merge").arg(&folder))?["verdict"] == "yes", "the parts should add up to yes");
+        Ok(results)
+    };
+    let pairs = round("first")?.into_iter().zip(round("second")?);
+    let quicker: Vec<Value> = pairs.map(|(a, b)| if seconds(&a) <= seconds(&b) { a } else { b }).collect();
+    let (whole, cut, results) = (&quicker[0], &quicker[1], &quicker[2..]);
     let (total, largest) = (results.iter().map(seconds).sum::<f64>(), results.iter().map(seconds).fold(0.0, f64::max));
     let counts = || results.iter().filter_map(|result| result["nodes"].as_u64());
     let (nodes, most_nodes) = (counts().sum::<u64>(), counts().max().unwrap_or(0));
-    page.say(&format!("`generate {words}` in {parts} parts, each process on one thread. The parts keep their proofs, and the single run keeps none."));
+    page.say(&format!("`generate {words}` in {parts} parts, each process on one thread, and each time the quicker of two. The parts keep their proofs, and the single run keeps none."));
     let rows = [
-        ("One run", format!("{} ({} nodes)", figure(seconds(&whole)), whole["nodes"])),
-        ("Splitting", figure(seconds(&cut))),
+        ("One run", format!("{} ({} nodes)", figure(seconds(whole)), whole["nodes"])),
+        ("Splitting", figure(seconds(cut))),
         ("All parts together", format!("{} ({nodes} nodes)", figure(total))),
-        ("Largest part", format!("{} (the most nodes in a part: {most_nodes})", figure(largest))),
-        ("Splitting and parts, over one run", figure((seconds(&cut) + total) / seconds(&whole))),
+        ("Largest part", figure(largest)),
+        ("Splitting and parts, over one run", figure((seconds(cut) + total) / seconds(whole))),
         ("Largest part, over the mean", figure(largest / total * f64::from(parts))),
+        ("The same in nodes", figure(most_nodes as f64 / nodes as f64 * f64::from(parts))),
     ];
     page.table("split", &["Measure", "Value"], &rows.map(|(name, value)| vec![name.into(), value]))
 }

@@ -12,7 +12,7 @@ use schur::task::Task;
 use std::collections::BTreeMap;
 
 /// Estimates are rough, so it takes this many subtrees to even out a part.
-const SUBTREES_A_PART: usize = 64;
+const SUBTREES_A_PART: usize = 128;
 /// The open nodes are expanded in parallel, the largest sixteenth at a time.
 const BATCHES_A_DOUBLING: usize = 16;
 
