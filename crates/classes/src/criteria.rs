@@ -1,7 +1,7 @@
 //! Criteria that need only the entries and the minors of order two.
 
 use crate::TwoByTwo;
-use certificate::{Property, Verdict, Witness};
+use certificate::{Property, Side, Verdict, Witness};
 use exact::{Budget, Matrix, Rational, Signed, Stopped, graph};
 
 /// A pair `(k, i)` that breaks Lemma 3.1, which says that in a sufficient matrix `m_kk = 0` forces
@@ -58,31 +58,41 @@ pub fn triangular(matrix: &Matrix, property: Property, budget: &Budget) -> Optio
     applies.then(|| Verdict::of_search(order_two_witness(matrix, property, budget)))
 }
 
-/// Whether the matrix is P because its diagonal is positive and each strong component is at most one
-/// cycle, with a positive determinant. Its principal minors are then products of those.
+/// Decides `property`, other than PSD, from the strong components that are single cycles with a positive diagonal.
+///
+/// One with a negative determinant refutes. If all components are such cycles with positive
+/// determinants, the matrix is P, since its principal minors are products of those and of diagonal entries.
 #[doc(hidden)]
-pub fn is_p_by_cycles(matrix: &Matrix, budget: &Budget) -> Result<bool, Stopped> {
-    let arc = |i: usize, j: usize| i != j && !matrix[(i, j)].is_zero();
-    let parts = graph::strong_components(matrix.order(), arc);
-    let is_simple = |part: &Vec<usize>| {
-        part.iter().all(|&i| matrix[(i, i)].sgn() > 0 && part.iter().filter(|&&j| arc(i, j)).count() <= 1)
-    };
-    if !parts.iter().all(is_simple) {
-        return Ok(false);
-    }
-    for part in &parts {
-        // The determinant is the product of the diagonal, times 1 less this ratio.
-        let mut ratio = Rational::ONE;
-        for &i in part {
+pub fn by_cycles(matrix: &Matrix, property: Property, budget: &Budget) -> Result<Option<Verdict>, Stopped> {
+    let side = property.searched_side();
+    let entry = |i: usize, j: usize| &matrix[if side == Side::Row { (j, i) } else { (i, j) }];
+    let arc = |i: usize, j: usize| i != j && !entry(i, j).is_zero();
+    let mut is_p = true;
+    for part in graph::strong_components(matrix.order(), arc) {
+        let successors = |i: usize| part.iter().copied().filter(move |&j| arc(i, j));
+        if !part.iter().all(|&i| entry(i, i).sgn() > 0 && successors(i).count() <= 1) {
+            is_p = false;
+            continue;
+        }
+        // Each value makes the row before it vanish. The determinant has the sign of 1 - 1/value after a full turn.
+        let (mut x, mut i, mut value) = (Vec::new(), part[0], Rational::ONE);
+        while let Some(next) = successors(i).next().filter(|_| x.len() < part.len()) {
             budget.check()?;
-            ratio *=
-                part.iter().find(|&&j| arc(i, j)).map_or(Rational::ZERO, |&j| -(&matrix[(i, j)] / &matrix[(i, i)]));
+            x.push((i, value.clone()));
+            (i, value) = (next, -(value * entry(i, i) / entry(i, next)));
         }
-        if ratio >= Rational::ONE {
-            return Ok(false);
+        is_p &= x.is_empty() || value != Rational::ONE;
+        if value.sgn() > 0 && value < Rational::ONE {
+            let mut whole = vec![Rational::ZERO; matrix.order()];
+            x.into_iter().for_each(|(i, value)| whole[i] = value);
+            let witness = match property.sides() {
+                [] => Witness::minor(matrix, &part, budget)?,
+                _ => Witness::vector(matrix, side, &whole, budget)?,
+            };
+            return Ok(witness.map(Verdict::No));
         }
     }
-    Ok(true)
+    Ok(is_p.then_some(Verdict::Yes))
 }
 
 /// Decides sufficiency for a matrix of rank at most one (rule 4). `None` when the rank is higher.

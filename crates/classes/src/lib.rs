@@ -18,7 +18,7 @@ mod definite;
 mod two_by_two;
 
 pub use certificate::{Kappa, kappa};
-pub use criteria::{is_p_by_cycles, is_triangular, order_two_witness, rank_one, triangular, zero_diagonal_violation};
+pub use criteria::{by_cycles, is_triangular, order_two_witness, rank_one, triangular, zero_diagonal_violation};
 pub use csizmadia::{csizmadia, csizmadia_handicap, csizmadia_weights, csizmadia_witness};
 pub use definite::{definiteness, is_skew, semidefinite};
 pub use two_by_two::{ClosedForm, TwoByTwo};

@@ -151,8 +151,12 @@ fn shortcut(
     if sink.is_none() && is_two_sided && classes::is_triangular(matrix) {
         return Ok(Some((Verdict::Yes, "it is triangular up to a permutation, and its diagonal passes")));
     }
-    if sink.is_none() && classes::is_p_by_cycles(matrix, budget)? {
-        return Ok(Some((Verdict::Yes, "its strong components are single cycles with positive determinants")));
+    match classes::by_cycles(matrix, property, budget)? {
+        Some(Verdict::Yes) if sink.is_none() => {
+            return Ok(Some((Verdict::Yes, "its strong components are single cycles with positive determinants")));
+        }
+        Some(no @ Verdict::No(_)) => return Ok(Some((no, "a cycle has a negative determinant"))),
+        _ => {}
     }
     let reason = match classes::definiteness(matrix, budget)? {
         Definiteness::Definite => "it is positive definite",
