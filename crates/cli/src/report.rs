@@ -109,7 +109,12 @@ pub fn decimal(value: &Rational) -> String {
     let mantissa = exact::number::to_f64(&(value / Rational::from(10).pow(exponent as isize)));
     match exponent {
         -4.0..=7.0 => format!("{:.*}", (8.0 - exponent) as usize, exact::number::to_f64(value)),
-        _ => format!("{mantissa:.8}e{exponent}"),
+        _ => {
+            // The logarithm may be off by one near a power of ten, which the mantissa's own exponent corrects.
+            let text = format!("{mantissa:.8e}");
+            let (digits, correction) = text.split_once('e').expect("it has an exponent");
+            format!("{digits}e{}", exponent + correction.parse::<f64>().expect("it is a number"))
+        }
     }
 }
 
@@ -151,4 +156,11 @@ pub fn print(bytes: &[u8]) -> Status {
 /// Writes a line to standard error.
 pub fn complain(message: impl Display) {
     let _ = writeln!(io::stderr(), "suffmat: {message}");
+}
+
+#[test]
+fn a_power_of_ten_has_one_digit_before_the_point() {
+    for exponent in [-400, -30, 9, 30, 400] {
+        assert_eq!(decimal(&Rational::from(10).pow(exponent)), format!("1.00000000e{exponent}"));
+    }
 }
