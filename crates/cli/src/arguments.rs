@@ -5,7 +5,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use construct::Family;
 use exact::{Rational, Signed};
-use formats::{DecimalMark, Format, Limits};
+use formats::{DecimalMark, Format, Limits, Margins};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -43,7 +43,10 @@ pub struct Common {
     /// The decimal mark, where a table leaves it ambiguous
     #[arg(long, global = true, value_name = "MARK", value_parser = named(&[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)]))]
     pub decimal: Option<DecimalMark>,
-    /// Raise an input limit: order, digits, exponent, nesting or unpacked
+    /// What the numbers at the edge of a table are, where it leaves that ambiguous
+    #[arg(long, global = true, value_name = "KIND", value_parser = named(&[("none", Margins::None), ("numbered", Margins::Numbered)]))]
+    pub margins: Option<Margins>,
+    /// Raise an input limit: order, digits, exponent, expansion, nesting or unpacked
     #[arg(long, global = true, value_name = "NAME=N", value_parser = limit)]
     pub limit: Vec<(String, usize)>,
     /// Log what is being done; twice for more
@@ -377,5 +380,5 @@ fn limit(text: &str) -> Result<(String, usize), &'static str> {
     let parsed = text
         .split_once('=')
         .and_then(|(name, value)| Limits::default().named(name).and(Some((name.into(), value.parse().ok()?))));
-    parsed.ok_or("it should be like order=10000, with order, digits, exponent, nesting or unpacked")
+    parsed.ok_or("it should be like order=10000, with order, digits, exponent, expansion, nesting or unpacked")
 }

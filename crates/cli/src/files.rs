@@ -42,6 +42,7 @@ impl Job {
     fn read_options(&self, variable: Option<String>) -> ReadOptions {
         let mut options = ReadOptions::default();
         (options.variable, options.decimal_mark, options.limits) = (variable, self.common.decimal, self.limits());
+        options.margins = self.common.margins;
         options
     }
 

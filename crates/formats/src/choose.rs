@@ -1,57 +1,73 @@
 //! Picks the variable to read from a file that may hold several.
+//!
+//! Without a name from the user, a variable is taken only if no other could be the one that is meant.
 
+use crate::error::{Error, Result, refusal};
 use crate::reading::{Array, Reading};
-use crate::{Result, error};
+use crate::shape::{Shape, describe};
 
-/// The shape that the caller needs.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Shape {
-    Square,
-    Vector(usize),
-}
+const MOST_LISTED: usize = 20;
 
-impl Shape {
-    pub(crate) fn check(self, dimensions: &[u64]) -> Result<()> {
-        let size = describe(dimensions);
-        match (self, dimensions) {
-            _ if dimensions.contains(&0) => Err(error!("the matrix is empty")),
-            (Self::Square, [] | [1]) => Ok(()),
-            (Self::Square, [rows, columns]) if rows == columns => Ok(()),
-            (Self::Square, [_, _]) => Err(error!("the matrix is {size}, not square")),
-            (Self::Square, _) => Err(error!("the array has shape {size}, so it is not a square matrix")),
-            (Self::Vector(1), []) => Ok(()),
-            (Self::Vector(wanted), [length] | [length, 1] | [1, length]) if *length == wanted as u64 => Ok(()),
-            (Self::Vector(wanted), _) => Err(error!("the array is {size}, but a vector of length {wanted} is needed")),
-        }
-    }
-}
-
-fn describe(dimensions: &[u64]) -> String {
-    match dimensions {
-        [] => "1x1".into(),
-        [length] => format!("({length},)"),
-        _ => dimensions.iter().map(u64::to_string).collect::<Vec<_>>().join("x"),
-    }
-}
-
-/// A variable whose entries have not been read yet.
+/// A variable whose entries have not been read yet. A struct's field is named `outer.field`.
 pub(crate) struct Candidate<T> {
     pub(crate) name: String,
     pub(crate) dimensions: Vec<u64>,
-    /// Where to find it, or else what it is instead of a real array.
-    pub(crate) content: std::result::Result<T, String>,
+    pub(crate) content: Content<T>,
+}
+
+pub(crate) enum Content<T> {
+    /// Where to find its numbers.
+    Numbers(T),
+    /// What it is instead of a real array, such as "text".
+    Other(String),
+    /// Why it cannot be read, though it may be the one that is meant.
+    Unread(Error),
 }
 
 impl<T> Candidate<T> {
-    fn summary(&self) -> String {
-        let kind = self.content.as_ref().err().map_or(String::new(), |kind| format!(" {kind}"));
-        let size = if self.dimensions.is_empty() && self.content.is_err() {
-            String::new()
-        } else {
-            describe(&self.dimensions)
-        };
-        format!("{} ({})", self.name.escape_debug(), format!("{size}{kind}").trim())
+    /// A complex array, which may be the one that is meant if it has the right shape.
+    pub(crate) fn complex(name: String, dimensions: Vec<u64>, shape: Shape) -> Self {
+        let mut candidate = Self { name, dimensions, content: Content::Other("complex".into()) };
+        if shape.check(&candidate.dimensions).is_ok() && !candidate.is_scalar() {
+            let size = describe(&candidate.dimensions);
+            candidate.content = Content::Unread(refusal!(Entry, "it is complex ({size}), not a real matrix"));
+        }
+        candidate
     }
+
+    fn is_scalar(&self) -> bool {
+        self.dimensions.iter().all(|&length| length == 1)
+    }
+
+    fn has_numbers(&self) -> bool {
+        matches!(self.content, Content::Numbers(_))
+    }
+
+    fn is_field_named(&self, name: &str) -> bool {
+        self.name.strip_suffix(name).is_some_and(|outer| outer.ends_with('.'))
+    }
+
+    fn summary(&self) -> String {
+        let size =
+            if self.dimensions.is_empty() && !self.has_numbers() { String::new() } else { describe(&self.dimensions) };
+        let kind = match &self.content {
+            Content::Numbers(_) => "",
+            Content::Other(kind) => kind,
+            Content::Unread(_) => "not readable",
+        };
+        let name = if self.name.is_empty() { "one without a name" } else { &self.name };
+        format!("{} ({})", name.escape_debug(), format!("{size} {kind}").trim())
+    }
+}
+
+fn list<'a, T: 'a>(candidates: impl IntoIterator<Item = &'a Candidate<T>>) -> String {
+    let mut summaries: Vec<String> = candidates.into_iter().take(MOST_LISTED + 1).map(Candidate::summary).collect();
+    summaries.iter_mut().skip(MOST_LISTED).for_each(|summary| *summary = "...".into());
+    summaries.join(", ")
+}
+
+fn in_variable(error: Error, name: &str) -> Error {
+    if name.is_empty() { error } else { error.at(format_args!("variable {}", name.escape_debug())) }
 }
 
 /// Loads the variable that the user named, or else the only one that fits.
@@ -60,45 +76,63 @@ pub(crate) fn choose<T>(
     reading: &mut Reading<'_>,
     load: impl FnOnce(T, &[u64], &mut Reading<'_>) -> Result<Array>,
 ) -> Result<Array> {
-    let list = |chosen: &[usize]| {
-        let summaries: Vec<String> = chosen.iter().take(20).map(|&at| candidates[at].summary()).collect();
-        summaries.join(", ") + if chosen.len() > 20 { ", ..." } else { "" }
-    };
-    let all: Vec<usize> = (0..candidates.len()).collect();
-    let mut fitting: Vec<usize> = all
-        .iter()
-        .copied()
-        .filter(|&at| candidates[at].content.is_ok() && reading.shape.check(&candidates[at].dimensions).is_ok())
-        .collect();
-    // A scalar saved beside a matrix is a parameter.
-    let is_scalar = |at: &usize| candidates[*at].dimensions.iter().all(|&length| length == 1);
-    if !all.iter().all(is_scalar) && matches!(reading.shape, Shape::Square) {
-        fitting.retain(|at| !is_scalar(at));
-    }
-    let at = match (&reading.options.variable, &fitting[..]) {
-        _ if all.is_empty() => return Err(error!("the file holds no variables")),
-        (Some(name), _) if !candidates[0].name.is_empty() => {
-            let named = candidates.iter().rposition(|candidate| candidate.name == *name);
-            named.ok_or_else(|| error!("there is no variable {name:?}; the file holds {}", list(&all)))?
-        }
-        _ if all.len() == 1 => 0,
-        (_, &[only]) => {
-            reading.notes.push(format!("took {}, the only variable that fits", list(&fitting)));
-            only
-        }
-        (_, []) if matches!(reading.shape, Shape::Square) => {
-            return Err(error!("no variable is a real square matrix; the file holds {}", list(&all)));
-        }
-        (_, []) => {
-            return Err(error!("no variable is a real vector of the right length; the file holds {}", list(&all)));
-        }
-        _ => return Err(error!("several variables fit, so choose one with --var: {}", list(&fitting))),
+    let at = match &reading.options.variable {
+        _ if candidates.is_empty() => return Err(refusal!(Empty, "the file holds no variables")),
+        Some(name) if candidates.iter().any(|candidate| !candidate.name.is_empty()) => by_name(&candidates, name)?,
+        _ if candidates.len() == 1 => 0,
+        _ => by_shape(&candidates, reading)?,
     };
     let Candidate { name, dimensions, content } = candidates.swap_remove(at);
     let size = if dimensions.is_empty() { String::new() } else { format!(" ({})", describe(&dimensions)) };
-    let loaded = content.map_err(|kind| error!("it is {kind}{size}, not a real matrix")).and_then(|content| {
-        reading.check_shape(&dimensions)?;
-        load(content, &dimensions, reading)
+    let loaded = match content {
+        Content::Numbers(place) => reading.check_shape(&dimensions).and_then(|()| load(place, &dimensions, reading)),
+        Content::Other(kind) => Err(refusal!(Unsupported, "it is {kind}{size}, not a real matrix")),
+        Content::Unread(error) => Err(error),
+    };
+    loaded.map_err(|error| in_variable(error, &name))
+}
+
+/// A field answers to its own name when no variable and no other field does.
+fn by_name<T>(candidates: &[Candidate<T>], name: &str) -> Result<usize> {
+    let fields: Vec<usize> = (0..candidates.len()).filter(|&at| candidates[at].is_field_named(name)).collect();
+    let found = candidates.iter().rposition(|candidate| candidate.name == name);
+    found
+        .or(fields.first().copied().filter(|_| fields.len() == 1))
+        .ok_or_else(|| refusal!(NoSuchVariable, "there is no variable {name:?}; the file holds {}", list(candidates)))
+}
+
+fn by_shape<T>(candidates: &[Candidate<T>], reading: &mut Reading<'_>) -> Result<usize> {
+    let is_square = reading.shape == Shape::Square;
+    // A scalar saved beside anything else is a parameter.
+    let takes_scalars = !is_square || candidates.iter().all(|other| other.is_scalar() && other.has_numbers());
+    let fits = |candidate: &Candidate<T>| {
+        candidate.has_numbers()
+            && reading.shape.check(&candidate.dimensions).is_ok()
+            && (takes_scalars || !candidate.is_scalar())
+    };
+    let mut fitting: Vec<usize> = (0..candidates.len()).filter(|&at| fits(&candidates[at])).collect();
+    // A variable hides the fields of its own name, and one with the usual name hides all fields.
+    if let [outer] = fitting.iter().copied().filter(|&at| !candidates[at].name.contains('.')).collect::<Vec<_>>()[..] {
+        let name = &candidates[outer].name;
+        fitting.retain(|&at| at == outer || !(name == "M" || name == "q" || candidates[at].is_field_named(name)));
+    }
+    let unread = candidates.iter().find_map(|candidate| match &candidate.content {
+        Content::Unread(error) => Some(in_variable(error.clone(), &candidate.name)),
+        _ => None,
     });
-    loaded.map_err(|error| if name.is_empty() { error } else { error.at(format!("variable {}", name.escape_debug())) })
+    let listed = list(fitting.iter().map(|&at| &candidates[at]));
+    match (&fitting[..], unread) {
+        ([], Some(error)) => Err(error),
+        ([_], Some(error)) => Err(error.with_hint(format_args!("if another is meant, choose it with --var: {listed}"))),
+        (&[only], None) => {
+            let others = list(candidates.iter().enumerate().filter(|(at, _)| *at != only).map(|(_, other)| other));
+            reading.note(format!("took {listed}, and left out {others}"));
+            Ok(only)
+        }
+        ([], None) => {
+            let wanted = if is_square { "square matrix" } else { "vector of the right length" };
+            Err(refusal!(NoSuchVariable, "no variable is a real {wanted}; the file holds {}", list(candidates)))
+        }
+        _ => Err(refusal!(Ambiguous, "several variables fit, so choose one with --var: {listed}")),
+    }
 }

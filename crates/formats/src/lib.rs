@@ -1,7 +1,8 @@
 //! Reads matrices from the files that people have, and writes them. `docs/files.md` is the manual.
 //!
 //! The format is recognised from the contents. Text means what it says, so `0.1` is 1/10, while a
-//! binary double is its exact value.
+//! binary double is its exact value. A reader accounts for everything in the file: whatever could
+//! change a value, the shape or the orientation is applied or refused, and nothing is run as code.
 //!
 //! ```
 //! use formats::{Format, ReadOptions};
@@ -13,61 +14,34 @@
 
 mod atomic;
 mod binary;
+mod captions;
 mod choose;
+mod decode;
+mod error;
+mod foreign;
 mod limits;
+mod lines;
+mod number;
+mod options;
 mod reading;
+mod shape;
 mod snap;
+mod table;
 mod text;
 mod write;
 
 #[doc(hidden)]
 pub use atomic::{folder_of, write_atomically};
+pub use error::{Error, ErrorKind};
 pub use limits::Limits;
+pub use options::{DecimalMark, Margins, ReadOptions};
 pub use snap::snap;
 pub use write::{Encoded, Format, encode};
 
-use choose::Shape;
+use error::{Result, refusal};
 use exact::{Matrix, Rational};
 use reading::Reading;
-
-/// What is wrong with a file: the place, where there is one, and the cause.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
-
-impl Error {
-    fn at(self, place: impl std::fmt::Display) -> Self {
-        Self(format!("{place}: {}", self.0))
-    }
-}
-
-type Result<T> = std::result::Result<T, Error>;
-
-macro_rules! error {
-    ($($message:tt)*) => { $crate::Error(format!($($message)*)) };
-}
-use error;
-
-/// The character between the whole and the fractional part of a number in a table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DecimalMark {
-    /// `1,234.5`
-    Point,
-    /// `1.234,5`
-    Comma,
-}
-
-/// Choices for reading.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The variable or sheet to take from a file that holds several.
-    pub variable: Option<String>,
-    /// The decimal mark, for a table that leaves it ambiguous.
-    pub decimal_mark: Option<DecimalMark>,
-    /// The largest input accepted.
-    pub limits: Limits,
-}
+use shape::Shape;
 
 /// What was read.
 #[derive(Clone, Debug)]
@@ -83,7 +57,7 @@ pub struct Loaded<T> {
 
 /// Reads a square matrix.
 pub fn read_matrix(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Matrix>> {
-    read(bytes, options, Shape::Square, |array| Matrix::try_from(array).map_err(|error| error!("{error}")))
+    read(bytes, options, Shape::Square, |array| Matrix::try_from(array).map_err(|error| refusal!(Shape, "{error}")))
 }
 
 /// Reads a row or a column of the given length.
@@ -93,13 +67,12 @@ pub fn read_vector(bytes: &[u8], length: usize, options: &ReadOptions) -> Result
 
 /// Reads one number as it may stand in a text file: `3`, `-7/2`, `0.1` or `1e-12`.
 pub fn parse_number(text: &str, limits: &Limits) -> Result<Rational> {
-    text::number::parse(text, limits).map(|(value, _)| value)
+    number::parse(text, limits).map(|parsed| parsed.value)
 }
 
 /// The text of a file in UTF-8, UTF-16, UTF-32 or a Western code page, with every line end as `\n`.
-#[doc(hidden)]
 pub fn decode_text(bytes: &[u8]) -> Result<String> {
-    text::decode(bytes)
+    decode::decode(bytes).map(|text| text.replace("\r\n", "\n"))
 }
 
 fn read<T>(
@@ -108,7 +81,15 @@ fn read<T>(
     shape: Shape,
     convert: impl FnOnce(reading::Array) -> Result<T>,
 ) -> Result<Loaded<T>> {
+    let text;
     let mut reading = Reading::new(options, shape);
-    let array = binary::read(bytes, &mut reading).unwrap_or_else(|| text::read(bytes, &mut reading))?;
+    let array = match binary::read(bytes, &mut reading) {
+        Some(array) => array?,
+        None => {
+            text = decode::plain(decode::decode(bytes)?);
+            reading.unchecked_text = &text;
+            text::read(&text, &mut reading)?
+        }
+    };
     Ok(Loaded { value: convert(array)?, rounding: reading.rounding(), notes: reading.notes })
 }

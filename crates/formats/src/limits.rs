@@ -1,6 +1,6 @@
 //! Bounds that keep a small file from asking for unbounded time or memory.
 
-use crate::{Result, error};
+use crate::error::{Result, refusal};
 
 /// The largest input accepted. Each default is far above real use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +12,8 @@ pub struct Limits {
     pub digits: usize,
     /// The size of a decimal exponent.
     pub exponent: usize,
+    /// The sum, over a file, of the exponents that are beyond the range of doubles.
+    pub expansion: usize,
     /// Brackets within brackets.
     pub nesting: usize,
     /// Bytes in a file, once unpacked.
@@ -20,18 +22,18 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { order: 4000, digits: 50_000, exponent: 5000, nesting: 16, unpacked: 512 << 20 }
+        Self { order: 4000, digits: 50_000, exponent: 5000, expansion: 50_000_000, nesting: 16, unpacked: 512 << 20 }
     }
 }
 
 impl Limits {
     /// The limit with this field name.
-    #[doc(hidden)]
     pub fn named(&mut self, name: &str) -> Option<&mut usize> {
         match name {
             "order" => Some(&mut self.order),
             "digits" => Some(&mut self.digits),
             "exponent" => Some(&mut self.exponent),
+            "expansion" => Some(&mut self.expansion),
             "nesting" => Some(&mut self.nesting),
             "unpacked" => Some(&mut self.unpacked),
             _ => None,
@@ -39,11 +41,11 @@ impl Limits {
     }
 
     /// Fails, naming the limit and how to raise it, when `value` is past the limit called `name`.
-    #[doc(hidden)]
+    #[inline]
     pub fn check(&self, name: &str, value: u64) -> Result<()> {
         match self.to_owned().named(name) {
             Some(&mut limit) if value > limit as u64 => {
-                Err(error!("{value} is past the {name} limit of {limit}; --limit {name}=N raises it"))
+                Err(refusal!(Limit, "{value} is past the {name} limit of {limit}; --limit {name}=N raises it"))
             }
             _ => Ok(()),
         }

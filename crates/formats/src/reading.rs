@@ -1,7 +1,10 @@
 //! The state of one read: what is wanted, and what has been noticed.
 
-use crate::choose::Shape;
-use crate::{Limits, ReadOptions, Result, error, text};
+use crate::error::{Error, Result, refusal};
+use crate::limits::Limits;
+use crate::number;
+use crate::options::ReadOptions;
+use crate::shape::Shape;
 use exact::ndarray::Array2;
 use exact::{Rational, number::from_f64};
 
@@ -9,19 +12,39 @@ pub(crate) type Array = Array2<Rational>;
 
 /// With fewer digits than this, decimals are taken to be meant exactly.
 const LEAST_ROUNDED_DIGITS: usize = 4;
+const MOST_NOTES: usize = 12;
 
 pub(crate) struct Reading<'a> {
     pub(crate) options: &'a ReadOptions,
     pub(crate) limits: Limits,
     pub(crate) shape: Shape,
     pub(crate) notes: Vec<String>,
+    /// The file's text, until its numbers have been held to the limits.
+    pub(crate) unchecked_text: &'a str,
     /// The most significant digits in any entry that is not written as an integer or a fraction.
     digits: usize,
+    expansion: u64,
 }
 
 impl<'a> Reading<'a> {
     pub(crate) fn new(options: &'a ReadOptions, shape: Shape) -> Self {
-        Self { options, limits: options.limits, shape, notes: Vec::new(), digits: 0 }
+        Self { options, limits: options.limits, shape, notes: Vec::new(), unchecked_text: "", digits: 0, expansion: 0 }
+    }
+
+    pub(crate) fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+
+    /// The same for a note of which a file may give any number.
+    pub(crate) fn minor_note(&mut self, note: impl FnOnce() -> String) {
+        if self.notes.len() < MOST_NOTES {
+            self.notes.push(note());
+        }
+    }
+
+    /// Adopts what a trial read of one part of the file has noticed.
+    pub(crate) fn take_findings(&mut self, trial: Reading<'_>) {
+        (self.notes, self.digits) = (trial.notes, trial.digits);
     }
 
     pub(crate) fn rounding(&self) -> Option<f64> {
@@ -29,9 +52,15 @@ impl<'a> Reading<'a> {
     }
 
     pub(crate) fn number(&mut self, word: &str) -> Result<Rational> {
-        let (value, digits) = text::number::parse(word, &self.limits)?;
-        self.digits = self.digits.max(digits);
-        Ok(value)
+        let parsed = number::parse(word, &self.limits)?;
+        self.digits = self.digits.max(parsed.digits);
+        self.expansion = self.expansion.saturating_add(parsed.expansion);
+        self.limits.check("expansion", self.expansion).map(|()| parsed.value)
+    }
+
+    /// The number `word`, which is the entry at `place`, counted from 1, of a row on `line`.
+    pub(crate) fn entry(&mut self, word: &str, line: usize, place: usize) -> Result<Rational> {
+        self.number(word).map_err(|error| at_entry(error, line, place))
     }
 
     pub(crate) fn double(&mut self, value: f64) -> Result<Rational> {
@@ -39,40 +68,52 @@ impl<'a> Reading<'a> {
         if bits > 20 && value.fract() != 0.0 {
             self.digits = self.digits.max(bits * 3 / 10 + 1);
         }
-        from_f64(value).ok_or_else(|| text::number::not_finite(value.is_nan()))
+        from_f64(value).ok_or_else(|| number::not_finite(value.is_nan()))
     }
 
     /// A zero array, once its shape is found to be within the limits and the one wanted.
-    pub(crate) fn zeros(&self, rows: u64, columns: u64) -> Result<Array> {
+    pub(crate) fn zeros(&mut self, rows: u64, columns: u64) -> Result<Array> {
         self.check_shape(&[rows, columns])?;
+        // The order is quicker to refuse, so the numbers come second. Both come before the memory is taken.
+        number::check_all(std::mem::take(&mut self.unchecked_text), &self.limits)?;
         Ok(Array::default((rows as usize, columns as usize)))
     }
 
     pub(crate) fn check_shape(&self, dimensions: &[u64]) -> Result<()> {
-        self.shape.check(dimensions)?;
-        dimensions.iter().try_for_each(|&length| self.limits.check("order", length))
+        let order = |&length: &u64| self.limits.check("order", length);
+        if dimensions.len() == 2 && dimensions[0] == dimensions[1] {
+            order(&dimensions[0])?;
+        }
+        self.shape.check(dimensions).and_then(|()| dimensions.iter().try_for_each(order))
     }
+}
 
-    /// The array with these words as its entries. Each row comes with its line number.
-    pub(crate) fn rows<Word: AsRef<str>>(&mut self, rows: &[(usize, Vec<Word>)]) -> Result<Array> {
-        let (first_line, width) = rows.first().map_or((0, 0), |(line, row)| (*line, row.len()));
-        if let Some((at, (line, row))) = rows.iter().enumerate().find(|(_, (_, row))| row.len() != width) {
-            let entries = if row.len() == 1 { "entry" } else { "entries" };
-            return Err(match *line == first_line {
-                true => error!("line {line}: row {} has {} {entries}, but row 1 has {width}", at + 1, row.len()),
-                false => error!("line {line} has {} {entries}, but line {first_line} has {width}", row.len()),
-            });
+pub(crate) fn at_entry(error: Error, line: usize, place: usize) -> Error {
+    error.at(format_args!("line {line}, entry {place}"))
+}
+
+/// Counts rows, and refuses one that is not as long as the first.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct RowLengths {
+    pub(crate) rows: usize,
+    pub(crate) width: usize,
+    first_line: usize,
+}
+
+impl RowLengths {
+    pub(crate) fn add(&mut self, line: usize, length: usize) -> Result<()> {
+        if self.rows == 0 {
+            (self.width, self.first_line) = (length, line);
         }
-        self.limits.check("order", width.max(rows.len()) as u64)?;
-        let mut entries = Vec::with_capacity(rows.len() * width);
-        for (line, row) in rows {
-            for (word, place) in row.iter().zip(1..) {
-                entries
-                    .push(self.number(word.as_ref()).map_err(|error| error.at(format!("line {line}, entry {place}")))?);
+        self.rows += 1;
+        let (Self { rows, width, first_line }, entries) = (*self, if length == 1 { "entry" } else { "entries" });
+        match () {
+            () if length == width => Ok(()),
+            () if line == first_line => {
+                Err(refusal!(Shape, "line {line}: row {rows} has {length} {entries}, but row 1 has {width}"))
             }
+            () => Err(refusal!(Shape, "line {line} has {length} {entries}, but line {first_line} has {width}")),
         }
-        self.check_shape(&[rows.len() as u64, width as u64])?;
-        Ok(Array::from_shape_vec((rows.len(), width), entries).expect("the rows are equally long"))
     }
 }
 
@@ -80,8 +121,8 @@ impl<'a> Reading<'a> {
 pub(crate) fn add_entry(array: &mut Array, row: u64, column: u64, value: Rational) -> Result<()> {
     let (rows, columns) = array.dim();
     let entry = usize::try_from(row).ok().zip(usize::try_from(column).ok()).and_then(|place| array.get_mut(place));
-    *entry.ok_or_else(|| {
-        error!("row {}, column {} is outside the {rows}x{columns} matrix", row.wrapping_add(1), column.wrapping_add(1))
-    })? += value;
+    let (row, column) = (row.wrapping_add(1), column.wrapping_add(1));
+    *entry.ok_or_else(|| refusal!(Damaged, "row {row}, column {column} is outside the {rows}x{columns} matrix"))? +=
+        value;
     Ok(())
 }

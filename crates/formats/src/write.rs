@@ -1,6 +1,6 @@
 //! Writes a matrix in the formats that other programs read.
 
-use crate::{Result, error};
+use crate::error::{Result, refusal};
 use exact::number::{from_f64, to_f64};
 use exact::{Integer, Matrix, Rational, Signed};
 use npyz::WriterBuilder;
@@ -55,25 +55,39 @@ pub fn encode(matrix: &Matrix, format: Format) -> Result<Encoded> {
         let (entry, value) = (&matrix[(i, j)], to_f64(&matrix[(i, j)]));
         let held = from_f64(value).filter(|held| held.is_zero() == entry.is_zero());
         rounded += usize::from(held.as_ref() != Some(entry));
-        held.map(|_| value)
-            .ok_or_else(|| error!("the entry in row {}, column {} is beyond the range of a double", i + 1, j + 1))
+        held.map(|_| value).ok_or_else(|| {
+            refusal!(Entry, "the entry in row {}, column {} is beyond the range of a double", i + 1, j + 1)
+        })
     };
     let n = matrix.order();
     let by_columns = (0..n * n).map(|at| (at % n, at / n));
     let bytes = match format {
         Format::Text => matrix.to_string().into(),
-        Format::Csv => rows(matrix, ",", "\n", |entry| decimal(entry).unwrap_or_else(|| entry.to_string())).into(),
+        Format::Csv => csv(matrix).into(),
         Format::Latex => latex(matrix).into(),
         Format::MatrixMarket => matrix_market(matrix, double)?.into(),
         Format::Mat => mat(n, &by_columns.map(double).collect::<Result<Vec<_>>>()?)?,
         Format::Npy => npy(n, by_columns.map(|(i, j)| double((j, i))).collect::<Result<_>>()?)
-            .map_err(|error| error!("{error}"))?,
+            .map_err(|error| refusal!(Unsupported, "{error}"))?,
     };
     Ok(Encoded { bytes, rounded })
 }
 
 fn rows(matrix: &Matrix, between: &str, end: &str, print: impl Fn(&Rational) -> String) -> String {
     matrix.view().rows().into_iter().map(|row| row.iter().map(&print).collect::<Vec<_>>().join(between) + end).collect()
+}
+
+fn csv(matrix: &Matrix) -> String {
+    let mut text = rows(matrix, ",", "\n", |entry| decimal(entry).unwrap_or_else(|| entry.to_string()));
+    // A first row that counts up could pass for a header, and indices with decimals for triplets. A point tells.
+    let (n, view) = (matrix.order(), matrix.view());
+    let counts_up = n > 2 && (2..n).all(|j| &matrix[(0, j)] - &matrix[(0, j - 1)] == Rational::ONE);
+    let may_be_triplets = n == 3 && view.column(2).iter().all(|entry| !entry.is_int());
+    if (counts_up || may_be_triplets) && matrix[(0, 1)].is_int() {
+        let (second_comma, _) = text.match_indices(',').nth(1).expect("the row has three entries");
+        text.insert_str(second_comma, ".0");
+    }
+    text
 }
 
 /// The decimal expansion, if it ends.
@@ -130,8 +144,8 @@ fn matrix_market(matrix: &Matrix, mut double: impl FnMut((usize, usize)) -> Resu
 }
 
 fn mat(n: usize, by_columns: &[f64]) -> Result<Vec<u8>> {
-    let length =
-        u32::try_from(size_of_val(by_columns) + 48).map_err(|_| error!("the matrix is too large for a .mat file"))?;
+    let length = u32::try_from(size_of_val(by_columns) + 48)
+        .map_err(|_| refusal!(Unsupported, "the matrix is too large for a .mat file"))?;
     let mut bytes = format!("{:116}", "MATLAB 5.0 MAT-file, written by suffmat").into_bytes();
     bytes.extend(b"\0\0\0\0\0\0\0\0\0\x01IM");
     let (array, flags, dimensions) = ([14, length], [6, 8, 6, 0], [5, 8, n as u32, n as u32]);

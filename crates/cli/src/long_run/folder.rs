@@ -236,6 +236,7 @@ impl Folder {
 fn read_matrix(path: &Path) -> Option<Matrix> {
     let mut options = formats::ReadOptions::default();
     (options.limits.order, options.limits.digits) = (usize::MAX, usize::MAX);
+    options.margins = Some(formats::Margins::None);
     formats::read_matrix(&fs::read(path).ok()?, &options).ok().map(|loaded| loaded.value)
 }
 

@@ -1,9 +1,8 @@
 //! MATLAB version 4: for each variable five counts, a name, and the values by columns.
 
-use super::damaged;
 use super::values::{Kind, Values};
-use crate::Result;
-use crate::choose::{Candidate, choose};
+use crate::choose::{Candidate, Content, choose};
+use crate::error::{Result, damaged};
 use crate::reading::{Array, Reading};
 
 struct Header {
@@ -65,15 +64,15 @@ pub(super) fn read(mut bytes: &[u8], reading: &mut Reading<'_>) -> Result<Array>
             2 => vec![values.count(rows as usize - 1)?, values.count(2 * rows as usize - 1)?],
             _ => vec![rows, columns],
         };
-        let content = match class {
-            1 => Err("text".into()),
-            _ if is_complex || class == 2 && columns > 3 => Err("complex".into()),
-            _ => Ok((values, (class == 2).then_some(rows as usize))),
-        };
-        candidates.push(Candidate {
-            name: String::from_utf8_lossy(name).trim_end_matches('\0').into(),
-            dimensions,
-            content,
+        let name = String::from_utf8_lossy(name).trim_end_matches('\0').into();
+        candidates.push(match class {
+            1 => Candidate { name, dimensions, content: Content::Other("text".into()) },
+            _ if is_complex || class == 2 && columns > 3 => Candidate::complex(name, dimensions, reading.shape),
+            _ => Candidate {
+                name,
+                dimensions,
+                content: Content::Numbers((values, (class == 2).then_some(rows as usize))),
+            },
         });
         bytes = rest;
     }

@@ -1,11 +1,10 @@
 //! MATLAB versions 5 to 7: a header, then one tagged element a variable, perhaps compressed.
 //!
-//! Only the chosen variable is unpacked beyond its first bytes.
+//! Only structs, whose fields count as variables, and the chosen variable are unpacked beyond their first bytes.
 
-use super::damaged;
 use super::values::{Kind, Values};
-use crate::Result;
-use crate::choose::{Candidate, choose};
+use crate::choose::{Candidate, Content, choose};
+use crate::error::{Result, damaged};
 use crate::reading::{Array, Reading};
 use flate2::read::ZlibDecoder;
 use std::borrow::Cow;
@@ -13,6 +12,7 @@ use std::io::Read;
 
 const ARRAY: u64 = 14;
 const COMPRESSED: u64 = 15;
+const STRUCT_CLASS: u64 = 2;
 const SPARSE_CLASS: u64 = 5;
 const OPAQUE_CLASS: u64 = 17;
 const COMPLEX_FLAG: u64 = 0x800;
@@ -66,31 +66,92 @@ impl<'a> Elements<'a> {
     }
 }
 
+/// An element's type and data. A field of a compressed struct owns its data.
+type Element<'a> = (u64, Cow<'a, [u8]>);
+
+/// Lists the variables of a file.
+struct Survey<'a, 'r> {
+    candidates: Vec<Candidate<Element<'a>>>,
+    is_big_endian: bool,
+    unpacked: u64,
+    reading: &'r Reading<'r>,
+}
+
 pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Array> {
     let is_big_endian = bytes.get(126) == Some(&b'M');
     let mut file =
         Elements { bytes: bytes.get(128..).ok_or_else(|| damaged("it ends within its header"))?, is_big_endian };
-    let mut candidates = Vec::new();
+    let mut survey = Survey { candidates: Vec::new(), is_big_endian, unpacked: 0, reading };
     while !file.bytes.is_empty() {
-        let element = file.next()?;
-        let (flags, dimensions, name) =
-            Elements { bytes: &unpack(element, PREVIEW_BYTES)?, is_big_endian }.description()?;
-        let content = match flags & 0xff {
-            SPARSE_CLASS..=15 if flags & COMPLEX_FLAG == 0 => Ok(element),
-            SPARSE_CLASS..=15 => Err("complex"),
-            1 => Err("a cell array"),
-            2 => Err("a struct"),
-            4 => Err("text"),
-            _ => Err("an object"),
-        };
-        // MATLAB keeps data of its own in a variable without a name.
-        candidates.extend((!name.is_empty()).then(|| Candidate {
-            name,
-            dimensions,
-            content: content.map_err(String::from),
-        }));
+        let (kind, data) = file.next()?;
+        survey.add((kind, data.into()), None, 1)?;
     }
-    choose(candidates, reading, |element, dimensions, reading| load(element, dimensions, is_big_endian, reading))
+    choose(survey.candidates, reading, |(kind, data), dimensions, reading| {
+        load((kind, &data), dimensions, is_big_endian, reading)
+    })
+}
+
+impl<'a> Survey<'a, '_> {
+    /// Adds a variable, or with `field` a field under that name.
+    fn add(&mut self, element: Element<'a>, field: Option<String>, depth: u64) -> Result<()> {
+        let (is_big_endian, borrowed) = (self.is_big_endian, (element.0, &element.1[..]));
+        // An empty field has no description.
+        if element.1.is_empty() && field.is_some() {
+            return Ok(());
+        }
+        let (flags, dimensions, own_name) =
+            Elements { bytes: &unpack(borrowed, PREVIEW_BYTES)?, is_big_endian }.description()?;
+        let name = field.unwrap_or(own_name);
+        let content = match flags & 0xff {
+            // MATLAB keeps data of its own in a variable without a name.
+            _ if name.is_empty() => return Ok(()),
+            SPARSE_CLASS..=15 if flags & COMPLEX_FLAG == 0 => Content::Numbers(element),
+            SPARSE_CLASS..=15 => {
+                self.candidates.push(Candidate::complex(name, dimensions, self.reading.shape));
+                return Ok(());
+            }
+            STRUCT_CLASS if dimensions == [1, 1] && depth < self.reading.limits.nesting as u64 => {
+                match self.add_fields(borrowed, &name, depth) {
+                    Ok(()) => Content::Other("a struct".into()),
+                    Err(error) => Content::Unread(error),
+                }
+            }
+            STRUCT_CLASS => Content::Other("an array of structs".into()),
+            1 => Content::Other("a cell array".into()),
+            4 => Content::Other("text".into()),
+            _ => Content::Other("an object".into()),
+        };
+        self.candidates.push(Candidate { name, dimensions, content });
+        Ok(())
+    }
+
+    fn add_fields(&mut self, element: (u64, &[u8]), name: &str, depth: u64) -> Result<()> {
+        let stated = stated_size(element, self.is_big_endian)?;
+        self.reading.limits.check("unpacked", self.unpacked + stated)?;
+        self.unpacked += stated;
+        let contents = unpack(element, stated + 8)?;
+        let mut elements = Elements { bytes: &contents, is_big_endian: self.is_big_endian };
+        elements.description()?;
+        let name_length = elements.values()?.count(0)?.max(1) as usize;
+        for field in elements.next()?.1.chunks(name_length) {
+            let field = String::from_utf8_lossy(field.split(|&byte| byte == 0).next().unwrap_or(field));
+            let data = Some(elements.next()?)
+                .filter(|(kind, _)| *kind == ARRAY)
+                .ok_or_else(|| damaged("a field is not an array"))?
+                .1;
+            self.add((ARRAY, data.to_vec().into()), Some(format!("{name}.{field}")), depth + 1)?;
+        }
+        Ok(())
+    }
+}
+
+/// The size that a compressed element claims to have once it is unpacked, and 0 for any other.
+fn stated_size((kind, data): (u64, &[u8]), is_big_endian: bool) -> Result<u64> {
+    let mut tag = [0; 8];
+    if kind == COMPRESSED {
+        ZlibDecoder::new(data).read_exact(&mut tag).map_err(damaged)?;
+    }
+    Values::words(&tag, is_big_endian).count(1)
 }
 
 /// Up to `most` bytes of an array element's contents.
@@ -110,11 +171,7 @@ fn unpack((kind, data): (u64, &[u8]), most: u64) -> Result<Cow<'_, [u8]>> {
 }
 
 fn load(element: (u64, &[u8]), dimensions: &[u64], is_big_endian: bool, reading: &mut Reading<'_>) -> Result<Array> {
-    let mut tag = [0; 8];
-    if element.0 == COMPRESSED {
-        ZlibDecoder::new(element.1).read_exact(&mut tag).map_err(damaged)?;
-    }
-    let stated = Values::words(&tag, is_big_endian).count(1)?;
+    let stated = stated_size(element, is_big_endian)?;
     reading.limits.check("unpacked", stated)?;
     // Asking for a little more reaches the end of the stream, where its checksum is.
     let contents = unpack(element, stated + 8)?;

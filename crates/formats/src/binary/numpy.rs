@@ -1,10 +1,12 @@
 //! NumPy's `.npy` and `.npz`, and SciPy's sparse `.npz`.
 
+use super::archive::{self, Archive};
 use super::values::{Kind, Values};
-use super::{Archive, damaged};
-use crate::choose::{Candidate, choose};
+use crate::choose::{Candidate, Content, choose};
+use crate::error::{Error, ErrorKind, Result, damaged, refusal};
+use crate::limits::Limits;
 use crate::reading::{Array, Reading};
-use crate::{Limits, Result, error};
+use crate::shape::Shape;
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 use std::io::Read;
 
@@ -27,7 +29,13 @@ impl<'a> Npy<'a> {
             .ok_or_else(|| damaged("the header has an impossible length"))?;
         // The parser of the header recurses, backtracks and multiplies, so its input is bounded first.
         if text.contains(&b'[') {
-            return Err(error!("the array holds records, not real numbers"));
+            return Err(refusal!(Unsupported, "the array holds records, not real numbers"));
+        }
+        if text.windows(3).any(|code| code == b"'|O") {
+            return Err(refusal!(
+                Unsupported,
+                "the array has dtype object, which NumPy pickles and which is not read; save it with astype(float), or a sparse matrix with scipy.sparse.save_npz"
+            ));
         }
         limits.check("nesting", text.iter().filter(|byte| b"({".contains(byte)).count() as u64)?;
         let numbers = text
@@ -61,16 +69,17 @@ impl<'a> Npy<'a> {
         })
     }
 
-    fn candidate<T>(&self, name: &str, content: T) -> Candidate<T> {
-        Candidate {
-            name: name.into(),
-            dimensions: self.header.shape().to_vec(),
-            content: self.values().map(|_| content),
+    fn candidate<T>(&self, name: &str, place: T, shape: Shape) -> Candidate<T> {
+        let (name, dimensions) = (name.into(), self.header.shape().to_vec());
+        match self.values() {
+            Ok(_) => Candidate { name, dimensions, content: Content::Numbers(place) },
+            Err(kind) if kind == "complex" => Candidate::complex(name, dimensions, shape),
+            Err(kind) => Candidate { name, dimensions, content: Content::Other(kind) },
         }
     }
 
     fn numbers(&self) -> Result<Values<'a>> {
-        self.values().map_err(|kind| error!("it is {kind}, not a real matrix"))
+        self.values().map_err(|kind| refusal!(Unsupported, "it is {kind}, not a real matrix"))
     }
 
     fn load(&self, reading: &mut Reading<'_>) -> Result<Array> {
@@ -80,18 +89,14 @@ impl<'a> Npy<'a> {
 
 pub(super) fn read_npy(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Array> {
     let npy = Npy::parse(bytes, &reading.limits)?;
-    choose(vec![npy.candidate("", ())], reading, |(), _, reading| npy.load(reading))
+    choose(vec![npy.candidate("", (), reading.shape)], reading, |(), _, reading| npy.load(reading))
 }
 
+/// Up to `most` bytes of an array's file.
 fn member(archive: &mut Archive<'_>, name: &str, most: usize) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    archive
-        .by_name(&format!("{name}.npy"))
-        .map_err(damaged)?
-        .take(most as u64)
-        .read_to_end(&mut bytes)
-        .map_err(damaged)?;
-    Ok(bytes)
+    let ((member, size), mut bytes) = (archive::member(archive, &format!("{name}.npy"))?, Vec::new());
+    member.take(most as u64).read_to_end(&mut bytes).map_err(damaged)?;
+    archive::check_size(bytes.len() as u64, size.min(most as u64)).map(|()| bytes)
 }
 
 pub(super) fn read_npz(mut archive: Archive<'_>, reading: &mut Reading<'_>) -> Result<Array> {
@@ -103,12 +108,18 @@ pub(super) fn read_npz(mut archive: Archive<'_>, reading: &mut Reading<'_>) -> R
     let mut candidates = Vec::new();
     for name in &names {
         let start = member(&mut archive, name, LONGEST_HEADER + 12)?;
-        let unreadable = |error: crate::Error| Candidate {
-            name: name.clone(),
-            dimensions: Vec::new(),
-            content: Err(format!("unreadable: {error}")),
+        // A pickled object may be the matrix, unless the matrix is there under its usual name.
+        let unreadable = |error: Error| {
+            let is_beside = error.kind() == ErrorKind::Unsupported
+                && name != "M"
+                && names.iter().any(|name| name == "M")
+                && reading.options.variable.as_ref() != Some(name);
+            let content = if is_beside { Content::Other("not numbers".into()) } else { Content::Unread(error) };
+            Candidate { name: name.clone(), dimensions: Vec::new(), content }
         };
-        candidates.push(Npy::parse(&start, &reading.limits).map_or_else(unreadable, |npy| npy.candidate(name, name)));
+        candidates.push(
+            Npy::parse(&start, &reading.limits).map_or_else(unreadable, |npy| npy.candidate(name, name, reading.shape)),
+        );
     }
     choose(candidates, reading, |name, _, reading| {
         Npy::parse(&member(&mut archive, name, usize::MAX)?, &reading.limits)?.load(reading)
@@ -128,7 +139,8 @@ fn read_sparse(archive: &mut Archive<'_>, reading: &mut Reading<'_>) -> Result<A
         ("csr" | "csc", 2) => (part("data")?, part("indptr")?, part("indices")?),
         ("coo", 2) => (part("data")?, part("row")?, part("col")?),
         _ => {
-            return Err(error!(
+            return Err(refusal!(
+                Unsupported,
                 "the sparse format {format:?} is not read; save the matrix as two-dimensional csr, csc or coo"
             ));
         }

@@ -1,8 +1,7 @@
 //! Arrays of machine numbers, as all the binary formats store them.
 
-use super::damaged;
+use crate::error::{Result, damaged};
 use crate::reading::{Array, Reading, add_entry};
-use crate::{Result, error};
 use exact::Rational;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,7 +101,7 @@ impl<'a> Values<'a> {
         by_columns: bool,
         reading: &mut Reading<'_>,
     ) -> Result<Array> {
-        let &[rows, columns] = dimensions else { return Err(error!("a sparse array needs two dimensions")) };
+        let &[rows, columns] = dimensions else { return Err(damaged("a sparse array needs two dimensions")) };
         let mut array = reading.zeros(rows, columns)?;
         for line in 0..if by_columns { columns } else { rows } {
             let (start, end) = (starts.count(line as usize)?, starts.count(line as usize + 1)?);

@@ -1,84 +1,98 @@
 //! Excel workbooks. A sheet is read like a CSV file, and a number is its shortest decimal.
 
-use super::damaged;
-use crate::choose::{Candidate, choose};
+mod survey;
+
+use super::archive::{self, Archive};
+use crate::choose::{Candidate, Content, choose};
+use crate::error::{ErrorKind, Result, damaged, refusal};
 use crate::reading::{Array, Reading};
-use crate::text::table;
-use crate::{Result, error};
-use calamine::{DataRef, Reader, SheetType, Xlsx};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::table::cells::INNER_SEPARATOR;
+use crate::table::rows::{Origin, Style};
+use calamine::{DataRef, Reader, Xlsx};
 use std::io::Cursor;
+use survey::Survey;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read(bytes: &[u8], mut archive: Archive<'_>, reading: &mut Reading<'_>) -> Result<Array> {
+    let surveys = survey::sheets(&mut archive, reading.options)?;
+    archive::check_all(&mut archive)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let names: Vec<String> = workbook
-        .sheets_metadata()
-        .iter()
-        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
-        .map(|sheet| sheet.name.clone())
-        .collect();
-    let (mut fitting, mut failures) = (Vec::new(), Vec::new());
-    for name in names.iter().filter(|&name| reading.options.variable.as_ref().is_none_or(|wanted| wanted == name)) {
-        let mut trial = Reading::new(reading.options, reading.shape);
-        match read_sheet(&mut workbook, name, &mut trial) {
-            Ok(None) => {}
-            Ok(Some(array)) => fitting.push(Candidate {
-                name: name.clone(),
-                dimensions: vec![array.nrows() as u64, array.ncols() as u64],
-                content: Ok((array, trial)),
-            }),
-            Err(error) => failures.push(error.at(format!("sheet {name:?}")).to_string()),
+    let (mut candidates, mut passed_over) = (Vec::new(), Vec::new());
+    for survey in surveys.iter().filter(|survey| survey.cells > 0) {
+        let (mut trial, name) = (Reading::new(reading.options, reading.shape), survey.name.clone());
+        match read_sheet(&mut workbook, survey, &mut trial).map_err(|error| error.at(format_args!("sheet {name:?}"))) {
+            Ok(array) => {
+                let dimensions = vec![array.nrows() as u64, array.ncols() as u64];
+                candidates.push(Candidate { name, dimensions, content: Content::Numbers((array, trial)) });
+            }
+            // A sheet with a block of numbers may be the one that is meant, unless its shape is wrong.
+            Err(error) if survey.rows_of_numbers > 1 && error.kind() != ErrorKind::Shape => {
+                let hint = "if another sheet is meant, choose it with --var";
+                return Err(if surveys.len() > 1 { error.with_hint(hint) } else { error });
+            }
+            Err(error) => passed_over.push(error),
         }
     }
-    if fitting.is_empty() {
-        return Err(match &reading.options.variable {
-            Some(wanted) if !names.contains(wanted) => {
-                error!("there is no sheet {wanted:?}; the workbook has {names:?}")
-            }
-            _ if failures.is_empty() => error!("the sheet is empty"),
-            _ => error!("{}", failures.join("; ")),
-        });
+    let has_only_scalars = candidates.iter().all(|candidate| candidate.dimensions == [1, 1]);
+    if candidates.is_empty() || has_only_scalars && !passed_over.is_empty() {
+        return Err(passed_over
+            .into_iter()
+            .reduce(|all, next| all.with_hint(next))
+            .unwrap_or_else(|| refusal!(Empty, "the sheet is empty")));
     }
-    let mut chosen = None;
-    let array = choose(fitting, reading, |(array, trial), _, _| {
-        chosen = Some(trial);
+    choose(candidates, reading, |(array, mut trial), _, reading| {
+        trial.notes.append(&mut reading.notes);
+        trial.notes.extend(passed_over.iter().map(|error| format!("passed over {error}")));
+        reading.take_findings(trial);
         Ok(array)
-    })?;
-    if let Some(mut trial) = chosen {
-        trial
-            .notes
-            .extend(reading.notes.drain(..).chain(failures.iter().map(|failure| format!("passed over {failure}"))));
-        *reading = trial;
-    }
-    Ok(array)
+    })
 }
 
-/// `None` for an empty sheet. Cells are streamed, since a range would be as large as its corners claim.
-fn read_sheet(workbook: &mut Workbook<'_>, name: &str, reading: &mut Reading<'_>) -> Result<Option<Array>> {
-    let mut rows: BTreeMap<u32, BTreeMap<u32, String>> = BTreeMap::new();
-    let mut columns = BTreeSet::new();
+fn read_sheet(workbook: &mut Workbook<'_>, survey: &Survey, reading: &mut Reading<'_>) -> Result<Array> {
+    if let Some(cell) = &survey.uncalculated {
+        return Err(refusal!(
+            Entry,
+            "cell {cell} has a formula that was never calculated; open the workbook in a spreadsheet program and save it"
+        ));
+    }
+    if survey.may_be_stale {
+        reading
+            .note("the workbook asks to be calculated again, so the stored values of its formulas may be out of date");
+    }
+    let (text, first_line) = sheet_text(workbook, &survey.name, reading)?;
+    let lines = (first_line..).zip(text.split('\n').map(Into::into));
+    let origin = Origin::Sheet { has_sum_formulas: survey.has_sums };
+    crate::table::read(lines, Style { separator: Some(INNER_SEPARATOR), origin }, reading)
+}
+
+/// The cells as lines of text, and the number of the first. A range would be as large as its corners claim.
+fn sheet_text(workbook: &mut Workbook<'_>, name: &str, reading: &Reading<'_>) -> Result<(String, usize)> {
+    let (mut text, mut first_row, mut place) = (String::new(), None, None);
     let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+    let plain = |cell: &str| cell.trim().replace('\u{2212}', "-").replace(['\n', '\r', INNER_SEPARATOR], " ");
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
-        let text = match cell.get_value() {
+        let content = match cell.get_value() {
             DataRef::Empty => continue,
             DataRef::Int(value) => value.to_string(),
             DataRef::Float(value) if value.abs() < 1e15 && value.fract() == 0.0 => value.to_string(),
             DataRef::Float(value) => format!("{value:e}"),
-            DataRef::String(text) => text.trim().replace('\u{2212}', "-"),
-            DataRef::SharedString(text) => text.trim().replace('\u{2212}', "-"),
+            DataRef::String(text) => plain(text),
+            DataRef::SharedString(text) => plain(text),
             DataRef::Bool(value) => value.to_string(),
             DataRef::Error(value) => value.to_string(),
-            _ => "a date".into(),
+            _ => "#DATE".into(),
         };
         let (row, column) = cell.get_position();
-        columns.insert(column);
-        rows.entry(row).or_default().insert(column, text);
-        reading.limits.check("order", rows.len().max(columns.len()).saturating_sub(16) as u64)?;
+        if place >= Some((row, column)) {
+            return Err(damaged("its cells are out of order"));
+        }
+        let (last_row, last_column) = place.replace((row, column)).unwrap_or((*first_row.get_or_insert(row), 0));
+        let (lines, separators) =
+            ((row - last_row) as usize, (column - if row > last_row { 0 } else { last_column }) as usize);
+        reading.limits.check("unpacked", (text.len() + lines + separators + content.len()) as u64)?;
+        text.extend(std::iter::repeat_n('\n', lines).chain(std::iter::repeat_n(INNER_SEPARATOR, separators)));
+        text += &content;
     }
-    let spread = |(row, mut cells): (u32, BTreeMap<u32, String>)| {
-        (row as usize + 1, columns.iter().map(|column| cells.remove(column).unwrap_or_default().into()).collect())
-    };
-    (!rows.is_empty()).then(|| table::read(rows.into_iter().map(spread).collect(), false, reading)).transpose()
+    Ok((text, first_row.unwrap_or(0) as usize + 1))
 }

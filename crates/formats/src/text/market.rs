@@ -1,8 +1,8 @@
 //! Matrix Market, in array and coordinate form. Entries given twice are added, as SciPy does.
 
-use super::{counts, numbered_lines, quoted};
+use crate::error::{Result, quoted, refusal};
+use crate::lines::{counts, numbered_lines};
 use crate::reading::{Array, Reading, add_entry};
-use crate::{Result, error};
 use exact::Rational;
 
 pub(super) fn recognises(text: &str) -> bool {
@@ -13,7 +13,7 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
     let mut lines = numbered_lines(text);
     let banner = lines.next().map_or(String::new(), |(_, line)| line.to_lowercase());
     let (is_sparse, is_pattern, mirror) = match banner.split_whitespace().collect::<Vec<_>>()[..] {
-        [_, _, _, "complex", _] => return Err(error!("line 1: the matrix is complex, not real")),
+        [_, _, _, "complex", _] => return Err(refusal!(Entry, "line 1: the matrix is complex, not real")),
         [
             _,
             "matrix",
@@ -27,49 +27,66 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
             (
                 form == "coordinate",
                 field == "pattern",
-                mirror.ok_or_else(|| error!("line 1: the symmetry {} is unknown", quoted(symmetry)))?.1,
+                mirror.ok_or_else(|| refusal!(Damaged, "line 1: the symmetry {} is unknown", quoted(symmetry)))?.1,
             )
         }
-        _ => return Err(error!("line 1: the banner should be like \"%%MatrixMarket matrix coordinate real general\"")),
+        _ => {
+            return Err(refusal!(
+                Damaged,
+                "line 1: the banner should be like \"%%MatrixMarket matrix coordinate real general\""
+            ));
+        }
     };
     let mut lines = lines.filter(|(_, line)| !line.starts_with('%'));
-    let (size_line, sizes) = lines.next().ok_or_else(|| error!("the line with the size is missing"))?;
+    let (size_line, sizes) = lines.next().ok_or_else(|| refusal!(Damaged, "the line with the size is missing"))?;
     let (rows, columns, stated) = match counts(sizes).as_deref() {
         Some(&[rows, columns, entries]) if is_sparse => (rows, columns, entries),
         Some(&[rows, columns]) if !is_sparse && !is_pattern => (rows, columns, 0),
-        _ => return Err(error!("line {size_line}: {} is not the size of such a matrix", quoted(sizes))),
+        _ => return Err(refusal!(Damaged, "line {size_line}: {} is not the size of such a matrix", quoted(sizes))),
     };
-    reading.check_shape(&[rows, columns]).map_err(|error| error.at(format!("line {size_line}")))?;
+    reading.check_shape(&[rows, columns]).map_err(|error| error.on_line(size_line))?;
     let first_row = |column: u64| [column + 1, 0, column][(mirror + 1) as usize];
     let mut places = (0..columns).flat_map(|column| (first_row(column)..rows).map(move |row| (row, column)));
     let (expected, found) =
         (if is_sparse { stated } else { places.clone().count() as u64 }, lines.clone().count() as u64);
     if found != expected {
-        return Err(error!("line {size_line} announces {expected} entries, but {found} lines follow"));
+        return Err(refusal!(Damaged, "line {size_line} announces {expected} entries, but {found} lines follow"));
     }
     let mut array = reading.zeros(rows, columns)?;
+    let (mut is_given, mut repeated) = (vec![false; array.len()], 0);
     for (number, line) in lines {
         let mut words = line.split_whitespace();
         let mut store = || {
             let mut index = || words.next()?.parse::<u64>().ok().map(|index| index.wrapping_sub(1));
             let (row, column) = if is_sparse { index().zip(index()) } else { places.next() }
-                .ok_or_else(|| error!("a row and a column should come first"))?;
+                .ok_or_else(|| refusal!(Damaged, "a row and a column should come first"))?;
             let value = if is_pattern {
                 Rational::ONE
             } else {
-                reading.number(words.next().ok_or_else(|| error!("the value is missing"))?)?
+                reading.number(words.next().ok_or_else(|| refusal!(Damaged, "the value is missing"))?)?
             };
             if words.next().is_some() || mirror < 0 && row == column && !value.is_zero() {
-                return Err(error!("{} is not an entry of such a matrix", quoted(line)));
+                return Err(refusal!(Damaged, "{} is not an entry of such a matrix", quoted(line)));
             }
             add_entry(&mut array, row, column, value.clone())?;
+            let place = |row: u64, column: u64| (row * columns + column) as usize;
+            if mirror != 0 && row != column && is_given.get(place(column, row)) == Some(&true) {
+                return Err(refusal!(
+                    Ambiguous,
+                    "both triangles are given, but the banner says that one mirrors the other; make it \"general\""
+                ));
+            }
+            repeated += usize::from(std::mem::replace(&mut is_given[place(row, column)], true));
             if mirror != 0 && row != column {
                 add_entry(&mut array, column, row, value * Rational::from(mirror))
             } else {
                 Ok(())
             }
         };
-        store().map_err(|error| error.at(format!("line {number}")))?;
+        store().map_err(|error| error.on_line(number))?;
+    }
+    if repeated > 0 {
+        reading.note(format!("{repeated} of the entries repeat a place, and are added to it"));
     }
     Ok(array)
 }

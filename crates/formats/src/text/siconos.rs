@@ -1,9 +1,9 @@
 //! The LCP files of Siconos: n, the storage type, the shape twice, M by columns, q, and free text.
 
-use super::{counts, numbered_lines};
-use crate::choose::Shape;
+use crate::error::{Result, refusal};
+use crate::lines::{counts, numbered_lines};
 use crate::reading::{Array, Reading};
-use crate::{Result, error};
+use crate::shape::Shape;
 
 /// The order and the storage type. No table starts with four lone counts and then a longer line.
 fn header(text: &str) -> Option<(u64, u64)> {
@@ -20,7 +20,8 @@ pub(super) fn recognises(text: &str) -> bool {
 
 pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
     let Some((order, 0)) = header(text) else {
-        return Err(error!(
+        return Err(refusal!(
+            Unsupported,
             "line 2: this Siconos file uses sparse or block storage; only dense storage (type 0) is read"
         ));
     };
@@ -28,18 +29,18 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
     let mut words =
         numbered_lines(text).flat_map(|(number, line)| line.split_whitespace().map(move |word| (number, word))).skip(4);
     if !words.by_ref().take(2).map(|(_, word)| word.parse()).eq([Ok(order), Ok(order)]) {
-        return Err(error!("line 5: the shape should be repeated as \"{order} {order}\""));
+        return Err(refusal!(Damaged, "line 5: the shape should be repeated as \"{order} {order}\""));
     }
     let (skipped, columns) = if matches!(reading.shape, Shape::Square) { (0, order) } else { (order * order, 1) };
     let mut words = words.skip(skipped as usize);
     reading.check_shape(&[order, columns])?;
     let mut entry = |_| {
-        let (line, word) = words.next().ok_or_else(|| error!("the file ends before its last entry"))?;
-        reading.number(word).map_err(|error| error.at(format!("line {line}")))
+        let (line, word) = words.next().ok_or_else(|| refusal!(Damaged, "the file ends before its last entry"))?;
+        reading.number(word).map_err(|error| error.on_line(line))
     };
     let by_columns = (0..order * columns).map(&mut entry).collect::<Result<Vec<_>>>()?;
     if skipped == 0 {
-        reading.notes.push("read as a Siconos file, which lists the matrix by columns".into());
+        reading.note("read as a Siconos file, which lists the matrix by columns");
     }
     Ok(Array::from_shape_vec((columns as usize, order as usize), by_columns)
         .expect("the count is right")

@@ -1,0 +1,36 @@
+//! What a caller can say about a file.
+
+use crate::limits::Limits;
+
+/// The character between the whole and the fractional part of a number in a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// What the numbers at the edge of a table are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Margins {
+    /// Entries, even if they count up or add up.
+    None,
+    /// A first row or column that counts up only numbers the others.
+    Numbered,
+}
+
+/// Choices for reading.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The variable or sheet to take from a file that holds several.
+    pub variable: Option<String>,
+    /// The decimal mark, for a table that leaves it ambiguous.
+    pub decimal_mark: Option<DecimalMark>,
+    /// What the numbers at its edge are, for a table that leaves it ambiguous.
+    pub margins: Option<Margins>,
+    /// The largest input accepted.
+    pub limits: Limits,
+}

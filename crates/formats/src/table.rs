@@ -1,0 +1,90 @@
+//! Finds the matrix in a grid of cells, among titles, headers, labels and empty margins.
+//!
+//! Every cell is accounted for, in four steps. `rows` sorts the cells into numbers, words and
+//! others. `layout` finds the body, its header and its labels. `margins` asks whether numbers at the
+//! edge are entries. Only then are the entries built, so a refusal costs little memory.
+//!
+//! ```text
+//! Example 2      a caption: left out with a note
+//! eq,x1,x2       the header
+//! 1,4,-1         a label that counts up, and a row of the matrix
+//! 2,3,5
+//! ```
+
+pub(crate) mod cells;
+mod decimal;
+mod labels;
+mod layout;
+mod margins;
+pub(crate) mod rows;
+pub(crate) mod triplets;
+
+use crate::error::{Result, refusal};
+use crate::reading::{Array, Reading, at_entry};
+use cells::Kind;
+use layout::Layout;
+use rows::{Row, Style};
+use std::borrow::Cow;
+
+/// Reads the lines, which come with their numbers and without comments.
+pub(crate) fn read<'a>(
+    lines: impl Iterator<Item = (usize, Cow<'a, str>)> + Clone,
+    style: Style,
+    reading: &mut Reading<'_>,
+) -> Result<Array> {
+    if let Some(array) = triplets::read_under_header(lines.clone(), style, reading) {
+        return array;
+    }
+    let rows = rows::collect(lines, style, &reading.limits)?;
+    let mut layout = Layout::find(&rows, style, reading)?;
+    refuse_words(&layout)?;
+    margins::settle(&mut layout, style, reading)?;
+    let array = entries(&layout, style, reading)?;
+    layout.captions.apply(array)
+}
+
+/// Names the first cell that is no number. That says more than the shape which it spoils.
+fn refuse_words(layout: &Layout<'_>) -> Result<()> {
+    for row in &layout.body {
+        if let Some(&column) = layout.columns.iter().find(|&&column| row.kind(column) != Kind::Number) {
+            return Err(at_entry(crate::number::not_a_number(&row.cell(column)), row.line, column + 1));
+        }
+    }
+    Ok(())
+}
+
+fn entries(layout: &Layout<'_>, style: Style, reading: &mut Reading<'_>) -> Result<Array> {
+    let (rows, columns) = (layout.body.len() as u64, layout.columns.len() as u64);
+    reading.check_shape(&[rows, columns]).map_err(|error| margins::explain_shape(error, layout))?;
+    let mark = decimal::find_mark(layout, style, reading.options)?;
+    let mut array = reading.zeros(rows, columns)?;
+    for (row, mut entries) in layout.body.iter().zip(array.rows_mut()) {
+        let cells: Vec<Cow<'_, str>> = row.cells().collect();
+        refuse_spaced_thousands(row, &cells, style)?;
+        for (entry, &column) in entries.iter_mut().zip(&layout.columns) {
+            let cell = decimal::with_point(&cells[column], mark);
+            // Julia and R show the zeros of a structured matrix as dots, under a line with its size.
+            if layout.captions.size.is_none() || !cells::is_dot(&cell) {
+                *entry = match cells::mixed_fraction(&cell) {
+                    Some(fraction) => reading.entry(&fraction, row.line, column + 1)?,
+                    None => reading.entry(&cell, row.line, column + 1)?,
+                };
+            }
+        }
+    }
+    Ok(array)
+}
+
+/// Between spaces, `1 000` may be one number.
+fn refuse_spaced_thousands(row: &Row<'_>, cells: &[Cow<'_, str>], style: Style) -> Result<()> {
+    let whole_digits = |cell: &str| cell.bytes().take_while(u8::is_ascii_digit).count();
+    let is_group = |pair: &&[Cow<'_, str>]| {
+        pair[1].starts_with('0') && whole_digits(&pair[1]) == 3 && whole_digits(pair[0].trim_start_matches('-')) < 3
+    };
+    match cells.windows(2).find(is_group).filter(|_| style.separator.is_none()) {
+        Some(pair) => {
+            Err(refusal!(Ambiguous, "line {}: \"{} {}\" may be one number or two", row.line, pair[0], pair[1]))
+        }
+        None => Ok(()),
+    }
+}

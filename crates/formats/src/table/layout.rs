@@ -1,0 +1,379 @@
+//! Divides a table into captions, a header, labels and the body of entries.
+//!
+//! Leaving out a row alone, or a column alone, spoils the shape and so cannot pass unseen. The danger
+//! is to leave out one of each, or to make a square of `[M | q]`. So a column of numbers goes only
+//! under a header that says so, and blank rows and columns do not both go without a header.
+
+use super::cells::Kind;
+use super::labels;
+use super::rows::{Origin, Row, Style};
+use crate::captions::{self, Captions, Position};
+use crate::error::{Result, refusal};
+use crate::number::not_a_number;
+use crate::options::Margins;
+use crate::reading::{Reading, RowLengths};
+use crate::shape::Shape;
+
+/// Headings of a column that may well be empty.
+const REMARK_NAMES: [&str; 6] = ["note", "notes", "comment", "comments", "remark", "remarks"];
+
+pub(crate) struct Layout<'a> {
+    pub(crate) body: Vec<&'a Row<'a>>,
+    /// The places of the entries in each row, in the order of the matrix's columns.
+    pub(crate) columns: Vec<usize>,
+    pub(crate) header: Option<Header>,
+    pub(crate) has_labels: bool,
+    pub(crate) captions: Captions,
+}
+
+/// A line with a name for each column of numbers, except perhaps the first.
+pub(crate) struct Header {
+    pub(crate) line: usize,
+    /// By place in the rows of the body.
+    pub(crate) names: Vec<String>,
+}
+
+impl Header {
+    pub(crate) fn name(&self, column: usize) -> &str {
+        self.names.get(column).map_or("", String::as_str)
+    }
+
+    pub(crate) fn names_of(&self, columns: &[usize]) -> Vec<String> {
+        columns.iter().map(|&column| self.name(column).into()).collect()
+    }
+}
+
+impl<'a> Layout<'a> {
+    pub(crate) fn find(rows: &'a [Row<'a>], style: Style, reading: &mut Reading<'_>) -> Result<Self> {
+        let (mut start, end) = find_body(rows)?;
+        let mut body: Vec<&Row<'_>> = rows[start..end].iter().filter(|row| row.filled > 0).collect();
+        let is_numbered = style.origin != Origin::Display && has_numbered_header(&body, style, reading);
+        let is_sized = !is_numbered && has_size_line(&body, &rows[..start], style, reading.shape);
+        if is_numbered || is_sized {
+            body.remove(0);
+            start += 1;
+        }
+        let columns = used_columns(&body, style)?;
+        let mut layout = Self { body, columns, header: None, has_labels: false, captions: Captions::default() };
+        if is_sized {
+            reading.note(format!("line {} is taken as the size", rows[start - 1].line));
+        }
+        let headers = layout.read_above(&rows[..start - usize::from(is_sized)], is_numbered, style, reading)?;
+        for row in rows[end..].iter().filter(|row| row.filled > 0) {
+            layout.read_below(row, style, reading)?;
+        }
+        layout.refuse_blanks(rows, start..end, &headers, style)?;
+        layout.drop_labels(headers, reading)?;
+        Ok(layout)
+    }
+
+    pub(crate) fn column_cells(&self, column: usize) -> Vec<String> {
+        self.body.iter().map(|row| row.cell(column).into()).collect()
+    }
+
+    fn is_words(&self, column: usize) -> bool {
+        self.body.iter().all(|row| matches!(row.kind(column), Kind::Word | Kind::Empty))
+    }
+
+    /// Returns the headers, the nearest first. The other lines are captions.
+    fn read_above(
+        &mut self,
+        above: &[Row<'_>],
+        is_numbered: bool,
+        style: Style,
+        reading: &mut Reading<'_>,
+    ) -> Result<Vec<Header>> {
+        let mut headers = Vec::new();
+        for (at, row) in above.iter().enumerate().filter(|(_, row)| row.filled > 0) {
+            match self.header_in(row, is_numbered && at + 1 == above.len(), style) {
+                Some(header) => {
+                    let operations =
+                        header.names.iter().filter(|name| captions::names_an_operation(name) || *name == "%").count();
+                    let corner = header.name(self.columns[0]);
+                    let is_odd_corner = self.is_words(self.columns[0])
+                        && (captions::names_an_operation(corner)
+                            || corner.contains(['^', '\'', '*'])
+                            || corner.starts_with('-'));
+                    if 2 * operations > row.filled || is_odd_corner {
+                        return Err(captions::may_change_the_matrix(row.line, &row.caption()));
+                    }
+                    reading.minor_note(|| format!("line {} is taken as a header", row.line));
+                    headers.insert(0, header);
+                }
+                None => self.captions.add(row.line, &row.caption(), Position::Above, reading)?,
+            }
+        }
+        Ok(headers)
+    }
+
+    fn header_in(&self, row: &Row<'_>, is_numbered: bool, style: Style) -> Option<Header> {
+        let width = self.body[0].kinds.len();
+        let is_short = row.kinds.len() + 1 == width && row.filled + 1 == width;
+        if row.is_statement || row.filled + 1 < self.columns.len().min(self.body[0].numbers) {
+            return None;
+        }
+        let mut names: Vec<String> = row.cells().map(String::from).collect();
+        // A title may happen to have as many words as there are columns.
+        let is_surely_names = is_numbered
+            || labels::is_series(&names[usize::from(!is_short && names.len() > 2)..])
+                && captions::is_name(&names[0].replace(['[', ']', ','], "x"))
+            || style.separator.is_none() && names.len() > 1 && is_aligned(&row.text, &self.body[0].text);
+        let is_quoted = row.text.trim_start().starts_with('"') && names.len() > 1;
+        let names_q = names.last().is_some_and(|name| labels::is_vector_name(name));
+        if is_short
+            && (is_surely_names
+                || is_quoted && !names_q
+                || self.is_words(0) && names.len() > 1 && captions::is_prose(&row.caption()))
+        {
+            names.insert(0, String::new());
+        } else if style.separator.is_none()
+            && (names.len() != width || !is_surely_names && !captions::is_prose(&row.caption()))
+        {
+            return None;
+        }
+        let header = Header { line: row.line, names };
+        let is_named = |&column: &usize| !header.name(column).is_empty() || self.is_words(column);
+        let has_several = row.filled > 1 || is_numbered || header.name(self.columns[0]).is_empty();
+        (self.columns[1..].iter().all(is_named) && has_several).then_some(header)
+    }
+
+    fn read_below(&mut self, row: &Row<'_>, style: Style, reading: &mut Reading<'_>) -> Result<()> {
+        // Beside a column of words, a full row of them may be symbols within the matrix.
+        if style.separator.is_some() && row.filled >= self.columns.len() && self.body[0].words > 0 {
+            return Err(not_a_number(&row.cell(self.columns[self.columns.len() - 1])).on_line(row.line));
+        }
+        self.captions.add(row.line, &row.caption(), Position::Below, reading)
+    }
+
+    /// A blank column may be one of zeros if it has a heading, lies within the matrix, or meets a blank row.
+    fn refuse_blanks(
+        &self,
+        rows: &[Row<'_>],
+        body: std::ops::Range<usize>,
+        headers: &[Header],
+        style: Style,
+    ) -> Result<()> {
+        let (first, line) = (self.body[0], self.body[0].line);
+        let width = headers.iter().map(|header| header.names.len()).fold(first.kinds.len(), usize::max);
+        let blank: Vec<usize> = (0..width).filter(|column| self.columns.binary_search(column).is_err()).collect();
+        let refuse = |column: usize, why: &str| {
+            Err(refusal!(
+                Entry,
+                "line {line}, entry {}: the cell is empty, like its whole column{why}; write 0 if these are zeros, or delete them",
+                column + 1
+            ))
+        };
+        if let Some(header) = headers.first() {
+            let is_named = |&&column: &&usize| {
+                let name = header.name(column).to_lowercase();
+                !name.is_empty() && !REMARK_NAMES.contains(&name.as_str())
+            };
+            return blank.iter().find(is_named).map_or(Ok(()), |&column| refuse(column, ", which has a heading"));
+        }
+        let numbers = || self.columns.iter().copied().filter(|&column| !self.is_words(column));
+        let inside = numbers().next().unwrap_or(0)..numbers().next_back().unwrap_or(0);
+        // Tabs are doubled to line columns up.
+        if let Some(&column) =
+            blank.iter().find(|column| inside.contains(column)).filter(|_| style.separator != Some('\t'))
+        {
+            return refuse(column, "");
+        }
+        let is_blank = |row: &&Row<'_>| {
+            row.filled == 0 && !row.is_underlined || row.filled == 1 && first.starts_with_word() && row.line > line
+        };
+        let nearby = &rows[body.start.saturating_sub(1)..rows.len().min(body.end + 1)];
+        match (blank.first(), nearby.iter().find(is_blank)) {
+            // A sheet's table may start anywhere, and nothing marks where it ends.
+            (Some(&column), Some(row)) if style.origin == Origin::Text => {
+                refuse(column, &format!(" and line {}", row.line))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Takes out the columns of words and of row numbers, and puts the others in the order of the rows.
+    fn drop_labels(&mut self, mut headers: Vec<Header>, reading: &mut Reading<'_>) -> Result<()> {
+        let first = self.columns[0];
+        let is_full = |&column: &usize| self.body.iter().all(|row| row.kind(column) == Kind::Word);
+        // Without a heading, a word among the numbers is more likely a mistake.
+        let is_dropped = |column: &usize| {
+            if headers.is_empty() { *column == first && is_full(column) } else { self.is_words(*column) }
+        };
+        let (dropped, kept): (Vec<usize>, Vec<usize>) = self.columns.iter().copied().partition(is_dropped);
+        let mut label_columns: Vec<usize> = dropped.iter().copied().filter(is_full).collect();
+        self.columns = kept;
+        if dropped.len() > label_columns.len().min(1) {
+            reading.note("columns of words are left out");
+        }
+        if self.body.len() == 1
+            && headers.is_empty()
+            && !dropped.is_empty()
+            && reading.shape == Shape::Square
+            && self.columns.len() == 1
+        {
+            return Err(not_a_number(&self.body[0].cell(first)).on_line(self.body[0].line));
+        }
+        if self.columns.len() > 1 && self.columns[0] == first && self.has_index(&headers, reading)? {
+            label_columns.insert(0, self.columns.remove(0));
+        }
+        self.has_labels = !label_columns.is_empty();
+        let label_sets: Vec<Vec<String>> =
+            label_columns.iter().take(4).map(|&column| self.column_cells(column)).collect();
+        let heading_sets: Vec<Vec<String>> = headers.iter().map(|header| header.names_of(&self.columns)).collect();
+        if reading.options.margins != Some(Margins::None) {
+            for (label, row) in label_sets.iter().flat_map(|labels| labels.iter().zip(&self.body)) {
+                labels::refuse_total(label, row.line, "row")?;
+            }
+            for (names, header) in heading_sets.iter().zip(&headers) {
+                names.iter().try_for_each(|name| labels::refuse_total(name, header.line, "column"))?;
+            }
+        }
+        if let Some(&column) = label_columns.first() {
+            reading.note(format!("column {} is taken as row labels", column + 1));
+        }
+        let pairs = || label_sets.iter().flat_map(|labels| heading_sets.iter().map(move |names| (labels, names)));
+        // A table that was sorted would otherwise pair its rows with the wrong columns.
+        match pairs().find_map(|(labels, names)| labels::places(labels, names)) {
+            Some(order) if !order.is_sorted() => {
+                reading.note("the columns are put in the order of the rows, by their labels");
+                self.columns = order.iter().map(|&at| self.columns[at]).collect();
+            }
+            None if pairs().any(|(labels, names)| labels::are_numbered_differently(labels, names)) => {
+                return Err(refusal!(
+                    Ambiguous,
+                    "line {}: the columns are numbered in another order than the rows; sort them alike",
+                    headers[0].line
+                ));
+            }
+            _ => {}
+        }
+        self.header = (!headers.is_empty()).then(|| headers.swap_remove(0));
+        Ok(())
+    }
+
+    /// Whether the first column, which holds numbers, only labels the rows.
+    fn has_index(&self, headers: &[Header], reading: &Reading<'_>) -> Result<bool> {
+        let (first, others) = (self.columns[0], &self.columns[1..]);
+        let cells = self.column_cells(first);
+        if self.captions.is_series && labels::counts_up(&cells) {
+            return Ok(true);
+        }
+        for header in headers {
+            let (corner, names) = (header.name(first), header.names_of(others));
+            let is_index = labels::counts_up(&cells) || labels::places(&cells, &names).is_some();
+            let numbers: Option<Vec<u64>> = cells.iter().map(|cell| cell.parse().ok()).collect();
+            let rises = numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b));
+            let is_unnamed = headers.iter().all(|header| header.name(first).is_empty());
+            if is_index && labels::heads_an_index(corner, &names) || is_unnamed && (is_index || rises) {
+                return Ok(true);
+            }
+            if is_unnamed && reading.options.margins != Some(Margins::None) {
+                return Err(refusal!(
+                    Ambiguous,
+                    "line {}: the first column has no heading, so it may label the rows; delete it or give it one",
+                    header.line
+                ));
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// The range from the first to the last line that may be a row of the matrix.
+fn find_body(rows: &[Row<'_>]) -> Result<(usize, usize)> {
+    let candidates = || rows.iter().filter(|row| !row.is_statement && row.filled > 0);
+    let Some(model) = candidates().max_by_key(|row| row.numbers).filter(|row| row.numbers > 0) else {
+        return Err(match candidates().next() {
+            Some(row) => refusal!(Empty, "line {}: {}", row.line, not_a_number(&row.cell(row.first_filled()))),
+            None => refusal!(Empty, "the file is empty: it holds no numbers"),
+        });
+    };
+    // Among rows with one number, a title such as "Example 1" is not the model.
+    let model =
+        candidates().filter(|row| row.numbers == model.numbers).rev().min_by_key(|row| row.words).unwrap_or(model);
+    let model = candidates()
+        .rfind(|row| row.numbers == model.numbers && row.words <= model.words + usize::from(model.numbers > 1))
+        .unwrap_or(model);
+    let is_row = |row: &Row<'_>| {
+        let values = row.filled - row.words;
+        let is_like_model = row.filled == model.filled && values >= row.words
+            || model.words > 0
+                && values > 0
+                && row.words <= model.words.max(row.numbers)
+                && row.filled + 1 >= model.filled
+            || model.words > 1 && row.numbers == model.numbers;
+        let is_caption = row.words > 0 && !is_like_model && (row.starts_with_word() || row.words >= row.numbers);
+        row.filled > 0 && !row.is_statement && !is_caption || std::ptr::eq(row, model)
+    };
+    let first = rows.iter().position(is_row).expect("the model is a row");
+    Ok((first, rows.iter().rposition(is_row).map_or(first, |last| last + 1)))
+}
+
+/// Whether the first row numbers the columns, and its corner shows that it is no row like the others.
+fn has_numbered_header(body: &[&Row<'_>], style: Style, reading: &Reading<'_>) -> bool {
+    let [top, below @ ..] = body else { return false };
+    let Some(next) = below.first() else { return false };
+    let names: Vec<String> = top.filled_cells().skip(usize::from(top.starts_with_word())).map(String::from).collect();
+    let firsts: Vec<String> = below.iter().map(|row| row.cell(next.first_filled()).into()).collect();
+    let has_word_labels = below.iter().all(|row| row.starts_with_word());
+    if top.starts_with_word() {
+        let is_corner = !has_word_labels
+            || top.is_underlined
+            || labels::is_index_name(&top.cell(top.first_filled()))
+            || reading.shape.fits(below.len(), names.len());
+        return top.filled == next.filled && names.len() > 1 && labels::counts_up_from(&names).is_some() && is_corner;
+    }
+    let has_empty_corner = top.filled + 1 == next.filled
+        && top.numbers == top.filled
+        && (style.separator.is_none() || top.first_filled() > next.first_filled());
+    let are_labels = labels::places(&firsts, &names).is_some();
+    let is_aligned = style.separator.is_none() && is_aligned(&top.text, &next.text);
+    has_empty_corner
+        && (labels::counts_up(&names) && (has_word_labels || labels::counts_up(&firsts))
+            || are_labels && (is_aligned || labels::counts_up_from(&names).is_some())
+            || has_word_labels && (is_aligned || style.separator.is_some()))
+}
+
+/// Whether the first row is `n` or `n n`, above just that many entries. After `M =` it may be a factor.
+fn has_size_line(body: &[&Row<'_>], above: &[Row<'_>], style: Style, shape: Shape) -> bool {
+    let [top, below @ ..] = body else { return false };
+    let size: Option<Vec<usize>> = top.filled_cells().take(3).map(|cell| cell.parse().ok()).collect();
+    let (rows, columns) = (below.len(), below.first().map_or(0, |row| row.numbers));
+    let is_stated = match size.as_deref() {
+        Some(&[length]) => length == rows.max(columns),
+        Some(&[stated_rows, stated_columns]) => (stated_rows, stated_columns) == (rows, columns),
+        _ => false,
+    };
+    let is_plain = style.origin != Origin::Display && !top.is_underlined && above.iter().all(|row| !row.is_statement);
+    is_stated && is_plain && rows * columns > 1 && shape.fits(rows, columns)
+}
+
+/// The places at which some row has a cell. Fails if a row ends before the last of them.
+fn used_columns(body: &[&Row<'_>], style: Style) -> Result<Vec<usize>> {
+    let width = body.iter().map(|row| row.kinds.len()).max().unwrap_or(0);
+    let is_used = |&column: &usize| body.iter().any(|row| row.kind(column) != Kind::Empty);
+    let columns: Vec<usize> = (0..width).filter(is_used).collect();
+    let (mut lengths, needed) = (RowLengths::default(), columns.last().map_or(0, |last| last + 1));
+    for row in body.iter().filter(|_| !matches!(style.origin, Origin::Sheet { .. })) {
+        if row.is_statement || row.words > row.numbers && row.words > body[0].words + 1 {
+            return Err(refusal!(
+                NotUnderstood,
+                "line {}: {} is not a row of the matrix; give one matrix only",
+                row.line,
+                crate::error::quoted(&row.caption())
+            ));
+        }
+        lengths.add(row.line, row.kinds.len().min(needed))?;
+    }
+    Ok(columns)
+}
+
+/// Whether the header is indented and each of its words ends where one in the row does, as in a printed frame.
+fn is_aligned(header: &str, row: &str) -> bool {
+    let ends = |line: &str| -> Vec<usize> {
+        let following = line.chars().skip(1).chain([' ']);
+        let is_end = |(_, (c, next)): &(usize, (char, char))| !c.is_whitespace() && next.is_whitespace();
+        line.chars().zip(following).enumerate().filter(is_end).map(|(at, _)| at).collect()
+    };
+    header.starts_with(' ') && ends(row).ends_with(&ends(header))
+}
