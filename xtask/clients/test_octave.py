@@ -1,6 +1,9 @@
 """The .m functions, and Octave's own files, in a real Octave."""
 
+import os
+import shutil
 import subprocess
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -10,8 +13,8 @@ FUNCTIONS = Path(__file__).parents[2] / "crates" / "cli" / "matlab"
 
 @pytest.fixture
 def octave(tmp_path):
-    def run(code):
-        command = ["octave-cli", "--norc", "--quiet", "--no-history", "--path", FUNCTIONS, "--eval", code]
+    def run(code, functions=FUNCTIONS):
+        command = ["octave-cli", "--norc", "--quiet", "--no-history", "--path", functions, "--eval", code]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
         assert done.returncode == 0, done.stderr
         return done.stdout
@@ -66,3 +69,57 @@ def test_files_go_both_ways(octave, suffmat, tmp_path):
     assert suffmat("convert", "all.txt", "--var", "N", "-")["matrix"] == [["2", "-5"], ["0", "8"]]
     assert suffmat("convert", "all.txt", "--var", "D", "-")["matrix"] == [["1", "0"], ["0", "1"]]
     assert suffmat("convert", "shown.txt", "-")["matrix"][0][-1] == "13300000"
+
+
+def test_long_fractions_become_their_doubles(octave):
+    octave(f"""
+        source('{Path(__file__).with_name("octave_solve_inf.m")}');
+        assert(all(isfinite([u; v])) && max(u) > 1e8); assert(M * u - v > 0);
+        r = suffmat_check([1e-200 1e200; 1e200 1e-200] .* [1 1; 1e-300 1e100]); assert(all(isfinite(r.x)));
+    """)
+
+
+@pytest.mark.parametrize("matrix", ["0 11; -3 0", "1 1; -7 1", "1 0; 1e200 1", "1 0; 2+2^-50 1", "0 1; -1.1 0"])
+def test_the_ends_of_the_handicap_are_rounded_outward(octave, matrix):
+    printed = octave(f"[a, b, r] = suffmat_handicap([{matrix}]); printf('%.17g %.17g %s %s', a, b, r.lower, r.upper)")
+    low, high, lower, upper = printed.split()
+    assert Fraction(float(low)) <= Fraction(lower) and Fraction(upper) <= float(high)
+    assert float(high) == float("inf") or float(high) <= float(low) * (1 + 2e-6)
+
+
+def test_a_matlab_string_names_a_file(octave, tmp_path):
+    (tmp_path / "@string").mkdir()
+    (tmp_path / "@string" / "string.m").write_text("function s = string(t)\ns = class(struct('t', t), 'string');\n")
+    (tmp_path / "@string" / "char.m").write_text("function t = char(s)\nt = s.t;\n")
+    (tmp_path / "m.txt").write_text("0 1\n0 1\n")
+    octave("assert(suffmat_check(string('m.txt'), string('property'), string('column')).verdict, 'yes');")
+
+
+def test_the_login_shell_may_be_tcsh(octave, tmp_path):
+    # MATLAB gives each command to the login shell, which this stand-in does with tcsh.
+    (tmp_path / "system.m").write_text("""function [status, output] = system(line)
+        file = fopen('line.csh', 'w'); fprintf(file, '%s\\n', line); fclose(file);
+        [status, output] = builtin('system', 'tcsh -f line.csh');
+    """)
+    octave("assert(suffmat_check([1 2; 2 1], 'certificate', 'it''s a!b').verdict, 'no');")
+    assert (tmp_path / "line.csh").exists() and (tmp_path / "it's a!b").exists()
+
+
+def test_the_archive_binary_is_found_with_its_extension(octave, tmp_path, monkeypatch):
+    shutil.copytree(FUNCTIONS, tmp_path / "matlab")
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin" / "suffmat.exe").symlink_to(os.environ["SUFFMAT"])
+    monkeypatch.delenv("SUFFMAT")
+    octave("assert(suffmat_check(1).verdict, 'yes');", tmp_path / "matlab")
+
+
+def test_a_struct_keeps_its_fields_apart(octave, suffmat, tmp_path):
+    octave("""
+        lcp.name = sprintf('a\\n# name: M\\n# type: scalar\\n7'); lcp.notes = {[1 0; 0 1], 'b'};
+        lcp.data.M = [4 -1; 3 5]; lcp.q = [1; 2]; n = 2; M = [1 2; 2 1];
+        save -text a.txt lcp n; save -v7 a.mat lcp n; save -text b.txt lcp M; save -v6 b.mat lcp M;
+    """)
+    for extension in ["txt", "mat"]:
+        assert suffmat("convert", f"a.{extension}", "-")["matrix"] == [["4", "-1"], ["3", "5"]]
+        assert suffmat("convert", f"b.{extension}", "-")["matrix"] == [["1", "2"], ["2", "1"]]
+        assert suffmat("solve", f"b.{extension}", "--var", "lcp.data.M")["v"] == ["1", "2"]

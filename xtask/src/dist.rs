@@ -3,7 +3,7 @@
 use crate::process::{self, command, root};
 use crate::{setup, suite};
 use anyhow::{Context, Result};
-use std::env::consts::{ARCH, OS};
+use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -15,7 +15,7 @@ pub fn run(out: &Path) -> Result<()> {
         fs::create_dir_all(path.parent().context("the path has a folder")?)?;
         Ok(path)
     };
-    fs::copy(&binary, place("bin/suffmat")?)?;
+    fs::copy(&binary, place(&format!("bin/suffmat{EXE_SUFFIX}"))?)?;
     process::run(command(&binary, "man").arg(place("share/man/man1")?))?;
     let completions = [
         ("bash", "bash-completion/completions/suffmat"),

@@ -15,6 +15,7 @@ use std::fs;
 use std::ops::Range;
 use std::path::Path;
 
+const OTHER_SAMPLES: usize = 34;
 const TOKENS: [&str; 30] = [
     "0",
     "1",
@@ -68,6 +69,9 @@ fn files_in(folder: &Path) -> Result<Vec<Vec<u8>>> {
 
 fn samples() -> Result<Vec<Vec<u8>>> {
     let mut samples = files_in(&root().join("crates/formats/tests/samples"))?;
+    samples.extend(files_in(&root().join("crates/formats/tests/inputs"))?);
+    let pasted = fs::read_to_string(root().join("crates/formats/tests/pasted.txt"))?;
+    samples.extend(pasted.split("\n=== ").filter_map(|case| Some(case.split_once('\n')?.1.into())));
     samples.push(fs::read(root().join("crates/construct/tests/every_rule_v1.toml"))?);
     samples.push(Recipe::text_for(&Parameters::new(Family::Im, 5, 1)).into());
     samples.push(b"ok\n\nOptions\n3\n1\n1\n0\n2\n2\n3\n3\n7\n7\n0.5\n0\n-1\n".into());
@@ -94,7 +98,9 @@ fn samples() -> Result<Vec<Vec<u8>>> {
 }
 
 fn mutate(random: &mut Random, samples: &[Vec<u8>]) -> Vec<u8> {
-    let mut bytes = samples[random.below(samples.len())].clone();
+    // The last samples, which are for the other parsers, get as many turns as the many matrix files.
+    let first = if random.chance(50) { samples.len() - OTHER_SAMPLES } else { 0 };
+    let mut bytes = samples[first + random.below(samples.len() - first)].clone();
     for _ in 0..random.between(1, 4) {
         let start = random.below(bytes.len() + 1);
         let span = start..bytes.len().min(start + [0, 1, 1, 2, 4, 30][random.below(6)]);

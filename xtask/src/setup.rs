@@ -1,7 +1,7 @@
 //! Installs what the optional features and the tests against real clients need.
 //!
 //! Python packages, cmake and libclang go into a virtual environment under `target/`. OpenBLAS,
-//! Octave and Open MPI come from the system's package manager.
+//! Octave, tcsh and Open MPI come from the system's package manager.
 
 use crate::process::{command, root, run, succeeds, target};
 use anyhow::{Result, ensure};
@@ -14,6 +14,7 @@ pub type SystemNeed = (&'static str, &'static str, &'static str);
 
 pub const OPENBLAS: SystemNeed = ("pkg-config", "--exists openblas", "libopenblas-dev pkg-config");
 pub const OCTAVE: SystemNeed = ("octave-cli", "--version", "octave");
+pub const TCSH: SystemNeed = ("tcsh", "--version", "tcsh");
 pub const OPEN_MPI: SystemNeed = ("mpirun", "--version", "openmpi-bin");
 
 pub fn is_installed((program, words, _): SystemNeed) -> bool {

@@ -1,7 +1,7 @@
 //! The whole test suite, the lints, and builds with features.
 
 use crate::process::{cargo, run, target};
-use crate::setup::{self, OCTAVE, OPEN_MPI, OPENBLAS, tool};
+use crate::setup::{self, OCTAVE, OPEN_MPI, OPENBLAS, TCSH, tool};
 use crate::{datasets, dist};
 use anyhow::Result;
 use std::path::PathBuf;
@@ -16,7 +16,7 @@ fn with_features(subcommand: &str, rest: &str) -> Result<Command> {
 }
 
 pub fn test() -> Result<()> {
-    setup::install(&[OPENBLAS, OCTAVE, OPEN_MPI])?;
+    setup::install(&[OPENBLAS, OCTAVE, TCSH, OPEN_MPI])?;
     setup::python_tools()?;
     run(with_features("test", "")?)?;
     // The default build has another linear algebra. It comes last, so the clients get its binary.
@@ -51,5 +51,5 @@ pub fn build(highs: bool, lapack: bool) -> Result<PathBuf> {
         setup::install(&[OPENBLAS])?;
         command.args(["--features", "lapack"]);
     }
-    run(command).map(|()| target().join("release/suffmat"))
+    run(command).map(|()| target().join("release/suffmat").with_extension(std::env::consts::EXE_EXTENSION))
 }

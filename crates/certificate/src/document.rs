@@ -24,8 +24,8 @@ pub enum Claim {
 
 impl Claim {
     fn parse(text: &str) -> Option<Self> {
-        let number = |text| <[Rational; 1]>::try_from(parse_numbers(text)?).ok().map(|[value]| value);
-        match text.split(' ').collect::<Vec<_>>()[..] {
+        let number = |text| <[Rational; 1]>::try_from(parse_numbers(text, 1)?).ok().map(|[value]| value);
+        match text.splitn(4, ' ').collect::<Vec<_>>()[..] {
             [property, "yes"] => Property::from_name(property).map(Self::Holds),
             [property, "no"] => Property::from_name(property).map(Self::Fails),
             ["handicap", lower, "inf"] => Some(Self::Handicap(number(lower)?, None)),
@@ -84,14 +84,17 @@ pub(crate) struct Reader<R> {
     checksum: Sha256,
     line: Vec<u8>,
     pub(crate) line_number: u64,
+    /// The order of the matrix, once the header is read.
+    pub(crate) order: usize,
 }
 
 impl<R: BufRead> Reader<R> {
     pub(crate) fn new(input: R) -> Self {
-        Self { input, checksum: Sha256::new(), line: Vec::new(), line_number: 0 }
+        Self { input, checksum: Sha256::new(), line: Vec::new(), line_number: 0, order: 0 }
     }
 
     pub(crate) fn header(&mut self, matrix: &Matrix) -> Result<Claim, VerifyError> {
+        self.order = matrix.order();
         let mut start = Vec::new();
         self.input.by_ref().take(FORMAT.len() as u64).read_to_end(&mut start)?;
         self.checksum.update(&start);

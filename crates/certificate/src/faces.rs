@@ -5,6 +5,7 @@
 //! principal submatrix of a principal pivot transform.
 
 use crate::proof::{Numbers, parse_index, parse_numbers};
+use crate::weights::weighted_sign;
 use exact::{Budget, Definiteness, Integer, Matrix, QuadraticForm, Rational, Signed, Stopped, Tableau};
 use std::fmt;
 
@@ -19,9 +20,9 @@ pub enum FaceStep {
 }
 
 impl FaceStep {
-    pub(crate) fn parse(text: &str) -> Option<Self> {
+    pub(crate) fn parse(text: &str, order: usize) -> Option<Self> {
         match text.split_once(' ') {
-            Some(("scaling", weights)) => parse_numbers(weights).map(Self::Scaling),
+            Some(("scaling", weights)) => parse_numbers(weights, order).map(Self::Scaling),
             Some(("branch", index)) => parse_index(index).map(Self::Branch),
             _ => (text == "signs").then_some(Self::Signs),
         }
@@ -112,15 +113,15 @@ impl Face {
     }
 
     /// Whether these weights for the unscaled rows close the face.
-    pub(crate) fn is_closed_by(
-        &self,
-        weights: &[Rational],
-        theta: &Rational,
-        budget: &Budget,
-    ) -> Result<bool, Stopped> {
+    pub fn is_closed_by(&self, weights: &[Rational], theta: &Rational, budget: &Budget) -> Result<bool, Stopped> {
         let within =
             weights.iter().min().is_some_and(|least| least.sgn() > 0 && weights.iter().max() <= Some(&(least * theta)));
-        Ok(within && weights.len() == self.members.len() && self.definiteness(weights, budget)?.is_semidefinite())
+        if !within || weights.len() != self.members.len() {
+            return Ok(false);
+        }
+        let weights: Vec<Rational> =
+            weights.iter().zip(&self.members).map(|(weight, member)| weight / &member.factor).collect();
+        Ok(weighted_sign(&self.tableau.active_block(), &weights, budget)? >= 0)
     }
 
     /// The definiteness of the leading block with one index for each weight.

@@ -26,6 +26,7 @@ pub mod proof;
 pub mod tree;
 mod verdict;
 mod verify;
+mod weights;
 
 pub use document::{Claim, fingerprint, write_proof, write_refutation};
 pub use kappa::{Kappa, kappa};

@@ -55,7 +55,8 @@ pub enum Line {
 }
 
 impl Line {
-    pub(crate) fn parse(text: &str) -> Option<Self> {
+    /// `order` is that of the matrix, which no list of numbers may exceed.
+    pub(crate) fn parse(text: &str, order: usize) -> Option<Self> {
         let (word, rest) = text.split_once(' ').unwrap_or((text, ""));
         let groups = || rest.split('|').map(parse_indices).collect::<Option<Vec<_>>>();
         let pair = || <[usize; 2]>::try_from(parse_indices(rest)?).ok();
@@ -72,8 +73,8 @@ impl Line {
             "branch" => Self::Step(Step::Branch(parse_index(rest)?)),
             "split" => Self::Step(Step::Split(groups()?)),
             "blocks" => Self::Step(Step::Blocks(groups()?)),
-            "definite" => Self::Step(Step::Definite(parse_numbers(rest)?)),
-            "semidefinite" => Self::Step(Step::Semidefinite(parse_numbers(rest)?)),
+            "definite" => Self::Step(Step::Definite(parse_numbers(rest, order)?)),
+            "semidefinite" => Self::Step(Step::Semidefinite(parse_numbers(rest, order)?)),
             "enumerate" if rest.is_empty() => Self::Step(Step::Enumerate),
             "defer" if rest.is_empty() => Self::Step(Step::Defer),
             _ => return None,
@@ -147,7 +148,11 @@ pub(crate) fn parse_indices(text: &str) -> Option<Vec<usize>> {
     text.split_ascii_whitespace().map(parse_index).collect()
 }
 
-pub(crate) fn parse_numbers(text: &str) -> Option<Vec<Rational>> {
+/// At most `most` numbers. They are counted first, since a few characters can stand for a long one.
+pub(crate) fn parse_numbers(text: &str, most: usize) -> Option<Vec<Rational>> {
+    if text.split_ascii_whitespace().nth(most).is_some() {
+        return None;
+    }
     let parse = |word: &str| {
         let (fraction, exponent) = word.split_once('p').unwrap_or((word, "0"));
         let exponent = exponent.parse::<i64>().ok().filter(|exponent| exponent.unsigned_abs() <= LARGEST_EXPONENT)?;

@@ -67,7 +67,7 @@ fn require_end(reader: &mut Reader<impl BufRead>) -> Result<(), VerifyError> {
 }
 
 fn unreadable() -> VerifyError {
-    VerifyError::because("the line cannot be read")
+    VerifyError::because("the line cannot be read, or has more numbers than the matrix has rows")
 }
 
 fn check_witness(
@@ -77,7 +77,7 @@ fn check_witness(
     budget: &Budget,
 ) -> Result<(), VerifyError> {
     let (word, rest) = reader.next_line()?.and_then(|line| line.split_once(' ')).ok_or_else(unreadable)?;
-    let numbers = || parse_numbers(rest).ok_or_else(unreadable);
+    let numbers = || parse_numbers(rest, matrix.order()).ok_or_else(unreadable);
     let witness = match word {
         "column" => Witness::vector(matrix, Side::Column, &numbers()?, budget)?,
         "row" => Witness::vector(matrix, Side::Row, &numbers()?, budget)?,
@@ -90,7 +90,8 @@ fn check_witness(
 }
 
 fn next_proof_line(reader: &mut Reader<impl BufRead>) -> Result<Option<Line>, VerifyError> {
-    reader.next_line()?.map(|text| Line::parse(text).ok_or_else(unreadable)).transpose()
+    let order = reader.order;
+    reader.next_line()?.map(|text| Line::parse(text, order).ok_or_else(unreadable)).transpose()
 }
 
 fn check_proof(

@@ -46,6 +46,7 @@ fn each_forgery_is_caught_by_its_rule() {
         (&negative, "node 1 | | 1 2; split 1 | 1; enumerate; enumerate", "partition"),
         (&negative, "node 1 | | 1 2; semidefinite 0 0", "positive weight"),
         (&negative, "node 1 | | 1 2; definite 1", "positive weight"),
+        (&negative, "node 1 | | 1 2; definite 1p65536 1p65536 1p65536", "more numbers"),
         (&negative, "cut 1 2", "opposite signs"),
         (&negative, "duplicate 1 2", "not multiples"),
         (&negative, "pivot 1 2", "not positive"),
@@ -113,4 +114,34 @@ fn random_proofs_never_establish_a_false_claim() {
         }
     }
     assert!(accepted > 300);
+}
+
+/// In a singular minimal offender, the adjugate is a right null vector times a left one.
+#[test]
+fn the_lemma_on_minimal_offenders_holds() {
+    let holds = |m: &Matrix| {
+        let without = |k: usize| (0..m.order()).filter(|&i| i != k).collect::<Vec<_>>();
+        let is_minimal =
+            !oracle::classes(m).column && (0..m.order()).all(|k| oracle::classes(&m.principal(&without(k))).column);
+        let has_cofactor = |row: usize, column: usize| {
+            !oracle::determinant(&Matrix::from_fn(m.order() - 1, |i, j| {
+                m[(without(row)[i], without(column)[j])].clone()
+            }))
+            .is_zero()
+        };
+        let all = || 0..m.order();
+        is_minimal.then(|| all().any(|k| all().any(|i| has_cofactor(i, k)) && all().all(|j| !has_cofactor(k, j))))
+    };
+    // Its witness (1, 1, 2, 2) loses two coordinates at once along the null vector.
+    assert_eq!(holds(&Matrix::from_rows([[0, 1, -2, 1], [-1, 2, 0, -1], [1, -1, 0, 0], [-2, 2, 0, 0]])), Some(true));
+    let mut minimal = 0;
+    for seed in 0..30_000 {
+        let random = &mut Random::new(seed);
+        let m = Matrix::from_fn(3 + seed as usize % 2, |i, j| random.between(if i == j { 0 } else { -1 }, 1));
+        if let Some(is_true) = oracle::determinant(&m).is_zero().then(|| holds(&m)).flatten() {
+            assert!(is_true, "{m}");
+            minimal += 1;
+        }
+    }
+    assert!(minimal > 50, "{minimal}");
 }

@@ -1,13 +1,13 @@
 function [lower, upper, result] = suffmat_handicap(M, varargin)
 %SUFFMAT_HANDICAP Enclose the handicap of a matrix.
 %   [LOWER, UPPER] = SUFFMAT_HANDICAP(M) returns the ends of a proved interval,
-%   rounded to doubles. Both are Inf when M is not sufficient.
+%   rounded outward to doubles. Both are Inf when M is not sufficient.
 %
 %   [LOWER, UPPER, R] = SUFFMAT_HANDICAP(M, NAME, VALUE, ...) passes options
 %   such as 'tolerance', 1e-3, and returns the exact ends and the witness in R.
 %
 %   See also SUFFMAT_CHECK.
 result = suffmat_run('handicap', {M}, varargin);
-lower = suffmat_double(result.lower);
-upper = suffmat_double(result.upper);
+lower = suffmat_double(result.lower, -1);
+upper = suffmat_double(result.upper, 1);
 end

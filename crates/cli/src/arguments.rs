@@ -128,9 +128,12 @@ pub enum Command {
         /// The folder that split wrote
         #[arg(value_name = "DIR")]
         folder: PathBuf,
-        /// From 1 to the number of parts [default: from the rank under srun or mpirun]
+        /// From 1 to the number of parts [default: from the rank or the array index under Slurm or mpirun]
         #[arg(long, value_name = "K")]
         part: Option<NonZeroUsize>,
+        /// The number of workers, each of which takes every Nth part [default: from the launcher]
+        #[arg(long, value_name = "N")]
+        workers: Option<NonZeroUsize>,
         #[command(flatten)]
         saving: Saving,
     },

@@ -7,9 +7,13 @@ use construct::{Generated, Recipe, RecipeLimits};
 use decide::Method;
 use exact::{Matrix, Rational};
 use formats::{Format, Limits, ReadOptions, folder_of};
+use std::cell::Cell;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
+
+/// No double needs a larger exponent.
+const ORDINARY_EXPONENT: usize = 400;
 
 /// A matrix, and the relative error of its entries if they look rounded.
 pub struct Input {
@@ -48,8 +52,10 @@ impl Job {
 
     pub fn read_bytes(&self, path: &Path) -> Result<Vec<u8>> {
         let limits = self.limits();
-        limits.check("unpacked", fs::metadata(path).map_or(0, |metadata| metadata.len()))?;
-        let mut bytes = Vec::new();
+        let size = fs::metadata(path).map_or(0, |metadata| metadata.len());
+        limits.check("unpacked", size)?;
+        // Growing by doubling would take up to twice the file's size.
+        let mut bytes = Vec::with_capacity(size as usize + 1);
         open(path)?
             .take((limits.unpacked as u64).saturating_add(1))
             .read_to_end(&mut bytes)
@@ -95,7 +101,13 @@ impl Job {
     pub fn build_recipe(&self) -> Result<Generated> {
         let limits = self.limits();
         let recipe = Recipe::parse(&formats::decode_text(&self.read_bytes(&self.file)?)?)?;
-        let parse_number = &|text: &str| formats::parse_number(text, &limits).map_err(|error| error.to_string());
+        let expansion = Cell::new(0);
+        let parse_number = &|text: &str| {
+            let value = formats::parse_number(text, &limits).map_err(|error| error.to_string())?;
+            let added_digits = (exact::number::height(&value) * 3 / 10).saturating_sub(text.len());
+            expansion.set(expansion.get() + if added_digits > ORDINARY_EXPONENT { added_digits as u64 } else { 0 });
+            limits.check("expansion", expansion.get()).map(|()| value).map_err(|error| error.to_string())
+        };
         self.constructed(|decider| {
             recipe.build(&RecipeLimits { order: limits.order, digits: limits.digits, parse_number }, decider)
         })

@@ -2,6 +2,7 @@
 
 mod checkpoint;
 mod folder;
+mod lock;
 mod proof_log;
 mod rank;
 mod slurm;
@@ -9,4 +10,5 @@ mod stored;
 
 pub use checkpoint::Checkpoint;
 pub use folder::Folder;
-pub use rank::parts_for_this_rank;
+pub use rank::Share;
+pub use slurm::LARGEST_ARRAY;

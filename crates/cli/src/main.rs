@@ -6,6 +6,7 @@
 
 mod arguments;
 mod commands;
+mod decimal;
 mod files;
 mod long_run;
 mod report;
@@ -46,7 +47,9 @@ fn run(session: &Session, command: Command) -> anyhow::Result<Status> {
         Command::Solve { matrix, q, method, q_var } => commands::problems::solve(session, &matrix, q, q_var, method),
         Command::Instance(arguments) => commands::problems::instance(session, arguments),
         Command::Split(arguments) => commands::cluster::split(session, arguments),
-        Command::Work { folder, part, saving } => commands::cluster::work(session, &folder, part, saving)?,
+        Command::Work { folder, part, workers, saving } => {
+            commands::cluster::work(session, &folder, part, workers, saving)?
+        }
         Command::Merge { folder, certificate } => commands::cluster::merge(session, &folder, certificate),
         Command::Completions { shell } => commands::manual::completions(shell),
         Command::Man { folder } => commands::manual::man(&folder)?,

@@ -1,8 +1,9 @@
 //! Results as text for a person and as JSON, and the exit status.
 
+use crate::decimal::readable;
 use certificate::{Side, Verdict, Witness};
 use exact::number::parse_fraction;
-use exact::{Budget, Matrix, Rational, Stopped, Wide};
+use exact::{Budget, Matrix, Rational, Stopped};
 use serde_json::{Map, Value, json};
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -95,29 +96,6 @@ fn list(values: &[impl Display]) -> String {
     }
 }
 
-/// The number itself if it is short, and otherwise about nine digits of it.
-pub fn readable(value: &Rational) -> String {
-    if exact::number::height(value) <= 40 { value.to_string() } else { format!("about {}", decimal(value)) }
-}
-
-/// About nine digits of the number.
-pub fn decimal(value: &Rational) -> String {
-    if value.is_zero() {
-        return "0".into();
-    }
-    let exponent = (Wide::from(value).ln() / std::f64::consts::LN_10).floor();
-    let mantissa = exact::number::to_f64(&(value / Rational::from(10).pow(exponent as isize)));
-    match exponent {
-        -4.0..=7.0 => format!("{:.*}", (8.0 - exponent) as usize, exact::number::to_f64(value)),
-        _ => {
-            // The logarithm may be off by one near a power of ten, which the mantissa's own exponent corrects.
-            let text = format!("{mantissa:.8e}");
-            let (digits, correction) = text.split_once('e').expect("it has an exponent");
-            format!("{digits}e{}", exponent + correction.parse::<f64>().expect("it is a number"))
-        }
-    }
-}
-
 pub fn witness_to_json(witness: &Witness) -> Value {
     match witness {
         Witness::Vector { side, x, .. } => json!({"side": side.name(), "x": strings(x)}),
@@ -156,11 +134,4 @@ pub fn print(bytes: &[u8]) -> Status {
 /// Writes a line to standard error.
 pub fn complain(message: impl Display) {
     let _ = writeln!(io::stderr(), "suffmat: {message}");
-}
-
-#[test]
-fn a_power_of_ten_has_one_digit_before_the_point() {
-    for exponent in [-400, -30, 9, 30, 400] {
-        assert_eq!(decimal(&Rational::from(10).pow(exponent)), format!("1.00000000e{exponent}"));
-    }
 }

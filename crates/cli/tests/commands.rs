@@ -106,6 +106,15 @@ fn handicap_encloses_compares_and_rescales() {
 }
 
 #[test]
+fn printed_bounds_are_true() {
+    let sandbox = Sandbox::with(&[("m", "0 11\n-3 0\n"), ("irrational", "1 1\n-7 1\n")]);
+    for (file, text) in [("m", "the handicap is 2/3"), ("irrational", "the handicap is between 0.58578")] {
+        assert!(sandbox.run(&format!("handicap {file} --certificate proof")).out.contains(text));
+        assert!(sandbox.run(&format!("verify {file} proof")).out.contains(text));
+    }
+}
+
+#[test]
 fn generated_matrices_can_be_rebuilt_and_converted() {
     let sandbox = Sandbox::with(&[("third", "1/3 1\n0 1\n")]);
     let printed = sandbox.run("generate im --n 12 --seed 5 --recipe r.toml").out;

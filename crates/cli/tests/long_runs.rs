@@ -134,6 +134,16 @@ fn the_slurm_script_keeps_an_odd_folder_name_as_text() {
 }
 
 #[test]
+fn the_slurm_script_stays_within_the_default_array_size() {
+    let sandbox = Sandbox::with(&[("m", "1")]);
+    sandbox.run("split m --parts 1002 -o job");
+    assert!(sandbox.read("job/run.sbatch").contains("--array=1-1000\n"));
+    let task = Command::new("sh").arg(sandbox.path("job/run.sbatch")).env("SLURM_ARRAY_TASK_ID", "2").output().unwrap();
+    assert!(Outcome::from(task).out.contains("parts 2,1002 of 1002: finished"));
+    assert!(sandbox.run("merge job").out.contains("--array=1,3-1000\n"));
+}
+
+#[test]
 fn what_version_one_stored_still_opens() {
     let sandbox = Sandbox::with(&[]);
     let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/v1/.");

@@ -87,7 +87,7 @@ impl<'a> Incumbent<'a> {
             (Target::Threshold(threshold), Some(lower)) if lower <= threshold => {}
             _ => self.budget.cancel(),
         }
-        tracing::debug!(lower = value.finite().map(to_f64), "better witness");
+        tracing::debug!(about = value.finite().map(to_f64), "better witness");
         best.kappa = value;
         Ok(())
     }

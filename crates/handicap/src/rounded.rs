@@ -101,3 +101,48 @@ impl<'a> Rounded<'a> {
         Wide::new(weight, self.block.tilts[at]).round(53) * &self.anchor.members[self.way.keep[at]].factor
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use exact::Random;
+    use exact::number::{power_of_two, ratio, to_f64};
+
+    /// Bisection drives θ to the edge at which doubles only just close each face, where a wrong bound would show.
+    #[test]
+    fn weights_that_close_a_face_in_doubles_close_it_exactly() {
+        let (budget, mut replayed) = (&Budget::unlimited(), [0; 2]);
+        for seed in 0..500 {
+            let (random, order) = (&mut Random::new(seed), 3 + seed as usize % 7);
+            let mut factor =
+                |_| ratio(random.between(1, 40), random.between(1, 40)) * power_of_two(random.between(-9, 9));
+            let factors: Vec<Rational> = (0..order).map(&mut factor).collect();
+            let anchor =
+                Face::root(&oracle::shifted(seed, order, 4 * order as i64).scale_rows(&factors), budget).unwrap();
+            let mut face = Rounded::new(&anchor);
+            while let Some(rounded) = face.filter(|face| face.block.order > 1) {
+                let size = rounded.block.order;
+                let exact = rounded.exact(&Child::restrict((0..size).collect()), |_| true, budget).unwrap();
+                let (mut low, mut high) = (Rational::ONE, power_of_two(40));
+                for step in 0..24 {
+                    let theta = (Wide::from(&low) * Wide::from(&high)).sqrt().round(40)
+                        * ratio(3_000_000_001u64, 3_000_000_000u64);
+                    let mut guess = rounded.first_guess(to_f64(&theta));
+                    if !rounded.is_closed(&mut guess, to_f64(&theta), true, step % 2 == 0) {
+                        low = theta;
+                        continue;
+                    }
+                    let weights: Vec<Rational> =
+                        (0..size).map(|at| rounded.exact_weight(at, guess.weights[at])).collect();
+                    assert_eq!(exact.is_closed_by(&weights, &theta, budget), Ok(true), "seed {seed}, order {size}");
+                    replayed[usize::from(!exact.pivoted.is_empty())] += 1;
+                    high = theta;
+                }
+                let at = random.below(size);
+                face = rounded
+                    .descend(&Child { pivot: vec![at; random.below(2)], keep: (0..at).chain(at + 1..size).collect() });
+            }
+        }
+        assert!(replayed.iter().all(|&count| count > 3000), "{replayed:?}");
+    }
+}

@@ -6,7 +6,8 @@ use super::page::{Axes, Page, figure, seconds};
 use crate::process::{cargo, measure, root, run, suffmat, target};
 use crate::setup;
 use anyhow::{Result, ensure};
-use exact::number::{parse_fraction, to_f64};
+use exact::Rational;
+use exact::number::parse_fraction;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -27,8 +28,15 @@ pub fn handicap(options: &Options, page: &mut Page) -> Result<()> {
     let (limit, scratch) = (options.limit(3.0, 600.0), tempfile::tempdir()?);
     let enclose = |name: String, file: &Path, tolerance: &str| {
         let result = measure(suffmat(&format!("handicap --tolerance {tolerance} --time-limit {limit}")).arg(file))?;
+        // Seven decimals, rounded outward.
         let end = |key: &str| {
-            result[key].as_str().and_then(parse_fraction).map_or("inf".into(), |end| format!("{:.7}", to_f64(&end)))
+            let Some(scaled) =
+                result[key].as_str().and_then(parse_fraction).map(|end| end * Rational::from(10_000_000))
+            else {
+                return "inf".into();
+            };
+            let digits = format!("{:0>8}", if key == "upper" { scaled.ceil() } else { scaled.floor() }.to_string());
+            format!("{}.{}", &digits[..digits.len() - 7], &digits[digits.len() - 7..])
         };
         let time = (result["closed"] == true).then(|| seconds(&result));
         anyhow::Ok((

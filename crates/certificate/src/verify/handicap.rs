@@ -15,7 +15,7 @@ pub(super) fn check(
     reader: &mut Reader<impl BufRead>,
     budget: &Budget,
 ) -> Result<(), VerifyError> {
-    let x = parse_numbers(&reader.field("witness")?).ok_or_else(unreadable)?;
+    let x = parse_numbers(&reader.field("witness")?, matrix.order()).ok_or_else(unreadable)?;
     require(kappa(matrix, &x, budget)?.finite() == Some(lower), "the witness does not give the lower end")?;
     if let Some(upper) = upper {
         require(lower <= upper, "the ends are in the wrong order")?;
@@ -36,7 +36,7 @@ fn check_tree(
     let mut pending = vec![root];
     while let Some(face) = pending.pop() {
         budget.check()?;
-        match reader.next_line()?.and_then(FaceStep::parse).ok_or_else(unreadable)? {
+        match reader.next_line()?.and_then(|text| FaceStep::parse(text, face.tableau.size())).ok_or_else(unreadable)? {
             FaceStep::Scaling(weights) => {
                 require(face.is_closed_by(&weights, theta, budget)?, "the weights do not close the face")?
             }

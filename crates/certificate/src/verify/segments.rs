@@ -7,7 +7,8 @@ use super::{VerifyError, next_proof_line, require};
 use crate::document::Reader;
 use crate::proof::{Line, Step};
 use crate::tree::{self, Child, Goal, Node};
-use exact::{Budget, Definiteness, QuadraticForm, Rational, Signed, SparseMatrix, Tableau};
+use crate::weights::weighted_sign;
+use exact::{Budget, Rational, Signed, SparseMatrix, Tableau};
 use std::collections::HashMap;
 use std::io::BufRead;
 use std::rc::Rc;
@@ -107,12 +108,12 @@ fn check_step(
         Step::Split(parts) => Ok((partition(parts, node, tableau, |row, column| row != column)?, goal)),
         Step::Blocks(parts) => Ok((partition(parts, node, tableau, |row, column| row > column)?, goal.for_blocks())),
         Step::Definite(weights) => {
-            let definite = definiteness(tableau, weights, budget)? == Definiteness::Definite;
+            let definite = definiteness(tableau, weights, budget)? > 0;
             require(definite, "the weights do not make the block positive definite").map(|()| (Vec::new(), goal))
         }
         Step::Semidefinite(weights) => {
             require(goal != Goal::P && node.pivoted.is_empty(), "a semidefinite block proves nothing at this node")?;
-            let semidefinite = definiteness(tableau, weights, budget)?.is_semidefinite();
+            let semidefinite = definiteness(tableau, weights, budget)? >= 0;
             require(semidefinite, "the weights do not make the block semidefinite").map(|()| (Vec::new(), goal))
         }
         Step::Defer => unreachable!("the caller books deferred nodes"),
@@ -123,10 +124,10 @@ fn position(node: &Node, index: usize) -> Result<usize, VerifyError> {
     node.free.binary_search(&index).map_err(|_| VerifyError::because("the index is not free at this node"))
 }
 
-fn definiteness(tableau: &Tableau, weights: &[Rational], budget: &Budget) -> Result<Definiteness, VerifyError> {
+fn definiteness(tableau: &Tableau, weights: &[Rational], budget: &Budget) -> Result<i8, VerifyError> {
     let valid = weights.len() == tableau.active() && weights.iter().all(|weight| weight.sgn() > 0);
     require(valid, "each free index needs one positive weight")?;
-    Ok(QuadraticForm::new(&tableau.active_block(), weights, budget)?.definiteness(budget)?)
+    Ok(weighted_sign(&tableau.active_block(), weights, budget)?)
 }
 
 /// One child a part. `must_vanish` names the blocks, by their parts' numbers, that have to be zero.

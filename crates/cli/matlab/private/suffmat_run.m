@@ -5,7 +5,7 @@ if mod(numel(options), 2) ~= 0
     error('suffmat:options', 'Options come in pairs of a name and a value.');
 end
 stem = tempname();
-files = {[stem '.err'], [stem '-1.mat'], [stem '-2.mat']};
+files = strcat(stem, {'.err', '-1.mat', '-2.mat', '.out', '.sh'});
 cleanup = onCleanup(@() suffmat_remove(files));
 
 words = {binary(), command, '--json'};
@@ -15,8 +15,8 @@ end
 words{end + 1} = '--';
 for k = 1:numel(operands)
     value = operands{k};
-    if ischar(value)
-        words{end + 1} = value; %#ok<AGROW>
+    if ischar(value) || isa(value, 'string')
+        words{end + 1} = char(value); %#ok<AGROW>
     else
         save(files{k + 1}, 'value', '-v6');
         words{end + 1} = files{k + 1}; %#ok<AGROW>
@@ -24,7 +24,8 @@ for k = 1:numel(operands)
 end
 
 line = strjoin(cellfun(@quoted, words, 'UniformOutput', false), ' ');
-[status, output] = system([line ' 2>' quoted(files{1})]);
+status = execute([line ' >' quoted(files{4}) ' 2>' quoted(files{1})], files{5});
+output = fileread(files{4});
 messages = strtrim(fileread(files{1}));
 if ~any(status == [0 1 3]) || isempty(output)
     error('suffmat:failed', '%s', messages);
@@ -34,14 +35,28 @@ end
 result = rmfield(jsondecode(output), 'file');
 end
 
+function status = execute(line, script)
+% MATLAB uses the login shell, and tcsh has other rules for quotes and for 2>.
+if ~ispc()
+    file = fopen(script, 'w', 'n', 'UTF-8');
+    fprintf(file, 'exec %s\n', line);
+    fclose(file);
+    line = ['/bin/sh ' quoted(script)];
+end
+[status, ~] = system(line);
+end
+
 function path = binary()
 % The variable SUFFMAT comes first, then the archive's layout, then the PATH.
+beside = fullfile(fileparts(mfilename('fullpath')), '..', '..', 'bin', 'suffmat');
 path = getenv('SUFFMAT');
-if isempty(path)
-    path = fullfile(fileparts(mfilename('fullpath')), '..', '..', 'bin', 'suffmat');
-    if exist(path, 'file') ~= 2
-        path = 'suffmat';
+for candidate = {beside, [beside '.exe']}
+    if isempty(path) && exist(candidate{1}, 'file') == 2
+        path = candidate{1};
     end
+end
+if isempty(path)
+    path = 'suffmat';
 end
 end
 

@@ -1,9 +1,10 @@
 //! `check`, `classify` and `verify`.
 
 use crate::arguments::{Check, MethodName};
+use crate::decimal::interval;
 use crate::files::{self, Input};
 use crate::long_run::Checkpoint;
-use crate::report::{self, Report, Status, answer};
+use crate::report::{Report, Status, answer};
 use crate::session::{Job, Session};
 use anyhow::{Context, Result, ensure};
 use certificate::{Claim, Property, Verdict, VerifyError};
@@ -193,12 +194,8 @@ pub fn verify(session: &Session, file: &Path, certificate: PathBuf) -> Status {
                 (format!("{} is no", property.name()), json!({"property": property.name(), "verdict": "no"}))
             }
             Ok(Claim::Handicap(lower, upper)) => {
-                let upper = upper.map_or(certificate::Kappa::Infinite, certificate::Kappa::Finite);
-                let upper_text = upper.finite().map_or("inf".into(), report::decimal);
-                (
-                    format!("the handicap is between {} and {upper_text}", report::decimal(&lower)),
-                    json!({"lower": lower.to_string(), "upper": upper.to_string()}),
-                )
+                let fields = json!({"lower": lower.to_string(), "upper": upper.as_ref().map_or("inf".into(), ToString::to_string)});
+                (format!("the handicap is {}", interval(&lower, upper.as_ref())), fields)
             }
             Ok(other) => (other.to_string(), json!({})),
             Err(VerifyError::Stopped(Stopped)) => return Err(Stopped.into()),

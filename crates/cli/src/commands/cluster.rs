@@ -2,12 +2,13 @@
 
 use super::check::{verdict_report, write_certificate};
 use crate::arguments::{Saving, Split};
-use crate::long_run::{Folder, parts_for_this_rank};
+use crate::long_run::{Folder, LARGEST_ARRAY, Share};
 use crate::report::{Report, Status};
 use crate::session::Session;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use certificate::Verdict;
 use serde_json::json;
+use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -28,14 +29,22 @@ pub fn split(session: &Session, arguments: Split) -> Status {
     })
 }
 
-pub fn work(session: &Session, folder: &Path, part: Option<NonZeroUsize>, saving: Saving) -> Result<Status> {
-    let ranked = || parts_for_this_rank().context("say which part with --part, or start this under srun or mpirun");
-    let (first, stride) = part.map_or_else(ranked, |part| Ok((part.get(), usize::MAX)))?;
+pub fn work(
+    session: &Session,
+    folder: &Path,
+    part: Option<NonZeroUsize>,
+    workers: Option<NonZeroUsize>,
+    saving: Saving,
+) -> Result<Status> {
+    let workers = workers.map(NonZeroUsize::get);
+    let share = match part {
+        Some(part) => Share::new(part.get(), workers),
+        None => Share::from_launcher(|name| std::env::var(name).ok(), workers)?,
+    };
     Ok(session.run(folder, json!({"finished": false}), move |job| {
         let folder = Folder::open(job)?;
-        // A rank beyond the last part has nothing to do, but a part named by hand must exist.
-        let parts: Vec<usize> =
-            (first..=folder.parts().max(part.map_or(0, NonZeroUsize::get))).step_by(stride).collect();
+        share.warning.iter().for_each(|warning| job.note(&job.file, "warning", warning));
+        let parts = share.parts(folder.parts());
         let (mut verdict, mut nodes) = (Verdict::Yes, 0);
         for &part in &parts {
             if verdict == Verdict::Yes {
@@ -65,23 +74,28 @@ pub fn merge(session: &Session, folder: &Path, certificate: Option<PathBuf>) -> 
             Verdict::Undecided => format!("missing or unfinished: {}", listed(&unfinished)),
         };
         let mut report = verdict_report(job, folder.property, &verdict, "merge", &reason);
+        if folder.parts() > LARGEST_ARRAY && !unfinished.is_empty() {
+            let tasks: BTreeSet<usize> = unfinished.iter().map(|part| (part - 1) % LARGEST_ARRAY + 1).collect();
+            report.lines.push(format!("in run.sbatch they belong to --array={}", ranges(&Vec::from_iter(tasks))));
+        }
         report.field("missing", unfinished);
         Ok(report)
     })
 }
 
-/// Ascending part numbers, in the form that `sbatch --array` takes.
 fn listed(parts: &[usize]) -> String {
-    let range = |run: &[usize]| {
-        if run.len() > 2 {
-            format!("{}-{}", run[0], run[run.len() - 1])
-        } else {
-            run.iter().map(usize::to_string).collect::<Vec<_>>().join(",")
-        }
-    };
     match parts {
         [] => "no part".into(),
         [only] => format!("part {only}"),
-        _ => format!("parts {}", parts.chunk_by(|a, b| a + 1 == *b).map(range).collect::<Vec<_>>().join(",")),
+        _ => format!("parts {}", ranges(parts)),
     }
+}
+
+/// Ascending numbers, in the form that `sbatch --array` takes.
+fn ranges(numbers: &[usize]) -> String {
+    let range = |run: &[usize]| match run {
+        [first, _, .., last] => format!("{first}-{last}"),
+        _ => run.iter().map(usize::to_string).collect::<Vec<_>>().join(","),
+    };
+    numbers.chunk_by(|a, b| a + 1 == *b).map(range).collect::<Vec<_>>().join(",")
 }

@@ -2,8 +2,9 @@
 
 use super::check::hint_at_rounding;
 use crate::arguments::{Handicap, Writing};
+use crate::decimal;
 use crate::files::format_of;
-use crate::report::{Report, Status, answer, decimal, readable, strings};
+use crate::report::{Report, Status, answer, strings};
 use crate::session::{Job, Session};
 use anyhow::{Result, ensure};
 use handicap::{Enclosure, Kappa, Options};
@@ -81,14 +82,10 @@ fn enclose(job: &Job, arguments: &Handicap) -> Result<Report> {
 
 fn summary(interval: &Enclosure) -> String {
     let ending = if interval.is_complete { "" } else { ", where the search stopped" };
-    match (&interval.lower, &interval.upper) {
-        (Kappa::Infinite, _) => "the handicap is inf, as the matrix is not sufficient".into(),
-        (Kappa::Finite(lower), Kappa::Infinite) => format!("the handicap is at least {}{ending}", decimal(lower)),
-        (Kappa::Finite(lower), Kappa::Finite(upper)) if lower == upper => {
-            format!("the handicap is {}", readable(lower))
-        }
-        (Kappa::Finite(lower), Kappa::Finite(upper)) => {
-            format!("the handicap is between {} and {}{ending}", decimal(lower), decimal(upper))
+    match &interval.lower {
+        Kappa::Infinite => "the handicap is inf, as the matrix is not sufficient".into(),
+        Kappa::Finite(lower) => {
+            format!("the handicap is {}{ending}", decimal::interval(lower, interval.upper.finite()))
         }
     }
 }

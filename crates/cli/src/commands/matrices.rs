@@ -1,8 +1,9 @@
 //! `generate`, `build` and `convert`.
 
 use crate::arguments::{Generate, Output, Writing};
+use crate::decimal::interval;
 use crate::files::vector_text;
-use crate::report::{Report, Status, decimal, readable, strings};
+use crate::report::{Report, Status, strings};
 use crate::session::{Job, Session};
 use anyhow::{Context, Result};
 use construct::{Generated, Parameters, Recipe};
@@ -70,12 +71,8 @@ fn describe(job: &Job, generated: &Generated, output: &Output) -> Result<Report>
         report.field("lower", handicap.lower.to_string());
         report.field("upper", handicap.upper.to_string());
         report.fields.extend(generated.witness.as_ref().map(|x| ("witness".into(), json!({"x": strings(x)}))));
-        report.lines.extend(handicap.upper.finite().map(|upper| match handicap.exact() {
-            Some(value) => format!("by construction its handicap is {}", readable(value)),
-            None => {
-                format!("by construction its handicap is between {} and {}", decimal(&handicap.lower), decimal(upper))
-            }
-        }));
+        let bounds = handicap.upper.finite().map(|upper| interval(&handicap.lower, Some(upper)));
+        report.lines.extend(bounds.map(|bounds| format!("by construction its handicap is {bounds}")));
     }
     Ok(report)
 }

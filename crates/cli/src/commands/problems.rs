@@ -34,7 +34,7 @@ pub fn solve(
         report.lines.push(format!("exact pivots: {}", result.pivots));
         if result.iterations > 0 {
             report.field("largest_kappa", result.largest_kappa);
-            report.lines.push(format!("interior-point iterations: {}, with κ_M(Δu) up to {:.3e}", result.iterations, result.largest_kappa));
+            report.lines.push(format!("interior-point iterations: {}, with κ_M(Δu) up to about {:.3e}", result.iterations, result.largest_kappa));
         }
         match &result.outcome {
             Outcome::Solved { u, v, .. } => [("u", u), ("v", v)].into_iter().for_each(|(name, values)| report.vector(name, values)),

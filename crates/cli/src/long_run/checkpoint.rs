@@ -1,5 +1,6 @@
 //! A search that saves its open nodes at intervals, and resumes from them.
 
+use super::lock::Lock;
 use super::proof_log::{Prefix, ProofLog};
 use super::stored;
 use crate::report::{witness_from_json, witness_to_json};
@@ -11,7 +12,6 @@ use decide::run::{Run, Settings, Sink, Snapshot};
 use exact::{Budget, Matrix};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use std::fs::{File, TryLockError};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -68,34 +68,6 @@ pub struct Checkpoint<'a> {
     _lock: Lock,
 }
 
-/// Keeps a second process from writing to the same checkpoint. The system releases it on a kill.
-struct Lock(File);
-
-impl Lock {
-    fn wait_for(path: &Path, job: &Job) -> Result<Self> {
-        let file = File::options()
-            .create(true)
-            .append(true)
-            .open(path)
-            .with_context(|| format!("cannot write {}", path.display()))?;
-        // Where the file system has no locks, the checksums still catch a clash.
-        for waits in (0..).take_while(|_| matches!(file.try_lock(), Err(TryLockError::WouldBlock))) {
-            if waits == 0 {
-                job.note(path, "note", "another process is doing this search; waiting for it");
-            }
-            job.budget.check()?;
-            std::thread::sleep(Duration::from_millis(100));
-        }
-        Ok(Self(file))
-    }
-}
-
-impl Drop for Lock {
-    fn drop(&mut self) {
-        let _ = self.0.unlock();
-    }
-}
-
 pub fn beside(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
     name.push(suffix);
@@ -132,7 +104,8 @@ impl<'a> Checkpoint<'a> {
     ) -> Result<Self> {
         // A foreign file is refused before anything is created beside it.
         State::read(path, &subject)?;
-        let lock = Lock::wait_for(&beside(path, ".lock"), job)?;
+        let on_waiting = || job.note(path, "note", "another process is doing this search; waiting for it");
+        let lock = Lock::take(&beside(path, ".lock"), on_waiting, &job.budget)?;
         let state = State::read(path, &subject)?;
         let keeps_proof = state.as_ref().map_or(wants_proof, |state| state.proof.is_some());
         Ok(Self { path: path.into(), matrix, property, subject, state, keeps_proof, _lock: lock })

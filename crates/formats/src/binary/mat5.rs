@@ -8,7 +8,7 @@ use crate::error::{Result, damaged};
 use crate::reading::{Array, Reading};
 use flate2::read::ZlibDecoder;
 use std::borrow::Cow;
-use std::io::Read;
+use std::io::{self, Read};
 
 const ARRAY: u64 = 14;
 const COMPRESSED: u64 = 15;
@@ -129,20 +129,56 @@ impl<'a> Survey<'a, '_> {
         let stated = stated_size(element, self.is_big_endian)?;
         self.reading.limits.check("unpacked", self.unpacked + stated)?;
         self.unpacked += stated;
-        let contents = unpack(element, stated + 8)?;
-        let mut elements = Elements { bytes: &contents, is_big_endian: self.is_big_endian };
+        // The fields are unpacked one by one, and only those that may be read are kept.
+        let mut stream: Box<dyn Read> = match element {
+            (COMPRESSED, data) => Box::new(ZlibDecoder::new(data).take(stated + 16)),
+            (_, data) => Box::new([0; 8].chain(data)),
+        };
+        let (mut start, is_big_endian) = (Vec::new(), self.is_big_endian);
+        read_onto(&mut Vec::new(), &mut stream, 8)?;
+        // The flags, the dimensions, the name, the length of a field's name, and those names.
+        for _ in 0..5 {
+            read_onto(&mut start, &mut stream, 8)?;
+            let tag = Values::words(&start[start.len() - 8..], is_big_endian);
+            let length = if tag.count(0)? >> 16 != 0 { 0 } else { tag.count(1)?.next_multiple_of(8) };
+            read_onto(&mut start, &mut stream, length)?;
+        }
+        let mut elements = Elements { bytes: &start, is_big_endian };
         elements.description()?;
         let name_length = elements.values()?.count(0)?.max(1) as usize;
         for field in elements.next()?.1.chunks(name_length) {
             let field = String::from_utf8_lossy(field.split(|&byte| byte == 0).next().unwrap_or(field));
-            let data = Some(elements.next()?)
-                .filter(|(kind, _)| *kind == ARRAY)
-                .ok_or_else(|| damaged("a field is not an array"))?
-                .1;
-            self.add((ARRAY, data.to_vec().into()), Some(format!("{name}.{field}")), depth + 1)?;
+            let data = self.next_field(&mut stream)?;
+            self.add((ARRAY, data.into()), Some(format!("{name}.{field}")), depth + 1)?;
         }
-        Ok(())
+        // The end of a compressed stream has its checksum.
+        io::copy(&mut stream, &mut io::sink()).map(|_| ()).map_err(damaged)
     }
+
+    /// The contents of a field, or only their start if its shape rules it out.
+    fn next_field(&self, stream: &mut dyn Read) -> Result<Vec<u8>> {
+        let (mut tag, mut data) = (Vec::new(), Vec::new());
+        read_onto(&mut tag, stream, 8)?;
+        let tag = Values::words(&tag, self.is_big_endian);
+        let length =
+            if tag.count(0)? == ARRAY { tag.count(1)? } else { return Err(damaged("a field is not an array")) };
+        read_onto(&mut data, stream, length.min(PREVIEW_BYTES))?;
+        let (rest, description) =
+            (length - data.len() as u64, Elements { bytes: &data, is_big_endian: self.is_big_endian }.description());
+        if description.is_ok_and(|(flags, dimensions, _)| {
+            flags & 0xff == STRUCT_CLASS || self.reading.check_shape(&dimensions).is_ok()
+        }) {
+            read_onto(&mut data, stream, rest)?;
+        } else {
+            io::copy(&mut stream.take(rest), &mut io::sink()).map_err(damaged)?;
+        }
+        Ok(data)
+    }
+}
+
+fn read_onto(bytes: &mut Vec<u8>, stream: &mut dyn Read, length: u64) -> Result<()> {
+    let count = stream.take(length).read_to_end(bytes).map_err(damaged)?;
+    if count as u64 == length { Ok(()) } else { Err(damaged("it ends within a struct")) }
 }
 
 /// The size that a compressed element claims to have once it is unpacked, and 0 for any other.

@@ -60,8 +60,8 @@ fn is_word(cell: &str) -> bool {
         .is_some_and(|inner| inner.trim_matches(',').parse::<u32>().is_ok());
     let is_date = matches!(cell.as_bytes(), [b'1' | b'2', _, _, _, b'-', _, _, b'-', _, _, ..]);
     let starts_as_number = cell.trim_start_matches(['-', '+', '.', '(', '$', '€', '£']).starts_with(char::is_numeric);
-    let is_placeholder =
-        cell.starts_with(['#', '-', '\\']) || PLACEHOLDERS.iter().any(|word| cell.eq_ignore_ascii_case(word));
+    let is_placeholder = cell.starts_with(['#', '-', '\\']) && !cell.starts_with("# ")
+        || PLACEHOLDERS.iter().any(|word| cell.eq_ignore_ascii_case(word));
     is_r_label || is_date || cell == "#" || cell.contains(char::is_alphabetic) && !starts_as_number && !is_placeholder
 }
 

@@ -36,6 +36,13 @@ pub(crate) fn is_series(labels: &[String]) -> bool {
         || labels.len() > 1 && labels.windows(2).all(is_next_letter)
 }
 
+/// Whether the labels are a series in another order, like `x3 x1 x2`.
+pub(crate) fn is_shuffled_series(labels: &[String]) -> bool {
+    let mut sorted = labels.to_vec();
+    sorted.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+    sorted != labels && is_series(&sorted)
+}
+
 pub(crate) fn is_index_name(corner: &str) -> bool {
     INDEX_NAMES.contains(&corner.to_lowercase().as_str())
 }

@@ -13,6 +13,7 @@ use crate::number::not_a_number;
 use crate::options::Margins;
 use crate::reading::{Reading, RowLengths};
 use crate::shape::Shape;
+use std::borrow::Cow;
 
 /// Headings of a column that may well be empty.
 const REMARK_NAMES: [&str; 6] = ["note", "notes", "comment", "comments", "remark", "remarks"];
@@ -47,6 +48,11 @@ impl<'a> Layout<'a> {
     pub(crate) fn find(rows: &'a [Row<'a>], style: Style, reading: &mut Reading<'_>) -> Result<Self> {
         let (mut start, end) = find_body(rows)?;
         let mut body: Vec<&Row<'_>> = rows[start..end].iter().filter(|row| row.filled > 0).collect();
+        let units = has_units_row(&body, &rows[..start]).then(|| body.remove(0));
+        units.inspect(|row| reading.note(format!("line {} is taken as a row of units", row.line)));
+        // A printed frame has the name of its index on a line of its own, below the header.
+        let has_index_name = matches!(body[..], [top, name, next, ..] if name.filled == 1 && name.words == 1 && style.separator.is_none() && top.text.starts_with(' ') && top.filled + 1 == next.filled);
+        let index_name = has_index_name.then(|| body.remove(1));
         let is_numbered = style.origin != Origin::Display && has_numbered_header(&body, style, reading);
         let is_sized = !is_numbered && has_size_line(&body, &rows[..start], style, reading.shape);
         if is_numbered || is_sized {
@@ -59,6 +65,9 @@ impl<'a> Layout<'a> {
             reading.note(format!("line {} is taken as the size", rows[start - 1].line));
         }
         let headers = layout.read_above(&rows[..start - usize::from(is_sized)], is_numbered, style, reading)?;
+        if let Some(row) = index_name {
+            layout.captions.add(row.line, &row.text, Position::Above, reading)?;
+        }
         for row in rows[end..].iter().filter(|row| row.filled > 0) {
             layout.read_below(row, style, reading)?;
         }
@@ -245,6 +254,9 @@ impl<'a> Layout<'a> {
                     headers[0].line
                 ));
             }
+            None if !self.has_labels && heading_sets.iter().any(|names| labels::is_shuffled_series(names)) => {
+                reading.note("the headings are out of their natural order, and the rows are taken to be in the same order as they are");
+            }
             _ => {}
         }
         self.header = (!headers.is_empty()).then(|| headers.swap_remove(0));
@@ -309,6 +321,17 @@ fn find_body(rows: &[Row<'_>]) -> Result<(usize, usize)> {
     Ok((first, rows.iter().rposition(is_row).map_or(first, |last| last + 1)))
 }
 
+/// Whether the first row is dashes and words under a header, with a square of numbers below it.
+fn has_units_row(body: &[&Row<'_>], above: &[Row<'_>]) -> bool {
+    let [top, below @ ..] = body else { return false };
+    let is_headed = above.last().is_some_and(|header| header.words >= below.len() && header.numbers == 0);
+    let is_unit = |(cell, kind): (Cow<'_, str>, &Kind)| matches!(kind, Kind::Word | Kind::Empty) || cell == "-";
+    is_headed
+        && below.len() > 1
+        && below.iter().all(|row| row.numbers == below.len())
+        && top.cells().zip(&top.kinds).all(is_unit)
+}
+
 /// Whether the first row numbers the columns, and its corner shows that it is no row like the others.
 fn has_numbered_header(body: &[&Row<'_>], style: Style, reading: &Reading<'_>) -> bool {
     let [top, below @ ..] = body else { return false };
@@ -330,7 +353,8 @@ fn has_numbered_header(body: &[&Row<'_>], style: Style, reading: &Reading<'_>) -
     let is_aligned = style.separator.is_none() && is_aligned(&top.text, &next.text);
     has_empty_corner
         && (labels::counts_up(&names) && (has_word_labels || labels::counts_up(&firsts))
-            || are_labels && (is_aligned || labels::counts_up_from(&names).is_some())
+            || are_labels
+                && (is_aligned || labels::counts_up_from(&names).or(labels::counts_up_from(&firsts)).is_some())
             || has_word_labels && (is_aligned || style.separator.is_some()))
 }
 

@@ -21,11 +21,7 @@ const LINE_ENDS: [&str; 2] = ["%}", "#}"];
 const FENCES: [&str; 2] = ["```", "~~~"];
 
 pub(super) fn remove<'a>(text: &'a str, reading: &mut Reading<'_>) -> Result<Cow<'a, str>> {
-    let is_special = |byte: u8| matches!(byte, b'#' | b'%' | b'*' | b'!' | b'"' | b'\'' | b'\\' | b'`' | b'~');
-    let may_hold_one =
-        text.as_bytes().chunks(4096).any(|chunk| chunk.iter().fold(false, |found, &byte| found | is_special(byte)));
-    let mut starts = PAIRS.iter().map(|pair| pair.0).chain(LINE_STARTS).chain(FENCES);
-    if !may_hold_one || !starts.any(|start| text.contains(start)) {
+    if !may_hold_one(text.as_bytes()) {
         return Ok(text.into());
     }
     // Knowing the last end of each kind keeps the search for an absent one from being repeated.
@@ -77,6 +73,19 @@ pub(super) fn remove<'a>(text: &'a str, reading: &mut Reading<'_>) -> Result<Cow
         (at, line) = (at + length, line + ends);
     }
     Ok(kept.into())
+}
+
+/// A quick look, which passes over stretches of plain numbers at once.
+fn may_hold_one(bytes: &[u8]) -> bool {
+    const STRETCH: usize = 4096;
+    let is_special = |byte: u8| matches!(byte, b'#' | b'%' | b'*' | b'!' | b'"' | b'\'' | b'\\' | b'`' | b'~');
+    bytes.chunks(STRETCH).zip((0usize..).step_by(STRETCH)).any(|(stretch, at)| {
+        let around = || String::from_utf8_lossy(&bytes[at.saturating_sub(16)..bytes.len().min(at + STRETCH + 16)]);
+        let holds = |text: Cow<'_, str>| {
+            PAIRS.iter().map(|pair| pair.0).chain(LINE_STARTS).chain(FENCES).any(|start| text.contains(start))
+        };
+        stretch.iter().fold(false, |found, &byte| found | is_special(byte)) && holds(around())
+    })
 }
 
 fn is_fence(line: &str, fence: &str) -> bool {

@@ -153,7 +153,9 @@ impl<'w> Walk<'w> {
                     self.has_floor_division |= word.contains("//");
                     (self.visit)(cursor.line, &word)?;
                     (length, entries) = (length + 1, entries + 1);
-                    self.check_length(length, depth, between)?;
+                    if length - 1 == self.limits.order {
+                        self.check_long_list(cursor.rest, closing, depth == 1 && !between.spaces && !between.rows)?;
+                    }
                 }
             }
             (has_comma, has_break) = (false, false);
@@ -187,14 +189,11 @@ impl<'w> Walk<'w> {
         Ok(between)
     }
 
-    /// A flat list may hold a whole matrix, whose shape comes after it.
-    #[inline]
-    fn check_length(&self, length: usize, depth: u64, between: Separators) -> Result<()> {
-        let may_be_whole = depth == 1 && !between.spaces && !between.rows;
-        if length > self.limits.order && (!may_be_whole || length.isqrt() > self.limits.order) {
-            return self.limits.check("order", if may_be_whole { length.isqrt() } else { length } as u64);
-        }
-        Ok(())
+    /// A flat list with commas may hold a whole matrix, whose shape comes after it. Its commas tell its length.
+    fn check_long_list(&self, rest: &str, closing: char, may_be_whole: bool) -> Result<()> {
+        let commas = || rest.split(closing).next().unwrap_or("").bytes().filter(|&byte| byte == b',').count();
+        let length = self.limits.order + 1;
+        self.limits.check("order", if may_be_whole { (length + commas()).isqrt() } else { length } as u64)
     }
 }
 
@@ -206,6 +205,15 @@ pub(super) fn entry<'a>(cursor: &mut Cursor<'a>) -> Result<Cow<'a, str>> {
     let word = cursor.take_until(|c| {
         c.is_whitespace() || matches!(c, ',' | ';' | '[' | ']' | '{' | '}' | '(' | ')' | '<' | '>' | '|' | '#')
     });
+    // Julia allows spaces around the slashes of a fraction.
+    if let Some(rest) = cursor.rest.strip_prefix(" // ").filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit())) {
+        let (length, denominator) =
+            (cursor.rest.len() - rest.len(), rest.split([' ', ',', ';', ']', '\r', '\n']).next().unwrap_or(rest));
+        if is_numeric(word) && is_numeric(denominator) {
+            cursor.take(length + denominator.len());
+            return Ok(format!("{word}//{denominator}").into());
+        }
+    }
     if !cursor.rest.starts_with('(') {
         // R marks an integer with L.
         return match word.strip_suffix('L').unwrap_or(word) {
