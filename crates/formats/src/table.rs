@@ -1,7 +1,7 @@
 //! Finds the matrix in a grid of cells, among titles, headers, labels and empty margins.
 //!
 //! Every cell is accounted for, in four steps. `rows` sorts the cells into numbers, words and
-//! others. `layout` finds the body, its header and its labels. `margins` asks whether numbers at the
+//! others. `layout` finds the `body`, its header and its labels. `margins` asks whether numbers at the
 //! edge are entries. Only then are the entries built, so a refusal costs little memory.
 //!
 //! ```text
@@ -11,6 +11,7 @@
 //! 2,3,5
 //! ```
 
+mod body;
 pub(crate) mod cells;
 mod decimal;
 mod labels;
