@@ -1,10 +1,10 @@
 //! Every method against the brute-force oracle, on seeded matrices rich in zero minors.
 
 use anyhow::{Result, bail, ensure};
+use arithmetic::{Budget, Matrix};
 use certificate::{Claim, Property, Verdict};
 use decide::Method;
-use decide::run::{Run, Settings};
-use exact::{Budget, Matrix};
+use engine::{Run, Settings};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Mutex;
@@ -74,7 +74,7 @@ fn certified(matrix: &Matrix, property: Property, settings: Settings) -> Result<
         Verdict::No(witness) => certificate::write_refutation(&mut file, matrix, property, witness)?,
         _ => certificate::write_proof(&mut file, matrix, &Claim::Holds(property), body.into_inner()?.as_bytes())?,
     }
-    let claim = certificate::verify(matrix, &file[..], budget);
+    let claim = oracle::recorded(matrix, &file, certificate::verify);
     ensure!(
         claim.is_ok(),
         "the certificate for {property:?} is rejected: {claim:?}\n{}",

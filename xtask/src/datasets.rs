@@ -2,11 +2,11 @@
 
 use crate::process::root;
 use anyhow::{Context, Result, ensure};
+use arithmetic::number::{power_of_two, ratio, to_f64};
+use arithmetic::{Budget, Integer, Matrix, Rational, Wide};
 use certificate::{Kappa, Verdict};
 use construct::{Family, Generated, Parameters, Recipe};
 use decide::Method;
-use exact::number::{power_of_two, ratio, to_f64};
-use exact::{Budget, Integer, Matrix, Rational, Wide};
 use lcp::Kind;
 use rayon::prelude::*;
 use std::collections::BTreeMap;

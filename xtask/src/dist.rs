@@ -1,14 +1,14 @@
 //! The archive with the binary and its companions, and the Python wheel.
 
 use crate::process::{self, command, root};
-use crate::{setup, suite};
+use crate::{build, setup};
 use anyhow::{Context, Result};
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 pub fn run(out: &Path) -> Result<()> {
-    let (binary, out) = (suite::build(false, false)?, std::path::absolute(out)?);
+    let (binary, out) = (build::release(false, false)?, std::path::absolute(out)?);
     let (scratch, name) = (tempfile::tempdir()?, format!("suffmat-{}-{ARCH}-{OS}", env!("CARGO_PKG_VERSION")));
     let place = |path: &str| -> Result<PathBuf> {
         let path = scratch.path().join(&name).join(path);
@@ -30,6 +30,7 @@ pub fn run(out: &Path) -> Result<()> {
     }
     for (from, to) in [
         ("crates/cli/matlab", "matlab"),
+        ("crates/certificate/second_checker.py", "bin/second_checker.py"),
         ("docs", "docs"),
         ("README.md", "README.md"),
         ("LICENSE-MIT", "LICENSE-MIT"),

@@ -5,10 +5,10 @@
 
 use crate::process::root;
 use anyhow::{Result, bail};
+use arithmetic::{Budget, Matrix, Random};
 use certificate::{Claim, Property};
 use construct::{Family, Parameters, Recipe, RecipeLimits};
-use decide::run::Settings;
-use exact::{Budget, Matrix, Random};
+use engine::Settings;
 use formats::{Format, ReadOptions};
 use rayon::prelude::*;
 use std::fs;
@@ -87,7 +87,7 @@ fn samples() -> Result<Vec<Vec<u8>>> {
         );
         for (&property, settings) in Property::ALL.iter().zip(Settings::EAGER.iter().cycle()) {
             let mut file = Vec::new();
-            decide::run::certify(&matrix, property, *settings, &mut file, &Budget::unlimited())?;
+            engine::certify(&matrix, property, *settings, &mut file, &Budget::unlimited())?;
             samples.push(file);
         }
         let mut file = Vec::new();

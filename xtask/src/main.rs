@@ -5,11 +5,13 @@
 //! ```
 
 mod bench;
+mod build;
 mod conformance;
 mod cross_check;
 mod datasets;
 mod dist;
 mod fuzz;
+mod outside;
 mod process;
 mod setup;
 mod suite;
@@ -60,6 +62,8 @@ enum Chore {
     },
     /// Measure, and write tables and plots
     Bench(bench::Options),
+    /// Use each crate that works alone from a project outside the workspace, by git URL
+    Outside,
     /// Build the archive and the wheel
     Dist {
         /// Where to put them
@@ -87,13 +91,14 @@ fn main() -> Result<()> {
         Chore::Test => suite::test(),
         Chore::Lint => suite::lint(),
         Chore::Build { highs, lapack } => {
-            suite::build(highs, lapack).map(|binary| println!("built {}", binary.display()))
+            build::release(highs, lapack).map(|binary| println!("built {}", binary.display()))
         }
         Chore::Oracle { count, first } => cross_check::run(first..first + count),
         Chore::Fuzz { count } => fuzz::run(0..count),
         Chore::Conformance(options) => conformance::run(&options),
         Chore::Datasets { check } => datasets::run(check),
         Chore::Bench(options) => bench::run(&options),
+        Chore::Outside => outside::test(),
         Chore::Dist { out } => dist::run(&out),
     }
 }

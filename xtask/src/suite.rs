@@ -1,10 +1,9 @@
-//! The whole test suite, the lints, and builds with features.
+//! The whole test suite, and the lints.
 
 use crate::process::{cargo, run, target};
 use crate::setup::{self, OCTAVE, OPEN_MPI, OPENBLAS, TCSH, tool};
-use crate::{datasets, dist};
+use crate::{datasets, dist, outside};
 use anyhow::Result;
-use std::path::PathBuf;
 use std::process::Command;
 
 /// Tests and lints name the same packages and features, so that cargo builds HiGHS only once.
@@ -20,12 +19,15 @@ pub fn test() -> Result<()> {
     setup::python_tools()?;
     run(with_features("test", "")?)?;
     // The default build has another linear algebra. It comes last, so the clients get its binary.
-    run(cargo("test --locked --workspace"))?;
+    let certificates = tempfile::tempdir()?;
+    run(cargo("test --locked --workspace").env("SUFFMAT_CERTIFICATES", certificates.path()))?;
     datasets::run(true)?;
+    outside::test()?;
     let wheels = tempfile::tempdir()?;
     let wheel = dist::wheel(wheels.path(), "--profile dev")?;
     run(tool("python", "-m pip install --quiet --force-reinstall --no-deps").arg(wheel))?;
     run(tool("python", "-m pytest --quiet -p no:cacheprovider xtask/clients")
+        .env("SUFFMAT_CERTIFICATES", certificates.path())
         .env("SUFFMAT", target().join("debug/suffmat")))
 }
 
@@ -37,19 +39,6 @@ pub fn lint() -> Result<()> {
         .env("PYO3_PYTHON", tool("python", "").get_program()))?;
     run(tool("ruff", "check --no-cache"))?;
     run(tool("ruff", "format --no-cache --check"))?;
-    run(tool("mypy", "--strict --ignore-missing-imports crates/python/suffmat xtask/peers --cache-dir")
+    run(tool("mypy", "--strict --ignore-missing-imports crates/python/suffmat crates/certificate/second_checker.py xtask/peers --cache-dir")
         .arg(target().join("mypy")))
-}
-
-/// Builds the release binary, and returns its path.
-pub fn build(highs: bool, lapack: bool) -> Result<PathBuf> {
-    let mut command = cargo("build --locked --release --package cli");
-    if highs {
-        command.args(["--features", "highs"]).envs(setup::highs_variables()?);
-    }
-    if lapack {
-        setup::install(&[OPENBLAS])?;
-        command.args(["--features", "lapack"]);
-    }
-    run(command).map(|()| target().join("release/suffmat").with_extension(std::env::consts::EXE_EXTENSION))
 }

@@ -302,13 +302,8 @@ fn handicap_items() -> Checked {
     let interval = handicap::enclose(m, &options, budget);
     interval.write_certificate(std::io::sink(), m)?;
     let Enclosure { lower, upper, x, refutation, is_complete, .. } = interval;
-    assert!(
-        lower <= upper
-            && upper == Kappa::Finite(2.into())
-            && x.len() == 2
-            && refutation == None::<Witness>
-            && is_complete
-    );
+    assert!(lower <= upper && upper == Kappa::Finite(2.into()) && x.len() == 2 && is_complete);
+    assert_eq!(refutation, None::<Witness>);
     assert_eq!(handicap::compare(m, &1.into(), &options, budget).is_at_most(&1.into()), Some(false));
     assert!(classes::definiteness(&m.scale_rows(&handicap::best_row_scaling(m, budget)), budget)?.is_semidefinite());
     Ok(())

@@ -1,11 +1,13 @@
 //! The envelope of a certificate: version, matrix and claim, then the body, then a checksum.
 
-use crate::proof::{Indices, Numbers, parse_numbers};
-use crate::{Property, VerifyError, Witness};
-use exact::{Matrix, Rational};
+use crate::VerifyError;
+use arithmetic::{Matrix, Rational};
+use rules::Fault;
+use rules::proof::{Indices, Numbers, parse_numbers};
 use sha2::{Digest, Sha256};
 use std::fmt;
 use std::io::{self, BufRead, BufWriter, Read, Write};
+use verdict::{Property, Witness};
 
 const FORMAT: &str = "suffmat-certificate";
 const VERSION: &str = "1";
@@ -53,8 +55,7 @@ pub fn fingerprint(matrix: &Matrix) -> String {
     format!("{:x}", hashed.into_parts().0.finalize())
 }
 
-/// Writes the certificate for `claim` around a `body` that a search has produced.
-#[doc(hidden)]
+/// Writes the certificate for `claim` around a `body` that a search has produced. Nothing is checked.
 pub fn write_proof(mut out: impl Write, matrix: &Matrix, claim: &Claim, body: impl Read) -> io::Result<()> {
     let header = format!("{FORMAT} {VERSION}\nmatrix {} {}\nclaim {claim}\n", matrix.order(), fingerprint(matrix));
     let mut content = io::BufReader::new(header.as_bytes().chain(body));
@@ -71,9 +72,9 @@ pub fn write_proof(mut out: impl Write, matrix: &Matrix, claim: &Claim, body: im
 /// Writes the certificate that `matrix` lacks `property`.
 pub fn write_refutation(out: impl Write, matrix: &Matrix, property: Property, witness: &Witness) -> io::Result<()> {
     let body = match witness {
-        Witness::Vector { side, x } => format!("{}{}\n", side.name(), Numbers(x)),
+        Witness::Vector { side, x, .. } => format!("{}{}\n", side.name(), Numbers(x)),
         Witness::Minor { indices, .. } => format!("minor{}\n", Indices(indices)),
-        Witness::Direction { x } => format!("direction{}\n", Numbers(x)),
+        Witness::Direction { x, .. } => format!("direction{}\n", Numbers(x)),
     };
     write_proof(out, matrix, &Claim::Fails(property), body.as_bytes())
 }
@@ -99,26 +100,25 @@ impl<R: BufRead> Reader<R> {
         self.input.by_ref().take(FORMAT.len() as u64).read_to_end(&mut start)?;
         self.checksum.update(&start);
         if start != FORMAT.as_bytes() {
-            return Err(VerifyError::Rejected { line: 1, cause: "this is not a suffmat certificate".into() });
+            self.line_number = 1;
+            return Err(Fault::NotACertificate.into());
         }
         let version = self.field("")?;
         if version != VERSION {
-            return Err(VerifyError::because(format!(
-                "format version {version:?} is unknown; this release reads {VERSION}"
-            )));
+            let cause =
+                format!("{}: it is {version:?}, and this release reads {VERSION}", Fault::UnknownVersion.text());
+            return Err(VerifyError::Rejected { line: 1, cause });
         }
         if self.field("matrix")? != format!("{} {}", matrix.order(), fingerprint(matrix)) {
-            return Err(VerifyError::because("the certificate is for another matrix"));
+            return Err(Fault::OtherMatrix.into());
         }
-        Claim::parse(&self.field("claim")?).ok_or_else(|| VerifyError::because("the claim cannot be read"))
+        Claim::parse(&self.field("claim")?).ok_or_else(|| VerifyError::from(Fault::UnreadableClaim))
     }
 
     /// What follows `word` on the next line.
     pub(crate) fn field(&mut self, word: &str) -> Result<String, VerifyError> {
         let value = self.next_line()?.and_then(|line| line.strip_prefix(word)?.strip_prefix(' '));
-        value
-            .map(str::to_owned)
-            .ok_or_else(|| VerifyError::because(format!("a line that starts with {word:?} is missing")))
+        value.map(str::to_owned).ok_or(Fault::MissingLine.into())
     }
 
     /// The next line of the body, or `None` at its end.
@@ -126,18 +126,18 @@ impl<R: BufRead> Reader<R> {
         self.line.clear();
         self.input.read_until(b'\n', &mut self.line)?;
         self.line_number += 1;
-        let line = self.line.strip_suffix(b"\n").ok_or_else(|| VerifyError::because("the certificate is cut short"))?;
-        let line = str::from_utf8(line).map_err(|_| VerifyError::because("the line is not text"))?;
+        let line = self.line.strip_suffix(b"\n").ok_or(Fault::CutShort)?;
+        let line = str::from_utf8(line).map_err(|_| VerifyError::from(Fault::NotText))?;
         let Some(stated) = line.strip_prefix("end ") else {
             self.checksum.update(&self.line);
             return Ok(Some(line));
         };
         if stated != format!("{:x}", self.checksum.finalize_reset()) {
-            return Err(VerifyError::because("the checksum is wrong, so the certificate was altered"));
+            return Err(Fault::WrongChecksum.into());
         }
         match self.input.fill_buf()? {
             [] => Ok(None),
-            _ => Err(VerifyError::because("text follows the checksum")),
+            _ => Err(Fault::TextAfterChecksum.into()),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Verdicts, witnesses and certificates, with the checker that replays them.
+//! Certificates, and the checker that replays them.
 //!
 //! The checker searches for nothing and computes in exact arithmetic. `docs/certificates.md`
 //! specifies the format and `docs/mathematics.md` proves its rules.
@@ -16,19 +16,10 @@
 //! ```
 
 mod document;
-#[doc(hidden)]
-pub mod faces;
-mod kappa;
-mod pivot_witness;
-#[doc(hidden)]
-pub mod proof;
-#[doc(hidden)]
-pub mod tree;
-mod verdict;
+mod error;
 mod verify;
-mod weights;
 
 pub use document::{Claim, fingerprint, write_proof, write_refutation};
-pub use kappa::{Kappa, kappa};
-pub use verdict::{Property, Side, Verdict, Witness};
-pub use verify::{VerifyError, verify};
+pub use error::VerifyError;
+pub use verdict::{Kappa, Property, Side, Verdict, Witness, kappa};
+pub use verify::verify;

@@ -1,12 +1,13 @@
 //! Each rule of the checker, with a proof that it accepts and forgeries that it must not.
 
+use arithmetic::{Budget, Matrix, Random};
 use certificate::{Claim, Property, VerifyError};
-use exact::{Budget, Matrix, Random};
+use sha2::{Digest, Sha256};
 
 fn check(m: &Matrix, claim: Claim, body: &str) -> Result<Claim, VerifyError> {
     let mut file = Vec::new();
     certificate::write_proof(&mut file, m, &claim, (body.replace("; ", "\n") + "\n").as_bytes()).unwrap();
-    certificate::verify(m, &file[..], &Budget::unlimited())
+    oracle::recorded(m, &file, certificate::verify)
 }
 
 #[test]
@@ -29,54 +30,50 @@ fn each_rule_proves_what_it_should() {
             "{body}"
         );
     }
+    let (m, kappa) = (Matrix::from_rows([[1, 0], [4, 1]]), arithmetic::number::ratio(3, 4));
+    for steps in ["scaling 4 1", "branch 1; scaling 1; scaling 1; branch 2; scaling 1; scaling 1; signs"] {
+        assert!(
+            check(&m, Claim::Handicap(kappa.clone(), Some(kappa.clone())), &format!("witness 1 -2; {steps}")).is_ok()
+        );
+    }
+}
+
+/// A certificate with a right checksum. `change` is `OLD=>NEW`, in which `$` is the last line end.
+fn forge(m: &Matrix, claim: &str, body: &str, change: &str) -> Vec<u8> {
+    let (old, new) = change.split_once("=>").unwrap_or_default();
+    let edited = |text: String| {
+        if old == "$" && text.starts_with("end") {
+            text.trim_end().to_owned() + &new.replace("\\n", "\n")
+        } else {
+            text.replacen(old, new, 1)
+        }
+    };
+    let text = format!(
+        "suffmat-certificate 1\nmatrix {} {}\nclaim {claim}\n{}\n",
+        m.order(),
+        certificate::fingerprint(m),
+        body.replace("; ", "\n")
+    );
+    let content = edited(text).split("\\xff").map(str::as_bytes).collect::<Vec<_>>().join(&0xff);
+    [&content[..], edited(format!("end {:x}\n", Sha256::digest(&content))).as_bytes()].concat()
 }
 
 #[test]
-fn each_forgery_is_caught_by_its_rule() {
-    let (negative, lopsided) = (Matrix::from_rows([[1, 2], [2, 1]]), Matrix::from_rows([[1, 1], [0, 0]]));
-    let hidden = Matrix::from_rows([[1, 1, 0], [1, 1, 0], [1, 0, 1]]);
-    let cases = [
-        (&negative, "psd", "not positive semidefinite"),
-        (&negative, "node 1 | | 1 2; enumerate", "signs"),
-        (&negative, "node 1 | | 1 2; defer", "cannot be deferred"),
-        (&negative, "node 1 | | 1 2; branch 1; defer; enumerate", "not proved exactly once"),
-        (&negative, "node 1 | | 1 2; branch 1", "ends before"),
-        (&negative, "node 1 | | 1; enumerate; node 1 | | 2; enumerate", "not proved exactly once"),
-        (&negative, "node 1 | | 1 2; split 1 | 2; enumerate; enumerate", "not zero"),
-        (&negative, "node 1 | | 1 2; split 1 | 1; enumerate; enumerate", "partition"),
-        (&negative, "node 1 | | 1 2; semidefinite 0 0", "positive weight"),
-        (&negative, "node 1 | | 1 2; definite 1", "positive weight"),
-        (&negative, "node 1 | | 1 2; definite 1p65536 1p65536 1p65536", "more numbers"),
-        (&negative, "cut 1 2", "opposite signs"),
-        (&negative, "duplicate 1 2", "not multiples"),
-        (&negative, "pivot 1 2", "not positive"),
-        (&negative, "node 1 | 1 | 1", "no such node"),
-        (&lopsided, "node 1 | | 1 2; blocks 1 | 2; enumerate; branch 2", "signs"),
-        (&lopsided, "node 1 | | 1 2; blocks 1 | 2; enumerate; semidefinite 1", "proves nothing"),
-        (&lopsided, "node 1 | | 1 2; blocks 1 | 2; enumerate; defer; node 1 | | 2; branch 2", "cannot be deferred"),
-        (&hidden, "node 1 | | 1 2 3; branch 3; branch 1; semidefinite 1", "proves nothing"),
-        (&Matrix::from_rows([[1, 1, 3], [-1, 1, 0], [0, 3, 1]]), "cut 1 2", "other entries"),
-        (&Matrix::from_rows([[1, -1], [1, -1]]), "duplicate 2 1", "equal sign"),
-    ];
-    for (m, body, cause) in cases {
-        let message = check(m, Claim::Holds(Property::Sufficient), body).unwrap_err().to_string();
-        assert!(message.contains(cause), "{body}: {message}");
+fn there_is_a_forgery_for_each_fault_and_each_is_caught_by_its_rule() {
+    let mut causes = Vec::new();
+    for row in include_str!("forgeries.tsv").lines().skip(1) {
+        let [rows, claim, body, cause, change] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let entries: Vec<i64> = rows.replace(';', "").split(' ').map(|entry| entry.parse().unwrap()).collect();
+        let m = Matrix::from_fn(entries.len().isqrt(), |i, j| entries[i * entries.len().isqrt() + j]);
+        let file = forge(&m, claim, body, change);
+        let message = certificate::verify(&m, &file[..], &Budget::unlimited()).expect_err(row).to_string();
+        assert!(message.contains(cause), "{row}: {message}");
+        oracle::record(&m, &file, Err(cause));
+        causes.push(message);
     }
-    let singular = Matrix::from_rows([[1, 1], [1, 1]]);
-    for body in
-        ["psd", "duplicate 2 1; node 1 | | 1; enumerate; node 2 | | 1; branch 1", "node 1 | | 1 2; semidefinite 1 1"]
-    {
-        assert!(check(&singular, Claim::Holds(Property::P), body).is_err(), "{body}");
+    for fault in rules::Fault::ALL {
+        assert!(causes.iter().any(|cause| cause.contains(fault.text())), "{fault:?} has no forgery");
     }
-    for (property, body) in [
-        (Property::P0, "minor 1 2"),
-        (Property::P, "minor 1 1"),
-        (Property::Sufficient, "column 1 -1"),
-        (Property::Sufficient, "minor 1 2"),
-    ] {
-        assert!(check(&singular, Claim::Fails(property), body).is_err(), "{body}");
-    }
-    assert!(check(&lopsided, Claim::Fails(Property::Row), "column 1 -2").is_err());
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Criteria that need only the entries and the minors of order two.
 
 use crate::TwoByTwo;
-use certificate::{Property, Side, Verdict, Witness};
-use exact::{Budget, Matrix, Rational, Signed, Stopped, graph};
+use arithmetic::{Budget, Matrix, Signed, Stopped, graph};
+use verdict::{Property, Verdict, Witness};
 
 /// A pair `(k, i)` that breaks Lemma 3.1, which says that in a sufficient matrix `m_kk = 0` forces
 /// `m_ik m_ki < 0` or `m_ik = m_ki = 0`.
@@ -16,7 +16,7 @@ pub fn zero_diagonal_violation(matrix: &Matrix) -> Option<(usize, usize)> {
 pub fn order_two_witness(matrix: &Matrix, property: Property, budget: &Budget) -> Result<Option<Witness>, Stopped> {
     let order = matrix.order();
     for i in (0..order).filter(|&i| matrix[(i, i)].sgn() < i8::from(property == Property::P)) {
-        if let Some(witness) = Witness::from_pivot(matrix, property, &[], i, None, budget)? {
+        if let Some(witness) = verdict::witness_from_pivot(matrix, property, &[], i, None, budget)? {
             return Ok(Some(witness));
         }
     }
@@ -29,10 +29,10 @@ pub fn order_two_witness(matrix: &Matrix, property: Property, budget: &Budget) -
             }
             let (zero, other) = if matrix[(i, i)].is_zero() { (i, j) } else { (j, i) };
             let found = match matrix[(zero, zero)].is_zero() {
-                false => Witness::from_pivot(matrix, property, &[j], i, None, budget)?,
-                true => match Witness::from_pivot(matrix, property, &[], zero, Some(other), budget)? {
+                false => verdict::witness_from_pivot(matrix, property, &[j], i, None, budget)?,
+                true => match verdict::witness_from_pivot(matrix, property, &[], zero, Some(other), budget)? {
                     None if matrix[(other, other)].is_zero() => {
-                        Witness::from_pivot(matrix, property, &[], other, Some(zero), budget)?
+                        verdict::witness_from_pivot(matrix, property, &[], other, Some(zero), budget)?
                     }
                     found => found,
                 },
@@ -54,45 +54,8 @@ pub fn is_triangular(matrix: &Matrix) -> bool {
 ///
 /// `None` when it is not, and for the one-sided and PSD properties, which the corollary leaves open.
 pub fn triangular(matrix: &Matrix, property: Property, budget: &Budget) -> Option<Verdict> {
-    let applies = matches!(property, Property::Sufficient | Property::P | Property::P0) && is_triangular(matrix);
-    applies.then(|| Verdict::of_search(order_two_witness(matrix, property, budget)))
-}
-
-/// Decides `property`, other than PSD, from the strong components that are single cycles with a positive diagonal.
-///
-/// One with a negative determinant refutes. If all components are such cycles with positive
-/// determinants, the matrix is P, since its principal minors are products of those and of diagonal entries.
-#[doc(hidden)]
-pub fn by_cycles(matrix: &Matrix, property: Property, budget: &Budget) -> Result<Option<Verdict>, Stopped> {
-    let side = property.searched_side();
-    let entry = |i: usize, j: usize| &matrix[if side == Side::Row { (j, i) } else { (i, j) }];
-    let arc = |i: usize, j: usize| i != j && !entry(i, j).is_zero();
-    let mut is_p = true;
-    for part in graph::strong_components(matrix.order(), arc) {
-        let successors = |i: usize| part.iter().copied().filter(move |&j| arc(i, j));
-        if !part.iter().all(|&i| entry(i, i).sgn() > 0 && successors(i).count() <= 1) {
-            is_p = false;
-            continue;
-        }
-        // Each value makes the row before it vanish. The determinant has the sign of 1 - 1/value after a full turn.
-        let (mut x, mut i, mut value) = (Vec::new(), part[0], Rational::ONE);
-        while let Some(next) = successors(i).next().filter(|_| x.len() < part.len()) {
-            budget.check()?;
-            x.push((i, value.clone()));
-            (i, value) = (next, -(value * entry(i, i) / entry(i, next)));
-        }
-        is_p &= x.is_empty() || value != Rational::ONE;
-        if value.sgn() > 0 && value < Rational::ONE {
-            let mut whole = vec![Rational::ZERO; matrix.order()];
-            x.into_iter().for_each(|(i, value)| whole[i] = value);
-            let witness = match property.sides() {
-                [] => Witness::minor(matrix, &part, budget)?,
-                _ => Witness::vector(matrix, side, &whole, budget)?,
-            };
-            return Ok(witness.map(Verdict::No));
-        }
-    }
-    Ok(is_p.then_some(Verdict::Yes))
+    let applies = verdict::is_decided_when_triangular(property) && is_triangular(matrix);
+    applies.then(|| verdict::of_search(order_two_witness(matrix, property, budget)))
 }
 
 /// Decides sufficiency for a matrix of rank at most one (rule 4). `None` when the rank is higher.
@@ -109,5 +72,5 @@ pub fn rank_one(matrix: &Matrix, budget: &Budget) -> Option<Verdict> {
             return None;
         }
     }
-    Some(Verdict::of_search(order_two_witness(matrix, Property::Sufficient, budget)))
+    Some(verdict::of_search(order_two_witness(matrix, Property::Sufficient, budget)))
 }

@@ -1,8 +1,8 @@
 //! Skew, positive definite and positive semidefinite matrices, none of which need be symmetric.
 
-use certificate::{Verdict, Witness};
-use exact::number::rationals;
-use exact::{Budget, Definiteness, Matrix, QuadraticForm, Rational, Stopped};
+use arithmetic::number::rationals;
+use arithmetic::{Budget, Definiteness, Matrix, QuadraticForm, Rational, Stopped};
+use verdict::{Verdict, Witness};
 
 /// Whether `x'Mx = 0` for every x.
 pub fn is_skew(matrix: &Matrix) -> bool {
@@ -16,7 +16,7 @@ pub fn definiteness(matrix: &Matrix, budget: &Budget) -> Result<Definiteness, St
 
 /// Decides whether `x'Mx ≥ 0` for every x.
 pub fn semidefinite(matrix: &Matrix, budget: &Budget) -> Verdict {
-    Verdict::of_search(definiteness(matrix, budget).and_then(|found| match found {
+    verdict::of_search(definiteness(matrix, budget).and_then(|found| match found {
         Definiteness::Negative(x) => {
             Ok(Some(Witness::direction(matrix, &rationals(x), budget)?.expect("the form is negative there")))
         }

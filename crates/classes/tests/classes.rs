@@ -1,9 +1,9 @@
 //! The polynomial tests against the brute-force oracle.
 
-use certificate::{Property, Verdict};
+use arithmetic::number::{ratio, rationals, to_f64};
+use arithmetic::{Budget, Definiteness, Matrix, QuadraticForm, Random, Rational};
 use classes::{Kappa, TwoByTwo};
-use exact::number::{ratio, rationals, to_f64};
-use exact::{Budget, Definiteness, Matrix, QuadraticForm, Random, Rational};
+use verdict::{Property, Verdict};
 
 fn all_two_by_two() -> impl Iterator<Item = Matrix> {
     (0..7i64.pow(4)).map(|code| Matrix::from_fn(2, |i, j| code / 7i64.pow((2 * i + j) as u32) % 7 - 3))
@@ -57,7 +57,6 @@ fn the_criteria_agree_with_the_oracle() {
         let truth = oracle::classes(&m);
         assert_eq!(classes::semidefinite(&m, budget).holds(), Some(truth.psd));
         assert_eq!(classes::definiteness(&m, budget) == Ok(Definiteness::Definite), truth.pd);
-        assert!(truth.p || classes::by_cycles(&m, Property::P, budget) != Ok(Some(Verdict::Yes)), "{m}");
         assert!(!truth.sufficient || classes::zero_diagonal_violation(&m).is_none());
         for &property in Property::ALL {
             if let Some(verdict) = classes::triangular(&m, property, budget) {
@@ -77,25 +76,6 @@ fn the_criteria_agree_with_the_oracle() {
     assert_eq!(classes::rank_one(&classes::csizmadia(2), budget), None::<Verdict>);
     assert_eq!(classes::zero_diagonal_violation(&Matrix::from_rows([[1, 1], [0, 0]])), Some((1, 0)));
     assert!(classes::is_skew(&Matrix::from_rows([[0, 2], [-2, 0]])) && !classes::is_skew(&Matrix::from_rows([[1]])));
-}
-
-#[test]
-fn a_cycle_is_decided_unless_it_is_singular() {
-    let (random, budget) = (&mut Random::new(3), &Budget::unlimited());
-    for order in (0..600).map(|round| 2 + round % 5) {
-        let cycle = Matrix::from_fn(order, |i, j| match (j + order - i) % order {
-            0 => random.between(1, 3),
-            1 => random.sign() * random.between(1, 3),
-            _ => 0,
-        });
-        let m = cycle.principal(&random.permutation(order));
-        let truth = oracle::classes(&m);
-        for &property in Property::ALL.iter().filter(|&&property| property != Property::Psd) {
-            let verdict = classes::by_cycles(&m, property, budget).unwrap();
-            assert_eq!(verdict.as_ref().and_then(Verdict::holds), (truth.p || !truth.p0).then_some(truth.p), "{m}");
-            assert!(!matches!(verdict, Some(Verdict::No(witness)) if !witness.refutes(property)));
-        }
-    }
 }
 
 #[test]

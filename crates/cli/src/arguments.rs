@@ -1,10 +1,10 @@
 //! The command line.
 
+use arithmetic::{Rational, Signed};
 use certificate::Property;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use construct::Family;
-use exact::{Rational, Signed};
 use formats::{DecimalMark, Format, Limits, Margins};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;

@@ -1,12 +1,12 @@
 //! Exact numbers as short decimals for a person. A bound is rounded outward, so that it stays true.
 
-use exact::{Integer, Rational, Wide};
+use arithmetic::{Integer, Rational, Wide};
 
 const DIGITS: isize = 9;
 
 /// The number itself if it is short, and otherwise about nine digits of it.
 pub fn readable(value: &Rational) -> String {
-    if exact::number::height(value) <= 40 {
+    if arithmetic::number::height(value) <= 40 {
         value.to_string()
     } else {
         format!("about {}", rounded(value, Rational::round))
@@ -45,7 +45,7 @@ fn rounded(value: &Rational, to_integer: fn(&Rational) -> Integer) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use exact::number::ratio;
+    use arithmetic::number::ratio;
 
     #[test]
     fn a_power_of_ten_has_one_digit_before_the_point() {
@@ -60,7 +60,7 @@ mod tests {
 
     #[test]
     fn printed_ends_hold_the_number_closely() {
-        let random = &mut exact::Random::new(1);
+        let random = &mut arithmetic::Random::new(1);
         for _ in 0..5000 {
             let near_one = Rational::ONE + ratio(random.between(-99, 99), Integer::from(7).pow(random.below(30)));
             let value = near_one * Rational::from(10).pow(random.between(-12, 12) as isize * [1, 50][random.below(2)]);

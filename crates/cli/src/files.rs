@@ -3,9 +3,9 @@
 use crate::arguments::Writing;
 use crate::session::Job;
 use anyhow::{Context, Result, bail, ensure};
+use arithmetic::{Matrix, Rational};
 use construct::{Generated, Recipe, RecipeLimits};
 use decide::Method;
-use exact::{Matrix, Rational};
 use formats::{Format, Limits, ReadOptions, folder_of};
 use std::cell::Cell;
 use std::fs::{self, File};
@@ -104,7 +104,7 @@ impl Job {
         let expansion = Cell::new(0);
         let parse_number = &|text: &str| {
             let value = formats::parse_number(text, &limits).map_err(|error| error.to_string())?;
-            let added_digits = (exact::number::height(&value) * 3 / 10).saturating_sub(text.len());
+            let added_digits = (arithmetic::number::height(&value) * 3 / 10).saturating_sub(text.len());
             expansion.set(expansion.get() + if added_digits > ORDINARY_EXPONENT { added_digits as u64 } else { 0 });
             limits.check("expansion", expansion.get()).map(|()| value).map_err(|error| error.to_string())
         };

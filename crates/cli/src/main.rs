@@ -8,7 +8,6 @@ mod arguments;
 mod commands;
 mod decimal;
 mod files;
-mod long_run;
 mod report;
 mod session;
 

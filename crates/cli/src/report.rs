@@ -1,10 +1,11 @@
 //! Results as text for a person and as JSON, and the exit status.
 
 use crate::decimal::readable;
+use arithmetic::Rational;
 use certificate::{Side, Verdict, Witness};
-use exact::number::parse_fraction;
-use exact::{Budget, Matrix, Rational, Stopped};
-use serde_json::{Map, Value, json};
+use engine::witness_json;
+pub use engine::witness_json::strings;
+use serde_json::{Map, Value};
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -59,7 +60,7 @@ impl Report {
     }
 
     pub fn witness(&mut self, witness: &Witness) {
-        self.field("witness", witness_to_json(witness));
+        self.field("witness", witness_json::write(witness));
         self.lines.push(match witness {
             Witness::Vector { side, x, .. } => {
                 let product = if *side == Side::Row { "M'x" } else { "Mx" };
@@ -84,38 +85,11 @@ pub fn answer(holds: Option<bool>) -> &'static str {
     holds.map_or("undecided", |holds| if holds { "yes" } else { "no" })
 }
 
-pub fn strings(values: &[Rational]) -> Value {
-    values.iter().map(Rational::to_string).collect()
-}
-
 fn list(values: &[impl Display]) -> String {
     let text = values.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
     match text.get(..LONGEST_VECTOR) {
         Some(start) => format!("({start}...), which --json gives in full"),
         None => format!("({text})"),
-    }
-}
-
-pub fn witness_to_json(witness: &Witness) -> Value {
-    match witness {
-        Witness::Vector { side, x, .. } => json!({"side": side.name(), "x": strings(x)}),
-        Witness::Minor { indices, determinant, .. } => {
-            json!({"minor": indices.iter().map(|i| i + 1).collect::<Vec<_>>(), "determinant": determinant.to_string()})
-        }
-        Witness::Direction { x, .. } => json!({"x": strings(x)}),
-    }
-}
-
-/// The stored witness, if it is one for this matrix.
-pub fn witness_from_json(stored: &Value, matrix: &Matrix, budget: &Budget) -> Result<Option<Witness>, Stopped> {
-    let items = |name: &str| stored[name].as_array().into_iter().flatten();
-    let x: Vec<Rational> = items("x").filter_map(|entry| parse_fraction(entry.as_str()?)).collect();
-    let indices: Vec<usize> =
-        items("minor").filter_map(|index| usize::try_from(index.as_u64()?).ok()?.checked_sub(1)).collect();
-    match stored["side"].as_str() {
-        Some(side) => Witness::vector(matrix, if side == "row" { Side::Row } else { Side::Column }, &x, budget),
-        None if indices.is_empty() => Witness::direction(matrix, &x, budget),
-        None => Witness::minor(matrix, &indices, budget),
     }
 }
 

@@ -6,7 +6,7 @@
 use crate::arguments::Common;
 use crate::report::{self, Report, Status};
 use anyhow::Result;
-use exact::{Budget, Stopped};
+use arithmetic::{Budget, Stopped};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -57,6 +57,19 @@ impl Job {
         self.facts.must_finish.store(true, Relaxed);
     }
 
+    /// Lends `work` the options of a stored search that reports to this job.
+    pub fn stored<T>(&self, keeps_proof: bool, work: impl FnOnce(longrun::Options<'_>) -> T) -> T {
+        let on_event = |event: longrun::Event<'_>| match event {
+            longrun::Event::Waiting(path) => {
+                self.note(path, "note", "another process is doing this search; waiting for it")
+            }
+            _ => self.must_finish(),
+        };
+        let mut options = longrun::Options::default();
+        (options.keeps_proof, options.on_event) = (keeps_proof, &on_event);
+        work(options)
+    }
+
     pub fn note(&self, file: &Path, kind: &str, message: impl std::fmt::Display) {
         let print = || report::complain(format_args!("{kind}: {}: {message}", file.display()));
         self.facts.bar.get().map_or_else(print, |bar| bar.suspend(print));
@@ -79,7 +92,7 @@ impl Session {
             .init();
         tracing::debug!(
             threads = rayon::current_num_threads(),
-            simd = schur::instruction_set(),
+            simd = rigorous::instruction_set(),
             linear_algebra = dense::BACKEND
         );
         Ok(Self { common, budget: Budget::cancelled_by(interrupted) })
@@ -114,7 +127,7 @@ impl Session {
         };
         let mut report = match supervise(&job, work) {
             Ok(report) => report,
-            Err(error) if error.is::<Stopped>() => {
+            Err(error) if is_stop(&error) => {
                 Report::new(Status::Undecided, "undecided: stopped before the work was done", undecided)
             }
             Err(error) => {
@@ -138,6 +151,11 @@ impl Session {
         };
         report::print(&output).max(report.status)
     }
+}
+
+fn is_stop(error: &anyhow::Error) -> bool {
+    error.is::<Stopped>()
+        || error.downcast_ref::<longrun::Error>().is_some_and(|error| error.kind() == longrun::ErrorKind::Stopped)
 }
 
 fn supervise(job: &Job, work: impl FnOnce(&Job) -> Result<Report> + Send + 'static) -> Result<Report> {

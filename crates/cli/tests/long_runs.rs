@@ -15,7 +15,7 @@ fn bipartite(half: usize, is_flawed: bool) -> String {
         (Some(i), None) => 2 * i64::from(is_flawed && i + j == 2 * half - 2) - pascal(i, j) - i64::from(i + j == 0),
         _ => 0,
     };
-    exact::Matrix::from_fn(2 * half, entry).to_string()
+    arithmetic::Matrix::from_fn(2 * half, entry).to_string()
 }
 
 fn sandbox() -> Sandbox {

@@ -1,7 +1,7 @@
 //! Bounds on the handicap, and how they combine.
 
-use certificate::Kappa;
-use exact::{Rational, Signed};
+use arithmetic::{Rational, Signed};
+use verdict::Kappa;
 
 /// An interval that holds the handicap.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,8 +1,8 @@
 //! The rules that take two matrices.
 
 use crate::{Kappa, Result, Sufficient, bounds, require};
-use exact::ndarray::ArrayRef2;
-use exact::{Budget, Rational, Signed};
+use arithmetic::ndarray::ArrayRef2;
+use arithmetic::{Budget, Rational, Signed};
 
 impl Sufficient {
     /// Rule 6: the block diagonal matrix of `self` and `other`.

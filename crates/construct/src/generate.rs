@@ -4,10 +4,10 @@ mod enm;
 mod hard;
 mod im;
 
-use crate::{Error, Handicap, Result, require};
-use certificate::{Property, Verdict};
-use exact::{Matrix, Random, Rational, Signed};
+use crate::{Error, ErrorKind, Handicap, Result, require};
+use arithmetic::{Matrix, Random, Rational, Signed};
 use serde::{Deserialize, Serialize};
+use verdict::{Property, Verdict};
 
 /// Decides sufficient, column, row or P, for the families that are found by trial.
 ///
@@ -143,7 +143,9 @@ pub fn generate(parameters: &Parameters, decider: Decider<'_>) -> Result<Generat
                 random,
                 order,
                 sparse,
-                kappa.ok_or_else(|| Error("the family handicap needs a kappa that is not negative".into()))?,
+                kappa.ok_or_else(|| {
+                    Error::new(ErrorKind::Precondition, "the family handicap needs a kappa that is not negative")
+                })?,
             )
         }
         Family::Singular => hard::singular(random, order, sparse),

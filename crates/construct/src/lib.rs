@@ -15,41 +15,21 @@
 
 mod bounds;
 mod compose;
+mod error;
 mod generate;
 mod recipe;
 mod seeds;
 mod transform;
 
+pub use arithmetic::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use bounds::Handicap;
-pub use certificate::{Kappa, Property, Verdict};
-pub use exact::{Budget, Matrix, Rational};
+pub use error::{Error, ErrorKind};
 pub use generate::{Decider, Family, Generated, Parameters, generate};
 pub use recipe::{Recipe, RecipeLimits};
+pub use verdict::{Kappa, Property, Side, Verdict, Witness};
 
-use exact::SparseMatrix;
-
-/// A precondition that fails, or a recipe that cannot be followed. Indices in it count from 1.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
-
-impl From<exact::Stopped> for Error {
-    fn from(stopped: exact::Stopped) -> Self {
-        Self(stopped.to_string())
-    }
-}
-
-type Result<T> = std::result::Result<T, Error>;
-
-macro_rules! require {
-    ($condition:expr, $($otherwise:tt)*) => {
-        match $condition {
-            true => {}
-            false => return Err($crate::Error(format!($($otherwise)*))),
-        }
-    };
-}
-use require;
+use arithmetic::SparseMatrix;
+use error::{Result, require};
 
 /// A matrix that is known to be sufficient. Indices count from 0.
 #[derive(Clone, Debug)]

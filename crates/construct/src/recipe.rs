@@ -3,9 +3,9 @@
 mod schema;
 
 use crate::{Decider, Error, Generated, Parameters, Result, Sufficient, generate, require};
-use exact::ndarray::Array2;
-use exact::number::height;
-use exact::{Matrix, Rational};
+use arithmetic::ndarray::Array2;
+use arithmetic::number::height;
+use arithmetic::{Matrix, Rational};
 use schema::{Document, Number, Rule, Seed, Step};
 use std::collections::HashMap;
 
@@ -29,7 +29,8 @@ impl Default for RecipeLimits<'_> {
             order: 4000,
             digits: 50_000,
             parse_number: &|text| {
-                exact::number::parse_fraction(text).ok_or_else(|| format!("{text:?} is not an integer or a fraction"))
+                arithmetic::number::parse_fraction(text)
+                    .ok_or_else(|| format!("{text:?} is not an integer or a fraction"))
             },
         }
     }
@@ -45,10 +46,10 @@ impl Recipe {
         let describe = |error: toml::de::Error| {
             let line =
                 error.span().map_or(1, |span| 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());
-            Error(format!("line {line}: {}", error.message().trim()))
+            Error::in_recipe(format!("line {line}: {}", error.message().trim()))
         };
         let version = toml::from_str::<schema::Version>(text).map_err(describe)?.version;
-        require!(version == VERSION, "the recipe has version {version}, but this release reads version {VERSION}");
+        require!(Recipe: version == VERSION, "the recipe has version {version}, but this release reads version {VERSION}");
         toml::from_str(text).map(Self).map_err(describe)
     }
 
@@ -70,7 +71,7 @@ impl Recipe {
         let Document { generate: named, seeds, steps, .. } = &self.0;
         if let Some(named) = named {
             require!(
-                seeds.is_empty() && steps.is_empty(),
+                Recipe: seeds.is_empty() && steps.is_empty(),
                 "a recipe has either [generate] or seeds and steps, not both"
             );
             limits.check_order(named.n)?;
@@ -78,7 +79,7 @@ impl Recipe {
             let seed = u64::try_from(seed.numerator())
                 .ok()
                 .filter(|_| seed.is_int())
-                .ok_or_else(|| Error("the seed must be a whole number below 2^64".into()))?;
+                .ok_or_else(|| Error::in_recipe("the seed must be a whole number below 2^64"))?;
             let kappa = named.kappa.as_ref().map(|kappa| limits.number(kappa)).transpose()?;
             return generate(
                 &Parameters {
@@ -102,11 +103,11 @@ impl Recipe {
         self.each_step(seed_orders, |step, order, other| {
             within_limits(step.rule.order(order, other.copied().unwrap_or(0)), step.name.is_some())
         })?;
-        let built = self.each_step(self.each_seed(|seed| limits.plant(seed))?, |step, matrix, other| {
+        let built = self.each_step(self.each_seed(|seed| limits.build_seed(seed))?, |step, matrix, other| {
             let result = limits.apply(&step.rule, matrix, other)?;
             let digits = result.entries.entries().map(|(_, _, value)| height(value) * 3 / 20).max().unwrap_or(0);
             require!(
-                digits <= limits.digits,
+                Limit: digits <= limits.digits,
                 "an entry is past the digits limit of {}; --limit digits=N raises it",
                 limits.digits
             );
@@ -120,7 +121,7 @@ impl Recipe {
             .seeds
             .iter()
             .map(|(name, seed)| {
-                Ok((name.as_str(), make(seed).map_err(|error| Error(format!("seed {name:?}: {error}")))?))
+                Ok((name.as_str(), make(seed).map_err(|error| error.within(format_args!("seed {name:?}")))?))
             })
             .collect()
     }
@@ -133,32 +134,33 @@ impl Recipe {
     ) -> Result<T> {
         let mut current = named.values().next().filter(|_| named.len() == 1).cloned();
         for (step, number) in self.0.steps.iter().zip(1..) {
-            let find =
-                |name: &str| named.get(name).ok_or_else(|| Error(format!("nothing before it is named {name:?}")));
+            let find = |name: &str| {
+                named.get(name).ok_or_else(|| Error::in_recipe(format!("nothing before it is named {name:?}")))
+            };
             let mut follow = || {
                 let input = step.of.as_deref().map(find).transpose()?.cloned().or(current.take());
-                let input = input.ok_or_else(|| Error("it needs `of`, to say which seed it starts from".into()))?;
+                let input = input.ok_or_else(|| Error::in_recipe("it needs `of`, to say which seed it starts from"))?;
                 apply(step, input, step.rule.other().map(find).transpose()?)
             };
-            let result = follow().map_err(|error| Error(format!("step {number}: {error}")))?;
+            let result = follow().map_err(|error| error.within(format_args!("step {number}")))?;
             named.extend(step.name.as_deref().map(|name| (name, result.clone())));
             current = Some(result);
         }
-        current.ok_or_else(|| Error("a recipe without steps needs exactly one seed".into()))
+        current.ok_or_else(|| Error::in_recipe("a recipe without steps needs exactly one seed"))
     }
 }
 
 impl RecipeLimits<'_> {
     fn check_order(&self, order: usize) -> Result<()> {
-        require!(order <= self.order, "{order} is past the order limit of {}; --limit order=N raises it", self.order);
+        require!(Limit: order <= self.order, "{order} is past the order limit of {}; --limit order=N raises it", self.order);
         Ok(())
     }
 
     fn number(&self, number: &Number) -> Result<Rational> {
         match number {
             Number::Integer(value) => Ok((*value).into()),
-            Number::Float(value) => (self.parse_number)(&format!("{value:e}")).map_err(Error),
-            Number::Text(text) => (self.parse_number)(text).map_err(Error),
+            Number::Float(value) => (self.parse_number)(&format!("{value:e}")).map_err(Error::in_recipe),
+            Number::Text(text) => (self.parse_number)(text).map_err(Error::in_recipe),
         }
     }
 
@@ -168,16 +170,14 @@ impl RecipeLimits<'_> {
 
     fn array(&self, rows: &[Vec<Number>]) -> Result<Array2<Rational>> {
         let width = rows.first().map_or(0, Vec::len);
-        require!(rows.iter().all(|row| row.len() == width), "the rows are not equally long");
+        require!(Recipe: rows.iter().all(|row| row.len() == width), "the rows are not equally long");
         let entries = rows.iter().flatten().map(|number| self.number(number)).collect::<Result<_>>()?;
         Ok(Array2::from_shape_vec((rows.len(), width), entries).expect("the rows are equally long"))
     }
 
-    fn plant(&self, seed: &Seed) -> Result<Sufficient> {
+    fn build_seed(&self, seed: &Seed) -> Result<Sufficient> {
         match seed {
-            Seed::Matrix(rows) => {
-                Sufficient::new(&Matrix::try_from(self.array(rows)?).map_err(|error| Error(error.to_string()))?)
-            }
+            Seed::Matrix(rows) => Sufficient::new(&Matrix::try_from(self.array(rows)?).map_err(Error::in_recipe)?),
             Seed::Csizmadia(order) => Sufficient::csizmadia(*order),
             Seed::RankOne { u, v } => Sufficient::rank_one(&self.numbers(u)?, &self.numbers(v)?),
             Seed::GlueRankOne { p, q, r, s } => {

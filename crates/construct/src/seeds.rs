@@ -1,10 +1,10 @@
 //! The matrices from which the rules start.
 
-use crate::{Error, Handicap, Result, Sufficient, bounds, require};
-use certificate::tree::{self, Goal, Obstacle};
-use certificate::{Claim, Kappa, Property, Verdict};
+use crate::{Error, ErrorKind, Handicap, Result, Sufficient, bounds, require};
+use arithmetic::{Budget, Matrix, Rational, Signed, SparseMatrix, Stopped, Tableau};
+use certificate::{Claim, Kappa, Property, Verdict, VerifyError};
 use classes::TwoByTwo;
-use exact::{Budget, Matrix, Rational, Signed, SparseMatrix, Stopped, Tableau};
+use rules::tree::{self, Goal, Obstacle};
 use std::io::BufRead;
 
 /// The largest matrix that [`Sufficient::new`] decides by enumeration.
@@ -31,10 +31,10 @@ impl Sufficient {
                     order <= LARGEST_ENUMERATED,
                     "a seed above order {LARGEST_ENUMERATED} must be PSD, triangular or of rank one, or come with a certificate"
                 );
-                enumerate(&Tableau::new(&matrix.integer_rows(budget)?.0), budget)?
+                enumerate(&Tableau::new(&arithmetic::integer_rows(matrix, budget)?.0), budget)?
             }
         };
-        require!(is_sufficient, "the matrix is not sufficient");
+        require!(NotSufficient: is_sufficient, "the matrix is not sufficient");
         let closed_form =
             (order == 2).then(|| TwoByTwo::of(matrix, 0, 1).handicap()).flatten().map(|form| form.bounds(40));
         let handicap =
@@ -44,13 +44,23 @@ impl Sufficient {
 
     /// Accepts any matrix with a certificate that it is sufficient, P or PSD, or has a finite handicap.
     pub fn certified(matrix: &Matrix, certificate: impl BufRead, budget: &Budget) -> Result<Self> {
-        let handicap =
-            match certificate::verify(matrix, certificate, budget).map_err(|error| Error(error.to_string()))? {
-                Claim::Holds(Property::Sufficient | Property::P) => Handicap::UNKNOWN,
-                Claim::Holds(Property::Psd) => Handicap::exactly(Rational::ZERO),
-                Claim::Handicap(lower, Some(upper)) => Handicap { lower, upper: Kappa::Finite(upper) },
-                _ => return Err(Error("the certificate does not show that the matrix is sufficient".into())),
-            };
+        let refusal = |error: VerifyError| {
+            Error::new(
+                if matches!(error, VerifyError::Stopped(_)) { ErrorKind::Stopped } else { ErrorKind::NotSufficient },
+                error,
+            )
+        };
+        let handicap = match certificate::verify(matrix, certificate, budget).map_err(refusal)? {
+            Claim::Holds(Property::Sufficient | Property::P) => Handicap::UNKNOWN,
+            Claim::Holds(Property::Psd) => Handicap::exactly(Rational::ZERO),
+            Claim::Handicap(lower, Some(upper)) => Handicap { lower, upper: Kappa::Finite(upper) },
+            _ => {
+                return Err(Error::new(
+                    ErrorKind::NotSufficient,
+                    "the certificate does not show that the matrix is sufficient",
+                ));
+            }
+        };
         Ok(Self::trusted(matrix, handicap, None))
     }
 

@@ -1,11 +1,11 @@
 //! The rules, the families and recipes, against the brute-force oracle.
 
+use arithmetic::Random;
+use arithmetic::ndarray::Array2;
+use arithmetic::number::{ratio, rationals};
 use construct::{
     Budget, Error, Family, Kappa, Matrix, Parameters, Property, Rational, Recipe, RecipeLimits, Sufficient, Verdict,
 };
-use exact::Random;
-use exact::ndarray::Array2;
-use exact::number::{ratio, rationals};
 
 fn decider(m: &Matrix, property: Property) -> Verdict {
     let truth = oracle::classes(m);
@@ -189,4 +189,16 @@ fn a_bad_recipe_says_where_and_why() {
         let message = build(&text).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
     }
+}
+
+#[test]
+fn errors_have_kinds() {
+    use construct::ErrorKind::{Limit, NotSufficient, Precondition, Recipe, Stopped};
+    let build =
+        |text: &str| construct::Recipe::parse(text)?.build(&Default::default(), &|_, _| construct::Verdict::Undecided);
+    let generate =
+        |family: &str, order: usize| build(&format!("version = 1\n[generate]\nfamily = \"{family}\"\nn = {order}"));
+    let kinds = [build("version = 9"), generate("im", 9999), generate("handicap", 3), generate("shifted", 3)];
+    assert_eq!(kinds.map(|built| built.unwrap_err().kind()), [Recipe, Limit, Precondition, Stopped]);
+    assert_eq!(Sufficient::new(&Matrix::from_rows([[-1]])).unwrap_err().kind(), NotSufficient);
 }

@@ -1,8 +1,7 @@
 //! All the classes at once. Inclusions between them spare most of the searches.
 
-use crate::{Method, check};
-use certificate::{Property, Side, Verdict, Witness};
-use exact::{Budget, Definiteness, Matrix};
+use arithmetic::{Budget, Definiteness, Matrix};
+use verdict::{Property, Side, Verdict, Witness};
 
 /// Membership of each class; `None` where it is undecided.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -82,7 +81,7 @@ pub fn classify(matrix: &Matrix, budget: &Budget) -> Classification {
         if classes.slot(property).is_some() {
             continue;
         }
-        match check(matrix, property, Method::Auto, budget).verdict {
+        match engine::decide(matrix, property, budget).verdict {
             Verdict::Yes => classes.learn(property, true),
             Verdict::No(Witness::Vector { side, .. }) => classes.learn(Side::property(side), false),
             Verdict::No(witness) => {

@@ -5,31 +5,24 @@
 //!
 //! ```
 //! use decide::{Budget, Matrix, Method, Property, Verdict};
-//! use ndarray::array;
+//! use decide::ndarray::array;
 //!
 //! let m = Matrix::from_array(&array![[1.0, 0.0], [0.5, 0.0]])?;
 //! let decision = decide::check(&m, Property::Sufficient, Method::Auto, &Budget::unlimited());
 //! assert!(matches!(decision.verdict, Verdict::No(_)));
-//! # Ok::<(), exact::MatrixError>(())
+//! # Ok::<(), decide::MatrixError>(())
 //! ```
 
 mod classify;
-mod explanation;
 mod race;
-mod reduce;
-mod rounding;
-#[doc(hidden)]
-pub mod run;
 
-pub use certificate::{Property, Side, Verdict, Witness};
+pub use arithmetic::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use classify::{Classification, classify};
-pub use exact::{Budget, Matrix};
-pub use explanation::Explanation;
-pub use reduce::semidefinite_scaling;
-#[doc(hidden)]
-pub use rounding::may_be_rounding;
+pub use engine::{Explanation, semidefinite_scaling};
+pub use lpcheck::Options as LpOptions;
+pub use verdict::{Property, Side, Verdict, Witness};
 
-use run::{Run, Settings};
+use engine::{Conclusion, Run, Settings};
 use std::io::{self, Write};
 
 /// A way to decide.
@@ -81,28 +74,34 @@ pub struct Decision {
     pub explanation: Explanation,
 }
 
+impl From<Conclusion> for Decision {
+    fn from(Conclusion { verdict, is_bare, explanation }: Conclusion) -> Self {
+        Self { verdict, method: if is_bare { Method::Schur } else { Method::Auto }, explanation }
+    }
+}
+
 /// The starts of the local search when it runs alone.
 const NLP_STARTS: u64 = 2000;
 
 /// Decides `property`. A method that does not support it leaves it undecided.
 pub fn check(matrix: &Matrix, property: Property, method: Method, budget: &Budget) -> Decision {
-    let plain = |verdict, reason| Decision { verdict, method, explanation: Explanation::because(reason) };
+    let because =
+        |verdict, reason, programs| Decision { method, ..Conclusion::because(verdict, reason, programs).into() };
     match method {
-        Method::Schur => Run::decide(matrix, property, Settings::BARE, None, budget),
-        Method::Auto => Run::decide(matrix, property, Settings::AUTO, None, budget),
-        _ if property == Property::Psd => Run::decide(matrix, property, Settings::AUTO, None, budget),
+        Method::Schur => Run::decide(matrix, property, Settings::BARE, None, budget).into(),
+        Method::Auto => engine::decide(matrix, property, budget).into(),
+        _ if property == Property::Psd => engine::decide(matrix, property, budget).into(),
         Method::Valiaho => {
-            plain(valiaho::check(matrix, property, budget), "Väliaho's test on the principal submatrices")
+            because(valiaho::check(matrix, property, budget), "Väliaho's test on the principal submatrices", None)
         }
-        Method::Nlp => plain(
-            nlp::multistart(matrix, property, NLP_STARTS, budget),
-            "local search on model (5), which can only refute",
-        ),
+        Method::Nlp => {
+            let verdict = nlp::multistart(matrix, property, NLP_STARTS, budget);
+            because(verdict, "local search on model (5), which can only refute", None)
+        }
         Method::Lp(options) => {
             let report = lpcheck::check(matrix, property, options, budget);
-            let mut decision = plain(report.verdict, "determinants and linear programs on the principal submatrices");
-            decision.explanation.linear_programs = Some((report.programs, options.backend.name()));
-            decision
+            let programs = Some((report.programs, options.backend.name()));
+            because(report.verdict, "determinants and linear programs on the principal submatrices", programs)
         }
         Method::Race => race::race(matrix, property, budget),
     }
@@ -112,5 +111,5 @@ pub fn check(matrix: &Matrix, property: Property, method: Method, budget: &Budge
 ///
 /// The proof streams through a temporary file, so it need not fit in memory.
 pub fn certify(matrix: &Matrix, property: Property, certificate: impl Write, budget: &Budget) -> io::Result<Decision> {
-    run::certify(matrix, property, Settings::AUTO, certificate, budget)
+    engine::certify(matrix, property, Settings::AUTO, certificate, budget).map(Decision::from)
 }

@@ -1,9 +1,9 @@
 //! Runs the methods side by side and takes the first answer, as the paper advises.
 
 use crate::{Decision, Method, check};
-use certificate::{Property, Verdict};
-use exact::{Budget, Matrix};
+use arithmetic::{Budget, Matrix};
 use std::sync::OnceLock;
+use verdict::{Property, Verdict};
 
 pub(crate) fn race(matrix: &Matrix, property: Property, budget: &Budget) -> Decision {
     let (budget, winner) = (budget.child(), OnceLock::new());

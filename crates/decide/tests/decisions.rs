@@ -1,10 +1,10 @@
 //! Whole decisions: large structured matrices, certificates, stops, threads and the race.
 
+use arithmetic::number::power_of_two;
+use arithmetic::{Random, Rational};
 use certificate::Claim;
-use decide::run::{Run, Settings};
 use decide::{Budget, Matrix, Method, Property, Verdict};
-use exact::number::power_of_two;
-use exact::{Random, Rational};
+use engine::{Run, Settings};
 use std::sync::Mutex;
 
 fn certificate_for(m: &Matrix, property: Property) -> (Verdict, Vec<u8>) {
@@ -13,7 +13,7 @@ fn certificate_for(m: &Matrix, property: Property) -> (Verdict, Vec<u8>) {
 }
 
 fn is_accepted(m: &Matrix, file: &[u8]) -> bool {
-    certificate::verify(m, file, &Budget::unlimited()).is_ok()
+    oracle::recorded(m, file, certificate::verify).is_ok()
 }
 
 /// The verdict of `auto`, which its certificate confirms.

@@ -3,6 +3,8 @@
 //! The default back end is nalgebra, in pure Rust. The feature `lapack` switches to `ndarray-linalg`.
 //! Results only ever guide a search; nothing is decided by them.
 //!
+//! This crate serves the others of the workspace, and may change in any release.
+//!
 //! ```
 //! use ndarray::array;
 //!
@@ -13,6 +15,9 @@
 #[cfg_attr(feature = "lapack", path = "lapack.rs")]
 #[cfg_attr(not(feature = "lapack"), path = "pure.rs")]
 mod backend;
+mod pivot;
+
+pub use pivot::{Storage, pivot};
 
 use ndarray::{Array1, Array2, ArrayRef1, ArrayRef2};
 

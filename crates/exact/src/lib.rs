@@ -1,4 +1,4 @@
-//! Exact matrices and the arithmetic that the other crates share.
+//! The exact matrix and the time budget that the other crates take.
 //!
 //! Nothing here knows of matrix classes. Every operation that can run long takes a [`Budget`].
 //!
@@ -10,31 +10,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod budget;
-mod definite;
-#[doc(hidden)]
-pub mod graph;
-mod inequalities;
-mod integer_matrix;
-mod lifting;
-mod matrix;
-mod modular;
-pub mod number;
-mod random;
-mod sparse;
-mod tableau;
-mod wide;
+pub use arithmetic::{Budget, Definiteness, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 
-pub use budget::{Budget, Stopped};
-pub use dashu_int::IBig as Integer;
-pub use dashu_ratio::RBig as Rational;
-pub use definite::Definiteness;
-pub use matrix::{Entry, Matrix, MatrixError};
-pub use ndarray;
-
-// These serve the other crates of the workspace.
-#[doc(hidden)]
-pub use {
-    definite::QuadraticForm, inequalities::Feasibility, inequalities::Inequalities, integer_matrix::IntegerMatrix,
-    number::Signed, random::Random, sparse::SparseMatrix, tableau::Tableau, wide::Wide,
-};
+/// Making and converting single numbers.
+pub mod number {
+    pub use arithmetic::number::{from_f64, parse_fraction, ratio, rationals, to_f64};
+}

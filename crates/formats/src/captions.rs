@@ -8,7 +8,7 @@ use crate::error::{Error, Result, quoted, refusal};
 use crate::lines::after_prompt;
 use crate::number::is_numeric;
 use crate::reading::{Array, Reading};
-use exact::Rational;
+use arithmetic::Rational;
 
 /// Words that say that the numbers shown are not the entries meant, or not in their places.
 const OPERATION_WORDS: &str = "tr transp adjoint ctranspose inv inverse inverted reciprocal negate negated negation \

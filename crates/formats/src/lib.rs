@@ -30,7 +30,6 @@ mod table;
 mod text;
 mod write;
 
-#[doc(hidden)]
 pub use atomic::{folder_of, write_atomically};
 pub use error::{Error, ErrorKind};
 pub use limits::Limits;
@@ -38,8 +37,8 @@ pub use options::{DecimalMark, Margins, ReadOptions};
 pub use snap::snap;
 pub use write::{Encoded, Format, encode};
 
+use arithmetic::{Matrix, Rational};
 use error::{Result, refusal};
-use exact::{Matrix, Rational};
 use reading::Reading;
 use shape::Shape;
 

@@ -5,8 +5,8 @@ use crate::limits::Limits;
 use crate::number;
 use crate::options::ReadOptions;
 use crate::shape::Shape;
-use exact::ndarray::Array2;
-use exact::{Rational, number::from_f64};
+use arithmetic::ndarray::Array2;
+use arithmetic::{Rational, number::from_f64};
 
 pub(crate) type Array = Array2<Rational>;
 

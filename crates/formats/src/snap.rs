@@ -1,7 +1,7 @@
 //! Undoes rounding.
 
-use exact::number::simplest_near;
-use exact::{Budget, Rational, Stopped};
+use arithmetic::number::simplest_near;
+use arithmetic::{Budget, Rational, Stopped};
 
 /// Replaces each value by the simplest fraction within the relative `distance`, and counts the changes.
 ///

@@ -1,8 +1,8 @@
 //! Writes a matrix in the formats that other programs read.
 
 use crate::error::{Result, refusal};
-use exact::number::{from_f64, to_f64};
-use exact::{Integer, Matrix, Rational, Signed};
+use arithmetic::number::{from_f64, to_f64};
+use arithmetic::{Integer, Matrix, Rational, Signed};
 use npyz::WriterBuilder;
 
 /// A format for output.
@@ -95,7 +95,7 @@ fn decimal(value: &Rational) -> Option<String> {
     if value.is_int() {
         return Some(value.to_string());
     }
-    let places = exact::number::bit_length(value.denominator().as_ibig());
+    let places = arithmetic::number::bit_length(value.denominator().as_ibig());
     let scaled = Some(value.magnitude() * Integer::from(10).pow(places)).filter(Rational::is_int)?.to_string();
     let digits = "0".repeat((places + 1).saturating_sub(scaled.len())) + &scaled;
     let (whole, fraction) = digits.split_at(digits.len() - places);

@@ -2,8 +2,8 @@
 //!
 //! The decorations are written here with their meaning, by plain arithmetic that shares nothing with the readers.
 
-use exact::number::ratio;
-use exact::{Matrix, Random, Rational};
+use arithmetic::number::ratio;
+use arithmetic::{Matrix, Random, Rational};
 use formats::ReadOptions;
 
 /// A text, and the matrix that it means. That is `None` where no square matrix of numbers is meant.

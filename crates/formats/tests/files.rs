@@ -1,7 +1,7 @@
 //! Every sample holds the same matrix, every refusal names its cause, and writing loses nothing.
 
-use exact::number::{parse_fraction, ratio, rationals};
-use exact::{Budget, Matrix, Rational};
+use arithmetic::number::{parse_fraction, ratio, rationals};
+use arithmetic::{Budget, Matrix, Rational};
 use formats::{DecimalMark, Format, ReadOptions};
 use std::fs;
 use std::io::Write;

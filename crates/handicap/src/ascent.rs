@@ -3,11 +3,14 @@
 //! With the positive products weighted by the current θ, their sum is convex along each coordinate.
 //! A step goes to its minimum, or to the first zero product on the way. If that zero is in the
 //! image, a pivot makes it a zero coordinate, which the other steps then leave alone.
+//!
+//! For example, on `[1 0; 4 1]` it moves from (1, -1), where θ = 3, to (1, -2), where θ = 4.
 
 use crate::climb::climb;
 use crate::incumbent::{Block, Incumbent};
-use exact::number::from_f64;
-use exact::{Budget, Random, Rational, Signed, Stopped, Wide};
+use arithmetic::number::from_f64;
+use arithmetic::{Budget, Random, Rational, Signed, Stopped, Wide};
+use dense::Storage;
 
 const RANDOM_STARTS: usize = 8;
 const SWEEPS: usize = 400;
@@ -153,14 +156,7 @@ impl Point {
     /// Exchanges `z_k` with `y_k`, which is zero.
     fn pivot(&mut self, k: usize) {
         let order = self.z.len();
-        let inverse = 1.0 / self.column(k)[k];
-        let mut pivot_column: Vec<f64> = self.column(k).iter().map(|entry| entry * inverse).collect();
-        pivot_column[k] = inverse;
-        for column in self.columns.chunks_exact_mut(order) {
-            let factor = std::mem::take(&mut column[k]);
-            column.iter_mut().zip(&pivot_column).for_each(|(entry, beside)| *entry -= factor * beside);
-        }
-        self.columns[k * order..][..order].copy_from_slice(&pivot_column);
+        dense::pivot(&mut self.columns, Storage::ByColumns, k);
         self.y[k] = std::mem::take(&mut self.z[k]);
         self.is_pivoted[k] ^= true;
         self.effort += order * order;

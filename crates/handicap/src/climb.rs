@@ -1,10 +1,10 @@
 //! The best vector whose products are all nonzero on one face, found exactly by bisection on θ.
 
 use crate::incumbent::{Block, Incumbent};
-use certificate::faces::Face;
-use certificate::{Kappa, kappa};
-use exact::number::{ratio, rationals, simplest_between, simplest_near};
-use exact::{Budget, Integer, Matrix, Rational, Signed, Stopped, Wide};
+use arithmetic::number::{ratio, rationals, simplest_between, simplest_near};
+use arithmetic::{Budget, Integer, Matrix, Rational, Signed, Stopped, Wide};
+use rules::faces::Face;
+use verdict::{Kappa, kappa};
 
 /// The probes that may look for a ceiling: a guard for matrices whose handicap is not finite.
 const SQUARINGS: usize = 20;
@@ -28,7 +28,7 @@ pub(crate) fn climb(
     for _ in 0..if signs.is_some() { SQUARINGS_A_PATTERN } else { SQUARINGS } {
         bracket.probe(&theta)?;
         let (Some((kappa, _)), None) = (&bracket.found, &bracket.ceiling) else { break };
-        theta = Wide::from(&(Kappa::theta_of(kappa).sqr() * Rational::from(2))).round(8);
+        theta = Wide::from(&(verdict::theta_of(kappa).sqr() * Rational::from(2))).round(8);
     }
     while let (Some((low, _)), Some(high)) = (&bracket.found, &bracket.ceiling)
         && high - low > low * &precision
@@ -39,7 +39,7 @@ pub(crate) fn climb(
         } else {
             simplest_between(&(low + &quarter), &(high - quarter))
         };
-        bracket.probe(&Kappa::theta_of(&middle))?;
+        bracket.probe(&verdict::theta_of(&middle))?;
     }
     if let Some((value, z)) = bracket.found {
         incumbent.offer(block, &lift(block, face, &simplify(&own, z, value, budget)?, budget)?)?;
@@ -62,7 +62,7 @@ struct Bracket<'a> {
 impl Bracket<'_> {
     /// Looks for a vector that beats θ, and moves the lower or the upper end.
     fn probe(&mut self, theta: &Rational) -> Result<(), Stopped> {
-        let limit = (theta - Rational::ONE) * ratio(1, 4);
+        let limit = Kappa::from_theta(theta).finite().expect("θ is finite").clone();
         let z = match self.signs {
             Some(signs) => self.face.vector_with_signs(signs, theta, self.budget)?,
             None => self.face.search_signs(theta, self.budget)?,

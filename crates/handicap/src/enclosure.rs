@@ -1,15 +1,14 @@
 //! The interval, and the order in which the methods narrow it.
 
 use crate::incumbent::{Block, Incumbent, Target};
-use crate::tree::Tree;
+use crate::tree::{Tree, Unscaled};
 use crate::upper::{Bound, Scaler};
 use crate::{Options, ascent, pairs};
-use certificate::faces::{Face, witness_line};
+use arithmetic::number::{rationals, simplest_between};
+use arithmetic::{Budget, Definiteness, Matrix, Rational, Stopped, number::ratio};
 use certificate::{Claim, Kappa, Property, Side, Verdict, Witness};
 use classes::TwoByTwo;
-use decide::Method;
-use exact::number::{rationals, simplest_between};
-use exact::{Budget, Definiteness, Matrix, Rational, Stopped, number::ratio};
+use rules::faces::{Face, witness_line};
 use std::io::{self, Read, Write};
 use std::time::Duration;
 
@@ -68,6 +67,10 @@ struct Search<'a> {
     scaler: Scaler<'a>,
     /// One for each block.
     bounds: Vec<Option<Bound>>,
+    /// For each block, its search among pairs.
+    pairs: Vec<Option<pairs::Progress>>,
+    /// For each block, the last failure to scale it whole.
+    unscaled: Vec<Option<Unscaled>>,
     verdict: Verdict,
 }
 
@@ -76,7 +79,16 @@ pub(crate) fn search(matrix: &Matrix, target: Target, options: &Options, budget:
     let threshold = if let Target::Threshold(kappa) = &target { Some(kappa.clone()) } else { None };
     let incumbent = &Incumbent::new(matrix.order(), target, budget);
     let scaler = Scaler::new(options.work_limit, budget);
-    let mut search = Search { matrix, options, incumbent, scaler, bounds: vec![None], verdict: Verdict::Undecided };
+    let mut search = Search {
+        matrix,
+        options,
+        incumbent,
+        scaler,
+        bounds: vec![None],
+        pairs: Vec::new(),
+        unscaled: Vec::new(),
+        verdict: Verdict::Undecided,
+    };
     // A stop leaves the best bounds so far in place, which is all that is needed of it.
     let _ = search.run();
     let best = incumbent.best();
@@ -101,7 +113,7 @@ pub(crate) fn search(matrix: &Matrix, target: Target, options: &Options, budget:
 /// A simpler bound for a θ with many digits, on the same side of `goal`.
 fn shorten(theta: &Rational, goal: &Rational) -> Rational {
     let above = theta + (theta - Rational::ONE) * ratio(1, 1_000_000_000);
-    if exact::number::height(theta) < 64 {
+    if arithmetic::number::height(theta) < 64 {
         theta.clone()
     } else {
         simplest_between(theta, if theta <= goal { goal.min(&above) } else { &above })
@@ -118,13 +130,15 @@ impl Search<'_> {
         };
         let blocks = self.matrix.blocks().into_iter().map(block).collect::<Result<Vec<_>, _>>()?;
         self.bounds = vec![None; blocks.len()];
+        self.pairs.resize_with(blocks.len(), || None);
+        self.unscaled.resize_with(blocks.len(), || None);
         for (at, block) in blocks.iter().enumerate() {
-            self.bounds[at] = self.first_bounds(block)?;
+            self.bounds[at] = self.first_bounds(at, block)?;
         }
         self.decide(budget)?;
         budget.set_progress(0.0);
         for (bound, block) in self.bounds.iter_mut().zip(&blocks).filter(|(bound, _)| bound.is_none()) {
-            *bound = decide::semidefinite_scaling(&block.matrix, budget)?.map(Bound::of_weights);
+            *bound = engine::semidefinite_scaling(&block.matrix, budget)?.map(Bound::of_weights);
         }
         for (at, block) in blocks.iter().enumerate() {
             if self.is_open(at) {
@@ -133,7 +147,7 @@ impl Search<'_> {
         }
         for (at, block) in blocks.iter().enumerate().filter(|(_, block)| block.indices.len() <= LARGEST_TREE) {
             if self.is_open(at) {
-                self.bounds[at] = Some(self.tree(block, self.incumbent).prove()?);
+                self.bounds[at] = Some(self.tree(block, self.incumbent).prove(self.unscaled[at].as_ref())?);
             }
         }
         Ok(())
@@ -142,7 +156,7 @@ impl Search<'_> {
     /// Stops the search if the matrix is not sufficient.
     fn decide(&mut self, budget: &Budget) -> Result<(), Stopped> {
         if self.verdict == Verdict::Undecided {
-            self.verdict = decide::check(self.matrix, Property::Sufficient, Method::Auto, budget).verdict;
+            self.verdict = engine::decide(self.matrix, Property::Sufficient, budget).verdict;
         }
         if matches!(self.verdict, Verdict::No(_)) { Err(Stopped) } else { self.incumbent.budget.check() }
     }
@@ -156,7 +170,7 @@ impl Search<'_> {
     }
 
     /// Offers the witnesses that are quick to find, and returns the bound of a closed form.
-    fn first_bounds(&self, block: &Block) -> Result<Option<Bound>, Stopped> {
+    fn first_bounds(&mut self, at: usize, block: &Block) -> Result<Option<Bound>, Stopped> {
         let (order, budget) = (block.matrix.order(), self.incumbent.budget);
         let Definiteness::Negative(x) = classes::definiteness(&block.matrix, budget)? else {
             return Ok(Some(Bound::of_weights(vec![Rational::ONE; order])));
@@ -169,18 +183,18 @@ impl Search<'_> {
         if order > 2 {
             ascent::from_random_vectors(block, self.incumbent)?;
         }
-        self.search_pairs(block, pairs::QUICK)?;
+        self.search_pairs(at, block, pairs::QUICK)?;
         let closed_form =
             (self.options.uses_closed_forms && order == 2).then(|| TwoByTwo::of(&block.matrix, 0, 1).handicap());
         let Some(closed_form) = closed_form.flatten() else { return Ok(None) };
         // The tree at the value of the formula supplies its proof.
         let at_formula = Incumbent::new(self.matrix.order(), Target::Threshold(closed_form.bounds(48).1), budget);
-        self.tree(block, &at_formula).prove().map(Some)
+        self.tree(block, &at_formula).prove(None).map(Some)
     }
 
     /// Returns whether it raised the lower end.
-    fn search_pairs(&self, block: &Block, effort: usize) -> Result<bool, Stopped> {
-        let is_raised = pairs::search(block, self.incumbent, effort)?;
+    fn search_pairs(&mut self, at: usize, block: &Block, effort: usize) -> Result<bool, Stopped> {
+        let is_raised = pairs::search(block, &mut self.pairs[at], self.incumbent, effort)?;
         if is_raised && block.indices.len() > 2 {
             ascent::from_incumbent(block, self.incumbent)?;
         }
@@ -194,18 +208,21 @@ impl Search<'_> {
         if is_tried && self.close_by_scaling(at, block)? {
             return Ok(());
         }
-        if (self.search_pairs(block, pairs::THOROUGH)? || !is_tried) && self.close_by_scaling(at, block)? {
+        if (self.search_pairs(at, block, pairs::THOROUGH)? || !is_tried) && self.close_by_scaling(at, block)? {
             return Ok(());
         }
         self.scaler.tighten(&block.root, &self.incumbent.theta(), SCALING_STEPS, &mut self.bounds[at])
     }
 
     fn close_by_scaling(&mut self, at: usize, block: &Block) -> Result<bool, Stopped> {
-        match self.scaler.scale(&block.root, &self.incumbent.theta())? {
+        let theta = self.incumbent.theta();
+        match self.scaler.scale(&block.root, &theta)? {
             Ok(weights) => self.bounds[at] = Some(Bound::of_weights(weights)),
             Err(obstruction) => {
                 let direction = obstruction.iter().flat_map(|obstruction| &obstruction.direction);
                 self.incumbent.offer(block, &direction.map(|entry| entry.round(30)).collect::<Vec<_>>())?;
+                let branching_scores = obstruction.map_or(Vec::new(), |obstruction| obstruction.branching_scores);
+                self.unscaled[at] = Some(Unscaled { theta, branching_scores });
             }
         }
         Ok(!self.is_open(at))

@@ -1,11 +1,11 @@
 //! The best witness so far, which all threads share and which sets the bound to be proved.
 
-use certificate::faces::Face;
-use certificate::{Kappa, kappa};
-use exact::number::{primitive, rationals, simplest_between, to_f64};
-use exact::{Budget, Matrix, Rational, Stopped, number::ratio};
+use arithmetic::number::{primitive, rationals, simplest_between, to_f64};
+use arithmetic::{Budget, Matrix, Rational, Stopped, number::ratio};
+use rules::faces::Face;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use verdict::{Kappa, kappa};
 
 /// When to stop.
 pub(crate) enum Target {
@@ -41,7 +41,7 @@ pub(crate) struct Incumbent<'a> {
 
 impl<'a> Incumbent<'a> {
     pub(crate) fn new(order: usize, target: Target, budget: &'a Budget) -> Self {
-        let theta = if let Target::Threshold(kappa) = &target { Kappa::theta_of(kappa) } else { Rational::ONE };
+        let theta = if let Target::Threshold(kappa) = &target { verdict::theta_of(kappa) } else { Rational::ONE };
         Self {
             target,
             rounded_theta: to_f64(&theta).to_bits().into(),
@@ -81,7 +81,7 @@ impl<'a> Incumbent<'a> {
             (Target::Tolerance(tolerance), Some(lower)) => {
                 let slack = lower * tolerance;
                 let upper = simplest_between(&(lower + &slack * ratio(3, 4)), &(lower + slack));
-                best.theta = Kappa::theta_of(&upper).max(best.theta.clone());
+                best.theta = verdict::theta_of(&upper).max(best.theta.clone());
                 self.rounded_theta.store(to_f64(&best.theta).to_bits(), SeqCst);
             }
             (Target::Threshold(threshold), Some(lower)) if lower <= threshold => {}

@@ -19,16 +19,15 @@ mod incumbent;
 mod pairs;
 mod rescale;
 mod rounded;
-mod signs;
 mod tree;
 mod upper;
 
-pub use certificate::{Kappa, Witness};
+pub use arithmetic::{Budget, Matrix, Rational};
 pub use enclosure::Enclosure;
-pub use exact::{Budget, Matrix, Rational};
 pub use rescale::best_row_scaling;
+pub use verdict::{Kappa, Witness};
 
-use exact::number::ratio;
+use arithmetic::number::ratio;
 use incumbent::Target;
 
 /// How far to go.

@@ -4,8 +4,8 @@
 //! search minimises the largest of those bounds over D, then asks for a witness against the new D.
 
 use crate::{Options, enclose};
-use exact::number::{primitive, ratio, rationals};
-use exact::{Budget, Matrix, Rational, Signed, Stopped, Wide};
+use arithmetic::number::{primitive, ratio, rationals};
+use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, Wide};
 
 const ROUNDS: usize = 60;
 const DESCENT_STEPS: usize = 400;
@@ -30,7 +30,7 @@ fn improve(matrix: &Matrix, best: &mut Vec<Rational>, budget: &Budget) -> Result
     for block in matrix.blocks() {
         let submatrix = matrix.principal(&block);
         if !classes::definiteness(&submatrix, budget)?.is_semidefinite() {
-            let weights = decide::semidefinite_scaling(&submatrix, budget)?;
+            let weights = engine::semidefinite_scaling(&submatrix, budget)?;
             is_semidefinite &= weights.is_some();
             block.iter().zip(weights.into_iter().flatten()).for_each(|(&i, weight)| best[i] = weight);
         }

@@ -1,25 +1,20 @@
 //! A face in doubles with proved radii, below an exact one from which it can be rebuilt.
 
-use crate::signs;
-use certificate::faces::{Face, Member};
-use certificate::tree::Child;
-use exact::{Budget, Rational, Stopped, Wide};
-use scaling::refine::{Guess, Limits, Refinement, Refiner};
-use schur::block::{Block, Diagonal};
+use arithmetic::{Budget, Rational, Stopped, Wide};
+use rigorous::signs::{self, RANGE};
+use rigorous::{Block, Diagonal};
+use rules::faces::{Face, Member};
+use rules::tree::Child;
 use std::cell::RefCell;
-
-/// The units and θ must lie within this factor of 1.
-pub(crate) const RANGE: f64 = 1e30;
-/// Covers the errors in the units and in θ, when the spread of some weights is compared with θ.
-const MARGIN: f64 = 1.0 + 1e-12;
+use weights::refine::{Guess, Limits, Refinement, Refiner};
 
 thread_local! {
     static REFINER: RefCell<Refiner> = RefCell::default();
 }
 
 pub(crate) struct Rounded<'a> {
-    anchor: &'a Face,
-    /// The way here from the anchor.
+    exact_above: &'a Face,
+    /// The way here from the exact face above.
     way: Child,
     pub(crate) block: Block,
     /// For each row of the block, the weight that stands for a weight of 1 on the matrix's own row.
@@ -28,46 +23,48 @@ pub(crate) struct Rounded<'a> {
 
 impl<'a> Rounded<'a> {
     /// `None` if the diagonal is not positive, or doubles cannot hold the weights.
-    pub(crate) fn new(anchor: &'a Face) -> Option<Self> {
-        let block = Block::from_tableau(&anchor.tableau)?;
-        let unit = |(member, tilt): (&Member, &i64)| (Wide::new(1.0, 0) / Wide::from(&member.factor)).shifted(-tilt);
-        let units: Vec<Wide> = anchor.members.iter().zip(&block.tilts).map(unit).collect();
+    pub(crate) fn new(exact_above: &'a Face) -> Option<Self> {
+        let block = Block::from_tableau(&exact_above.tableau)?;
+        let unit =
+            |(member, exponent): (&Member, &i64)| (Wide::new(1.0, 0) / Wide::from(&member.factor)).shifted(-exponent);
+        let units: Vec<Wide> = exact_above.members.iter().zip(&block.weight_exponents).map(unit).collect();
         let common = units[0].exponent();
         let units: Vec<f64> = units.iter().map(|unit| unit.shifted(-common).to_f64()).collect();
         let way = Child::restrict((0..block.order).collect());
         let is_in_range = units.iter().all(|unit| (1.0 / RANGE..RANGE).contains(unit));
-        is_in_range.then_some(Self { anchor, way, block, units })
+        is_in_range.then_some(Self { exact_above, way, block, units })
     }
 
-    /// The positions in the anchor of this face's indices.
+    /// The positions in the exact face above of this face's indices.
     pub(crate) fn positions(&self) -> &[usize] {
         &self.way.keep
     }
 
     /// The index in the matrix's block at a position of this face.
     pub(crate) fn index(&self, at: usize) -> usize {
-        self.anchor.members[self.way.keep[at]].index
+        self.exact_above.members[self.way.keep[at]].index
     }
 
     /// The face that `step` leads to, if its diagonal is clearly positive.
     pub(crate) fn descend(&self, step: &Child) -> Option<Self> {
-        let block = self.block.descend(step).filter(|block| block.diagonal() == Diagonal::Positive)?;
+        let block =
+            self.block.descend(&step.pivot, &step.keep).filter(|block| block.diagonal() == Diagonal::Positive)?;
         let units = step.keep.iter().map(|&at| self.units[at]).collect();
-        Some(Self { anchor: self.anchor, way: self.way_to(step), block, units })
+        Some(Self { exact_above: self.exact_above, way: self.way_to(step), block, units })
     }
 
     fn way_to(&self, step: &Child) -> Child {
-        let in_anchor = |at: &usize| self.way.keep[*at];
+        let in_exact = |at: &usize| self.way.keep[*at];
         Child {
-            pivot: self.way.pivot.iter().copied().chain(step.pivot.iter().map(in_anchor)).collect(),
-            keep: step.keep.iter().map(in_anchor).collect(),
+            pivot: self.way.pivot.iter().copied().chain(step.pivot.iter().map(in_exact)).collect(),
+            keep: step.keep.iter().map(in_exact).collect(),
         }
     }
 
     /// The exact face that `step` leads to, with `open` saying which of its positions are.
     pub(crate) fn exact(&self, step: &Child, open: impl Fn(usize) -> bool, budget: &Budget) -> Result<Face, Stopped> {
         let way = self.way_to(step);
-        let mut face = self.anchor.restrict(&[&way.keep[..], &way.pivot].concat());
+        let mut face = self.exact_above.restrict(&[&way.keep[..], &way.pivot].concat());
         let is_positive = face.pivot(&(way.keep.len()..face.members.len()).collect::<Vec<_>>(), budget)?;
         assert!(is_positive, "each pivot on the way was proved positive");
         let mut face = face.restrict(&(0..way.keep.len()).collect::<Vec<_>>());
@@ -86,27 +83,26 @@ impl<'a> Rounded<'a> {
         let outcome = REFINER.with_borrow_mut(|refiner| {
             refiner.refine(&self.block.middle, &self.block.radius, guess, is_fresh, Some(limits))
         });
-        let weights = || guess.weights.iter().zip(&self.units).map(|(weight, unit)| weight / unit);
-        outcome == Refinement::Definite
-            && weights().fold(0.0, f64::max) * MARGIN <= weights().fold(f64::MAX, f64::min) * theta
+        outcome == Refinement::Definite && signs::is_spread_within(&guess.weights, &self.units, theta)
     }
 
     /// Proves that no pattern of signs is possible, or gives the one that is left if doubles can name it.
     pub(crate) fn rule_out_signs(&self, theta: f64) -> Result<(), Option<Vec<i8>>> {
-        if theta < RANGE { signs::rule_out(&self.block, &self.units, theta) } else { Err(None) }
+        signs::rule_out(&self.block, &self.units, theta)
     }
 
     /// The weight on the matrix's own row that `weight` stands for, up to a factor common to all rows.
     pub(crate) fn exact_weight(&self, at: usize, weight: f64) -> Rational {
-        Wide::new(weight, self.block.tilts[at]).round(53) * &self.anchor.members[self.way.keep[at]].factor
+        Wide::new(weight, self.block.weight_exponents[at]).round(53)
+            * &self.exact_above.members[self.way.keep[at]].factor
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use exact::Random;
-    use exact::number::{power_of_two, ratio, to_f64};
+    use arithmetic::Random;
+    use arithmetic::number::{power_of_two, ratio, to_f64};
 
     /// Bisection drives θ to the edge at which doubles only just close each face, where a wrong bound would show.
     #[test]
@@ -117,9 +113,9 @@ mod tests {
             let mut factor =
                 |_| ratio(random.between(1, 40), random.between(1, 40)) * power_of_two(random.between(-9, 9));
             let factors: Vec<Rational> = (0..order).map(&mut factor).collect();
-            let anchor =
+            let exact_above =
                 Face::root(&oracle::shifted(seed, order, 4 * order as i64).scale_rows(&factors), budget).unwrap();
-            let mut face = Rounded::new(&anchor);
+            let mut face = Rounded::new(&exact_above);
             while let Some(rounded) = face.filter(|face| face.block.order > 1) {
                 let size = rounded.block.order;
                 let exact = rounded.exact(&Child::restrict((0..size).collect()), |_| true, budget).unwrap();
@@ -144,5 +140,27 @@ mod tests {
             }
         }
         assert!(replayed.iter().all(|&count| count > 3000), "{replayed:?}");
+    }
+
+    /// The exact search in every order of the indices, since any one order may miss a failing submatrix.
+    fn is_ruled_out_exactly(face: &Face, theta: &Rational) -> bool {
+        let order = face.members.len();
+        let rotated = |by: usize| face.restrict(&(0..order).map(|i| (i + by) % order).collect::<Vec<_>>());
+        let searches = (0..order).map(|by| rotated(by).search_signs(theta, &Budget::unlimited()).unwrap());
+        searches.filter(Option::is_none).count() > 0
+    }
+
+    #[test]
+    fn doubles_rule_out_only_what_exact_arithmetic_does() {
+        let mut outcomes = [0; 2];
+        for seed in 0..1500 {
+            let face = Face::root(&oracle::shifted(seed, 2 + seed as usize % 4, 6), &Budget::unlimited()).unwrap();
+            let Some(rounded) = Rounded::new(&face) else { continue };
+            let theta = ratio(9 + seed as i64 % 23, 8);
+            let is_ruled_out = rounded.rule_out_signs(to_f64(&theta)).is_ok();
+            assert!(!is_ruled_out || is_ruled_out_exactly(&face, &theta), "seed {seed}");
+            outcomes[usize::from(is_ruled_out)] += 1;
+        }
+        assert!(outcomes.iter().all(|&count| count > 30), "{outcomes:?}");
     }
 }

@@ -8,8 +8,8 @@ mod in_doubles;
 use crate::climb::climb;
 use crate::incumbent::{Block, Incumbent};
 use crate::upper::{Bound, Scaler};
-use certificate::faces::{Face, FaceStep};
-use exact::Stopped;
+use arithmetic::{Rational, Stopped};
+use rules::faces::{Face, FaceStep};
 
 pub(crate) struct Tree<'a> {
     pub(crate) block: &'a Block,
@@ -18,13 +18,23 @@ pub(crate) struct Tree<'a> {
     pub(crate) keeps_proof: bool,
 }
 
+/// What a failure to scale the whole block has shown, so that the tree need not repeat it.
+pub(crate) struct Unscaled {
+    pub(crate) theta: Rational,
+    pub(crate) branching_scores: Vec<(f64, f64)>,
+}
+
 impl Tree<'_> {
     /// Raises the incumbent until no vector of the block beats its θ, and proves that.
-    pub(crate) fn prove(&self) -> Result<Bound, Stopped> {
+    pub(crate) fn prove(&self, unscaled: Option<&Unscaled>) -> Result<Bound, Stopped> {
         loop {
             let before = self.incumbent.theta();
             self.incumbent.budget.set_progress(0.0);
-            let (proof, theta) = (self.close(&self.block.root, 1.0)?, self.incumbent.theta());
+            let proof = match unscaled.filter(|unscaled| unscaled.theta == before) {
+                Some(unscaled) => self.divide(&self.block.root, &unscaled.branching_scores, 1.0)?,
+                None => self.close(&self.block.root, 1.0)?,
+            };
+            let theta = self.incumbent.theta();
             if theta == before || rayon::current_num_threads() == 1 {
                 return Ok(Bound { theta, proof });
             }
@@ -32,15 +42,20 @@ impl Tree<'_> {
     }
 
     fn close(&self, face: &Face, share: f64) -> Result<String, Stopped> {
-        let pressure = match self.scaler.scale(face, &self.incumbent.theta())? {
+        let branching_scores = match self.scaler.scale(face, &self.incumbent.theta())? {
             Ok(weights) => return Ok(self.leaf(|| FaceStep::Scaling(weights), share)),
-            Err(obstruction) => obstruction.map_or(Vec::new(), |obstruction| obstruction.pressure),
+            Err(obstruction) => obstruction.map_or(Vec::new(), |obstruction| obstruction.branching_scores),
         };
+        self.divide(face, &branching_scores, share)
+    }
+
+    /// Settles a face that no scaling closes, by way of its own faces.
+    fn divide(&self, face: &Face, branching_scores: &[(f64, f64)], share: f64) -> Result<String, Stopped> {
         if let Some(proof) = self.close_in_doubles(face, share) {
             return proof;
         }
         let mut open: Vec<usize> = (0..face.members.len()).filter(|&at| face.members[at].open).collect();
-        let score = |at: usize| pressure.get(at).map_or(0.0, |(column, row)| column * row);
+        let score = |at: usize| branching_scores.get(at).map_or(0.0, |(column, row)| column * row);
         open.sort_by(|&a, &b| score(b).total_cmp(&score(a)));
         let (mut face, mut proof, share) = (face.clone(), String::new(), share / (2 * open.len() + 1) as f64);
         for at in open {
@@ -81,9 +96,9 @@ impl Tree<'_> {
 mod tests {
     use super::*;
     use crate::incumbent::Target;
+    use arithmetic::{Budget, Matrix, number::ratio};
     use certificate::Claim;
-    use certificate::faces::witness_line;
-    use exact::{Budget, Matrix, number::ratio};
+    use rules::faces::witness_line;
 
     /// With no local search before it, the tree has to find every better witness itself.
     #[test]
@@ -97,13 +112,13 @@ mod tests {
             let incumbent = &Incumbent::new(order, Target::Tolerance(ratio(1, 1000)), budget);
             let scaler = &Scaler::new((seed % 2 == 0).then_some(u64::MAX), budget);
             let pool = rayon::ThreadPoolBuilder::new().num_threads(1 + seed as usize % 3).build().unwrap();
-            let bound = pool.install(|| Tree { block, incumbent, scaler, keeps_proof: true }.prove()).unwrap();
+            let bound = pool.install(|| Tree { block, incumbent, scaler, keeps_proof: true }.prove(None)).unwrap();
 
-            let (best, upper) = (incumbent.best(), certificate::Kappa::from_theta(&bound.theta));
+            let (best, upper) = (incumbent.best(), verdict::Kappa::from_theta(&bound.theta));
             let claim = Claim::Handicap(best.kappa.finite().unwrap().clone(), upper.finite().cloned());
             let (body, mut file) = (witness_line(&best.x) + &bound.proof, Vec::new());
             certificate::write_proof(&mut file, &block.matrix, &claim, body.as_bytes()).unwrap();
-            assert_eq!(certificate::verify(&block.matrix, &file[..], budget).unwrap(), claim, "seed {seed}");
+            assert_eq!(oracle::recorded(&block.matrix, &file, certificate::verify).unwrap(), claim, "seed {seed}");
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Upper bounds from row scalings: if DM is PSD, `1 + 4κ` is at most the spread of D.
 
-use certificate::faces::{Face, FaceStep};
-use exact::{Budget, Rational, Stopped, Wide};
-use scaling::search::{Attempt, Obstruction, RatioLimit, attempt};
+use arithmetic::{Budget, Rational, Stopped, Wide};
+use rules::faces::{Face, FaceStep};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use weights::search::{Attempt, Obstruction, RatioLimit, attempt};
 
 /// A semidefinite program costs about as much as the cheap steps on this many faces.
 const FACES_A_PROGRAM: usize = 50;

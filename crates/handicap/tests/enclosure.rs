@@ -1,9 +1,9 @@
 //! Intervals against closed forms and invariants. Every one goes through the checker.
 
+use arithmetic::number::{ratio, to_f64};
+use arithmetic::{Integer, Random};
 use certificate::Claim;
 use classes::TwoByTwo;
-use exact::number::{ratio, to_f64};
-use exact::{Integer, Random};
 use handicap::{Budget, Enclosure, Kappa, Matrix, Options, Rational};
 
 fn options(uses_closed_forms: bool) -> Options {
@@ -21,7 +21,7 @@ fn certificate_of(m: &Matrix, interval: &Enclosure) -> Vec<u8> {
 /// The ends of a closed and verified interval, found without closed forms.
 fn enclose(m: &Matrix) -> (Rational, Rational) {
     let interval = handicap::enclose(m, &options(false), &Budget::unlimited());
-    let claim = certificate::verify(m, &certificate_of(m, &interval)[..], &Budget::unlimited());
+    let claim = oracle::recorded(m, &certificate_of(m, &interval), certificate::verify);
     let Ok(Claim::Handicap(lower, Some(upper))) = claim else { panic!("{claim:?} {interval:?}\n{m}") };
     assert!(interval.is_complete && upper <= &lower * ratio(1_000_001, 1_000_000), "{interval:?}\n{m}");
     assert_eq!((interval.lower.finite(), interval.upper.finite()), (Some(&lower), Some(&upper)));
@@ -44,7 +44,7 @@ fn the_general_method_meets_the_formulas_for_order_two() {
         let with_formula = handicap::enclose(&m, &options(true), &Budget::unlimited());
         assert!(
             with_formula.is_complete
-                && certificate::verify(&m, &certificate_of(&m, &with_formula)[..], &Budget::unlimited()).is_ok()
+                && oracle::recorded(&m, &certificate_of(&m, &with_formula), certificate::verify).is_ok()
         );
         kinds[if block.is_psd() { 0 } else { 1 + usize::from(block.is_p()) }] += 1;
     }
@@ -117,7 +117,7 @@ fn a_matrix_that_is_not_sufficient_gets_infinity_and_a_witness() {
         let interval = handicap::enclose(&m, &options(true), &Budget::unlimited());
         assert_eq!((&interval.lower, &interval.upper), (&Kappa::Infinite, &Kappa::Infinite));
         assert!(matches!(
-            certificate::verify(&m, &certificate_of(&m, &interval)[..], &Budget::unlimited()),
+            oracle::recorded(&m, &certificate_of(&m, &interval), certificate::verify),
             Ok(Claim::Fails(_))
         ));
     }
@@ -142,7 +142,7 @@ fn a_stop_at_any_point_leaves_a_true_interval() {
     for checks in (0..4000).step_by(37) {
         let interval = handicap::enclose(&m, &options(true), &Budget::unlimited().with_check_limit(checks));
         assert!(interval.lower <= Kappa::Finite(truth.1.clone()) && interval.upper >= Kappa::Finite(truth.0.clone()));
-        assert!(certificate::verify(&m, &certificate_of(&m, &interval)[..], &Budget::unlimited()).is_ok());
+        assert!(oracle::recorded(&m, &certificate_of(&m, &interval), certificate::verify).is_ok());
     }
 }
 
@@ -158,7 +158,7 @@ fn a_proof_does_not_support_a_lower_claim() {
         let claim = Claim::Handicap(Rational::ZERO, Some(interval.lower.finite().unwrap() * ratio(999, 1000)));
         let mut forged = Vec::new();
         certificate::write_proof(&mut forged, &m, &claim, format!("witness 0 0 0 0\n{steps}").as_bytes()).unwrap();
-        assert!(certificate::verify(&m, &forged[..], &Budget::unlimited()).is_err());
+        assert!(oracle::recorded(&m, &forged, certificate::verify).is_err());
     }
 }
 

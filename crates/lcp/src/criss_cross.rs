@@ -2,12 +2,15 @@
 //!
 //! On a sufficient matrix it is finite. On any other it may meet a forbidden sign, or return to a
 //! basis, which Brent's method detects in constant memory. Either gives a witness.
+//!
+//! For example, `[2 1; 1 2]` with q = (-4, 1) has its first negative entry at index 1. A pivot there
+//! gives u = (2, 0) and v = (0, 3), which is a solution.
 
 use crate::Outcome;
 use crate::problem::Problem;
-use certificate::{Property, Side, Witness};
-use exact::number::{primitive, ratio, sum};
-use exact::{Budget, IntegerMatrix, Matrix, Rational, Stopped, Tableau};
+use arithmetic::number::{primitive, ratio, sum};
+use arithmetic::{Budget, IntegerMatrix, Matrix, Rational, Stopped, Tableau};
+use verdict::{Property, Side, Witness};
 
 /// The problem with its rows scaled to integers, and q in the last column.
 struct Dictionary<'a> {
@@ -64,7 +67,7 @@ pub(crate) fn solve(
 impl<'a> Dictionary<'a> {
     fn new(problem: &'a Problem<'a>, budget: &'a Budget) -> Result<Self, Stopped> {
         let order = problem.q.len();
-        let (integers, row_factors) = problem.matrix.integer_rows(budget)?;
+        let (integers, row_factors) = arithmetic::integer_rows(problem.matrix, budget)?;
         let (q_factor, q) =
             primitive(&problem.q.iter().zip(&row_factors).map(|(q, factor)| q * factor).collect::<Vec<_>>());
         let entry = |i: usize, j: usize| {

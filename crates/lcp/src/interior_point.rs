@@ -6,8 +6,8 @@
 
 use crate::problem::Problem;
 use crate::{Outcome, Report, rounding};
+use arithmetic::{Budget, Stopped, Wide};
 use dense::Lu;
-use exact::{Budget, Stopped, Wide};
 use ndarray::{Array1, Array2};
 
 /// No product `u_i v_i` may fall below this share of their mean.
@@ -133,13 +133,13 @@ impl Scaled {
         let m = Array2::from_shape_fn(entries.dim(), |(i, j)| entries[(i, j)].shifted(rows[i] + columns[j]).to_f64());
         let q: Vec<Wide> = problem.q.iter().zip(rows).map(|(q, &exponent)| Wide::from(q).shifted(exponent)).collect();
         let size = q.iter().filter(|entry| !entry.is_zero()).map(|entry| entry.exponent()).max().unwrap_or(0);
-        let tilts = || rows.iter().zip(columns).map(|(row, column)| column - row);
-        let largest_tilt = tilts().max().unwrap_or(0);
+        let weight_exponents = || rows.iter().zip(columns).map(|(row, column)| column - row);
+        let largest_tilt = weight_exponents().max().unwrap_or(0);
         Self {
             m,
             q: q.iter().map(|entry| entry.shifted(-size).to_f64()).collect(),
             exponents: columns.iter().map(|exponent| exponent + size).collect(),
-            unscaling: tilts().map(|tilt| Wide::new(1.0, tilt - largest_tilt).to_f64()).collect(),
+            unscaling: weight_exponents().map(|exponent| Wide::new(1.0, exponent - largest_tilt).to_f64()).collect(),
         }
     }
 

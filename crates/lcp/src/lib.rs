@@ -4,12 +4,11 @@
 //! not sufficient. Each is checked exactly before it is returned.
 //!
 //! ```
-//! use exact::number::rationals;
 //! use lcp::{Budget, Matrix, Method, Outcome};
 //!
 //! let m = Matrix::from_rows([[2, 1], [1, 2]]);
-//! let report = lcp::solve(&m, &rationals([-4, 1]), Method::Auto, &Budget::unlimited())?;
-//! assert!(matches!(report.outcome, Outcome::Solved { u, .. } if u == rationals([2, 0])));
+//! let report = lcp::solve(&m, &[(-4).into(), 1.into()], Method::Auto, &Budget::unlimited())?;
+//! assert!(matches!(report.outcome, Outcome::Solved { u, .. } if u == [2.into(), 0.into()]));
 //! # Ok::<(), lcp::Error>(())
 //! ```
 
@@ -19,11 +18,11 @@ mod interior_point;
 mod problem;
 mod rounding;
 
-pub use certificate::Witness;
-pub use exact::{Budget, Matrix, Rational};
+pub use arithmetic::{Budget, Matrix, Rational};
 pub use instance::{Instance, Kind, instance};
+pub use verdict::Witness;
 
-use exact::{Signed, Stopped};
+use arithmetic::{Signed, Stopped};
 use problem::Problem;
 
 /// How long `Auto` pivots before it turns to the interior-point method, in checks of the budget.

@@ -1,8 +1,8 @@
 //! The exact checks through which every answer passes.
 
 use crate::Outcome;
-use exact::number::{primitive, rationals, sum};
-use exact::{Budget, Matrix, Rational, Signed, Stopped};
+use arithmetic::number::{primitive, rationals, sum};
+use arithmetic::{Budget, Matrix, Rational, Signed, Stopped};
 
 pub(crate) struct Problem<'a> {
     pub(crate) matrix: &'a Matrix,

@@ -5,7 +5,7 @@
 
 use crate::Outcome;
 use crate::problem::Problem;
-use exact::{Budget, Matrix, Rational, Signed, Stopped, Wide};
+use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, Wide};
 
 const CORRECTIONS: usize = 3;
 
@@ -19,7 +19,8 @@ pub(crate) fn finish(
     let mut support = support.to_vec();
     let mut most_wrong = order / 4 + 2;
     for _ in 0..=CORRECTIONS {
-        let (rows, columns) = problem.matrix.principal(&support).integer_rows(budget)?.0.independent_lines(budget)?;
+        let (rows, columns) =
+            arithmetic::integer_rows(&problem.matrix.principal(&support), budget)?.0.independent_lines(budget)?;
         let mut u = vec![Rational::ZERO; order];
         support.iter().for_each(|&i| u[i] = estimate(i).round(40));
         columns.iter().for_each(|&at| u[support[at]] = Rational::ZERO);

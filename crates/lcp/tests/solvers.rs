@@ -1,9 +1,9 @@
 //! Every method against an enumeration of all complementary bases.
 
-use certificate::{Side, Witness};
-use exact::number::{rationals, sum};
-use exact::{Random, Signed};
+use arithmetic::number::{rationals, sum};
+use arithmetic::{Random, Signed};
 use lcp::{Budget, Error, Kind, Matrix, Method, Outcome, Rational};
+use verdict::{Side, Witness};
 
 const METHODS: [Method; 3] = [Method::Auto, Method::CrissCross, Method::InteriorPoint];
 
@@ -126,7 +126,8 @@ fn the_interior_point_method_finishes_without_pivots_and_reports_its_kappa() {
     assert!(matches!(&report.outcome, Outcome::Solved { u, .. } if *u == planted.answer));
     assert!(report.pivots == 0 && report.iterations > 2);
     assert!(
-        report.largest_kappa > 0.0 && report.largest_kappa <= exact::number::to_f64(&classes::csizmadia_handicap(12))
+        report.largest_kappa > 0.0
+            && report.largest_kappa <= arithmetic::number::to_f64(&classes::csizmadia_handicap(12))
     );
 }
 

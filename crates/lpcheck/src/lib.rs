@@ -16,8 +16,8 @@
 mod highs_proposal;
 mod search;
 
-pub use certificate::{Property, Side, Verdict, Witness};
-pub use exact::{Budget, Matrix};
+pub use arithmetic::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
+pub use verdict::{Property, Side, Verdict, Witness};
 
 /// Which of the two alternative systems is given to the solver.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -84,6 +84,6 @@ pub struct Report {
 /// Decides sufficiency, column sufficiency or row sufficiency. Other properties stay undecided.
 pub fn check(matrix: &Matrix, property: Property, options: Options, budget: &Budget) -> Report {
     let search = search::Search { matrix, property, options, budget, programs: 0.into(), by_simplex: 0.into() };
-    let verdict = if property.sides().is_empty() { Verdict::Undecided } else { Verdict::of_search(search.run()) };
+    let verdict = if property.sides().is_empty() { Verdict::Undecided } else { verdict::of_search(search.run()) };
     Report { verdict, programs: search.programs.into_inner(), by_simplex: search.by_simplex.into_inner() }
 }

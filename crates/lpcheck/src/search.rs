@@ -1,11 +1,11 @@
 //! The loops over submatrices and orthants.
 
 use crate::{Backend, Form, Options};
-use certificate::{Property, Side, Witness};
-use exact::{Budget, Feasibility, Inequalities, IntegerMatrix, Matrix, Signed, Stopped};
+use arithmetic::{Budget, Feasibility, Inequalities, IntegerMatrix, Matrix, Signed, Stopped};
 use itertools::Itertools;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use verdict::{Property, Side, Witness};
 
 type Found = Result<Option<Witness>, Stopped>;
 
@@ -29,7 +29,7 @@ impl Search<'_> {
         if let Some(witness) = classes::order_two_witness(self.matrix, self.property, self.budget)? {
             return Ok(Some(witness));
         }
-        let (integers, _) = self.matrix.integer_rows(self.budget)?;
+        let (integers, _) = arithmetic::integer_rows(self.matrix, self.budget)?;
         for order in 3..=integers.order() {
             // Cancelling tells the threads inside other submatrices that a witness is known.
             let level = self.budget.child();
@@ -62,7 +62,7 @@ impl Search<'_> {
         // A negative determinant over a positive one of one order less gives a witness directly.
         for &i in set.iter().filter(|_| determinant < 0) {
             let others: Vec<usize> = set.iter().copied().filter(|&j| j != i).collect();
-            if let Some(witness) = Witness::from_pivot(self.matrix, self.property, &others, i, None, budget)? {
+            if let Some(witness) = verdict::witness_from_pivot(self.matrix, self.property, &others, i, None, budget)? {
                 return Ok(Some(witness));
             }
         }
@@ -71,11 +71,12 @@ impl Search<'_> {
         }
         let submatrix = self.matrix.principal(set);
         for &side in self.property.sides() {
-            let (oriented, _) = side.of(&submatrix).integer_rows(budget)?;
+            let (oriented, _) = arithmetic::integer_rows(&side.of(&submatrix), budget)?;
             let test = |orthant| self.test_orthant(&submatrix, &oriented, side, orthant, budget).transpose();
             if let Some(found) = (0..1u64 << (set.len() - 1)).into_par_iter().find_map_any(test) {
                 return Ok(Some(
-                    found?.embed(self.matrix, set, budget)?.expect("a witness for a submatrix is one for the matrix"),
+                    verdict::embed(&found?, self.matrix, set, budget)?
+                        .expect("a witness for a submatrix is one for the matrix"),
                 ));
             }
         }

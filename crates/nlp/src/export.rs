@@ -6,8 +6,8 @@ mod nl;
 
 use crate::Error;
 use crate::program::{Model, Program, approximate};
-use certificate::Side;
-use exact::Matrix;
+use arithmetic::Matrix;
+use verdict::Side;
 
 /// A file format for models.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -21,13 +21,13 @@ mod program;
 mod repair;
 mod solution;
 
-pub use certificate::{Property, Side, Verdict};
-pub use exact::{Budget, Matrix};
+pub use arithmetic::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use export::{File, Format, export};
 pub use multistart::multistart;
 pub use program::{Model, Norm};
 pub use repair::repair;
 pub use solution::read_solution;
+pub use verdict::{Property, Side, Verdict, Witness};
 
 /// Why a model cannot be written or a solution cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

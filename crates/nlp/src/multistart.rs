@@ -4,9 +4,9 @@
 //! `p = x ∘ Mx`, while ρ grows. A point that ends nearly feasible and negative is repaired.
 
 use crate::repair::repair_side;
-use certificate::{Property, Verdict};
-use exact::{Budget, Matrix, Random, Stopped, Wide};
+use arithmetic::{Budget, Matrix, Random, Stopped, Wide};
 use rayon::prelude::*;
+use verdict::{Property, Verdict};
 
 const PENALTIES: [f64; 4] = [1e1, 1e3, 1e5, 1e7];
 const STEPS_A_PENALTY: usize = 80;

@@ -1,8 +1,8 @@
 //! Turns a point that is nearly a witness into one that is.
 
-use certificate::{Property, Side, Verdict, Witness};
-use exact::number::{from_f64, simplest_near};
-use exact::{Budget, Feasibility, Inequalities, Matrix, Rational, Stopped};
+use arithmetic::number::{from_f64, simplest_near};
+use arithmetic::{Budget, Feasibility, Inequalities, Matrix, Rational, Stopped};
+use verdict::{Property, Side, Verdict, Witness};
 
 /// Coordinates below these shares of the largest are taken for zero, in turn.
 const THRESHOLDS: [f64; 6] = [1e-2, 1e-4, 1e-6, 1e-9, 1e-13, 0.0];
@@ -38,7 +38,7 @@ pub(crate) fn repair_side(
             found = search_orthant(&submatrix, side, &point, budget)?;
         }
         if let Some(witness) = found {
-            return witness.embed(matrix, &support, budget);
+            return verdict::embed(&witness, matrix, &support, budget);
         }
     }
     Ok(None)
@@ -57,7 +57,7 @@ fn round(matrix: &Matrix, side: Side, x: &[f64], budget: &Budget) -> Result<Opti
 
 fn search_orthant(matrix: &Matrix, side: Side, x: &[f64], budget: &Budget) -> Result<Option<Witness>, Stopped> {
     let signs: Vec<i8> = x.iter().map(|value| value.signum() as i8).collect();
-    let system = Inequalities::of_orthant(&side.of(matrix).integer_rows(budget)?.0, &signs);
+    let system = Inequalities::of_orthant(&arithmetic::integer_rows(&side.of(matrix), budget)?.0, &signs);
     let Feasibility::Point(excess) = system.solve(budget)? else { return Ok(None) };
     Witness::vector(matrix, side, &Inequalities::orthant_point(&excess, &signs), budget)
 }

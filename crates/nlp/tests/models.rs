@@ -1,12 +1,7 @@
 //! Local search, repair, the solution readers, and the models' known defects.
 
-use exact::number::{ratio, rationals, sum};
-use exact::{Rational, Signed};
-use nlp::{Budget, Error, Format, Matrix, Model, Norm, Property, Side, Verdict};
-
-fn products(m: &Matrix, x: &[Rational]) -> Vec<Rational> {
-    m.times(x, &Budget::unlimited()).unwrap().iter().zip(x).map(|(y, x)| x * y).collect()
-}
+use arithmetic::number::{from_f64, ratio, sum};
+use nlp::{Budget, Error, Format, Matrix, Model, Norm, Property, Rational, Side, Verdict};
 
 #[test]
 fn multistart_refutes_most_that_it_should_and_nothing_else() {
@@ -74,16 +69,48 @@ fn exports_expand_products_and_bound_every_variable() {
         nlp::export(&m, Side::Row, Model::Seven { lambda: 0.0, bound: 1.0 }, Format::Nl).unwrap_err(),
         Error::BadParameter("lambda")
     );
-    let huge = Matrix::from_fn(2, |i, j| exact::Integer::from(10).pow(400 * usize::from(i < j)));
+    let huge = Matrix::from_fn(2, |i, j| arithmetic::Integer::from(10).pow(400 * usize::from(i < j)));
     assert_eq!(nlp::export(&huge, Side::Row, five, Format::Lp).unwrap_err(), Error::OutOfRange(1, 2));
+}
+
+/// A sum of monomials as the `.bar` format spells it, such as `- 2 * x1 * x2 + 5 * r1^2`.
+fn evaluate(sum_of_terms: &str, value: &dyn Fn(&str) -> Rational) -> Rational {
+    let factor = |word: &str| match word.strip_suffix("^2") {
+        Some(name) => value(name).sqr(),
+        None => word.parse().map_or_else(|_| value(word), |number| from_f64(number).unwrap()),
+    };
+    let text = sum_of_terms.split_whitespace().collect::<Vec<_>>().join(" ").replace("- ", "+ -1 * ");
+    let terms = text.split("+ ").map(str::trim).filter(|term| !term.is_empty());
+    sum(terms.map(|term| term.split(" * ").map(factor).fold(Rational::ONE, |product, factor| product * factor)))
+}
+
+/// The objective of the exported model at `point`, or `None` if that breaks a bound or a constraint.
+fn objective(m: &Matrix, model: Model, point: &[(&str, Rational)]) -> Option<Rational> {
+    let text = nlp::export(m, Side::Column, model, Format::Bar).unwrap().remove(0).text;
+    let at = |text: &str| evaluate(text, &|name| point.iter().find(|pair| pair.0 == name).unwrap().1.clone());
+    let section = |name: &str| {
+        text.split_once(name).unwrap().1.split('}').next().unwrap().split(';').filter_map(|line| line.split_once(':'))
+    };
+    let mut is_feasible = section("LOWER_BOUNDS {").all(|(name, bound)| at(name) >= at(bound))
+        && section("UPPER_BOUNDS {").all(|(name, bound)| at(name) <= at(bound));
+    for (_, body) in section("EQUATIONS") {
+        match (body.split_once("<="), body.split_once("==")) {
+            (Some((left, right)), _) => is_feasible &= at(left) <= at(right),
+            (_, Some((left, right))) => is_feasible &= at(left) == at(right),
+            _ => return is_feasible.then(|| at(body.trim().strip_prefix("minimize").unwrap())),
+        }
+    }
+    panic!("the model has no objective")
 }
 
 #[test]
 fn model_seven_is_negative_even_for_a_sufficient_matrix() {
-    let (m, lambda) = (Matrix::from_rows([[1, 0], [0, 1]]), Rational::from(5));
-    let z = -(Rational::ONE / (&lambda * Rational::from(2)));
-    let objective = sum(products(&m, &rationals([0, 0])).iter().map(|product| &z + &lambda * (&z - product).sqr()));
-    assert_eq!(objective, ratio(-2, 4 * 5));
+    let (m, model) = (Matrix::from_rows([[1, 0], [0, 1]]), Model::Seven { lambda: 4.0, bound: 1.0 });
+    let point = |r: Rational| {
+        [("x1", 0.into()), ("x2", 0.into()), ("z1", ratio(-1, 8)), ("z2", ratio(-1, 8)), ("r1", r.clone()), ("r2", r)]
+    };
+    assert_eq!(objective(&m, model, &point(ratio(-1, 8))), Some(ratio(-2, 4 * 4)));
+    assert_eq!(objective(&m, model, &point(0.into())), None);
 }
 
 #[test]
@@ -91,8 +118,13 @@ fn model_six_approaches_zero_for_a_column_sufficient_matrix() {
     let m = Matrix::from_rows([[0, 1], [0, 1]]);
     assert!(oracle::classes(&m).column);
     for k in [10, 1000, 100_000i64] {
-        let products = products(&m, &[Rational::from(-2 * k), ratio(1, k)]);
-        assert!((sum(products.clone()) + Rational::ONE).sgn() <= 0);
-        assert_eq!(products.into_iter().max(), Some(ratio(1, k * k)));
+        let at = |t: Rational| {
+            objective(
+                &m,
+                Model::Six { bound: 2.0 * k as f64 },
+                &[("x1", (-2 * k).into()), ("x2", ratio(1, k)), ("t", t)],
+            )
+        };
+        assert_eq!((at(ratio(1, k * k)), at(0.into())), (Some(ratio(1, k * k)), None));
     }
 }

@@ -1,6 +1,6 @@
 //! Every principal minor and every principal pivot transform, one by one.
 
-use exact::{Matrix, Rational, Signed};
+use arithmetic::{Matrix, Rational, Signed};
 
 /// The classes of a matrix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

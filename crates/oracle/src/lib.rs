@@ -1,15 +1,17 @@
 //! Brute-force answers and seeded matrices, for tests.
 //!
-//! The answers come from the definitions, in plain fractions. They use the matrix type of `exact`
+//! The answers come from the definitions, in plain fractions. They use the matrix type of `arithmetic`
 //! and none of its algorithms.
 //!
 //! ```
-//! let truth = oracle::classes(&exact::Matrix::from_rows([[0, 1], [0, 1]]));
+//! let truth = oracle::classes(&arithmetic::Matrix::from_rows([[0, 1], [0, 1]]));
 //! assert!(truth.column && !truth.row);
 //! ```
 
 mod brute_force;
+mod record;
 mod samples;
 
 pub use brute_force::{Classes, classes, determinant, pivot, subsets};
+pub use record::{record, recorded};
 pub use samples::{sample, shifted, sufficient_sample};

@@ -1,8 +1,8 @@
 //! Seeded matrices that lie on and around the borders of the classes.
 
 use crate::{classes, pivot};
-use exact::number::{power_of_two, ratio};
-use exact::{Integer, Matrix, Random, Rational};
+use arithmetic::number::{power_of_two, ratio};
+use arithmetic::{Integer, Matrix, Random, Rational};
 
 /// A matrix of order 1 to `largest`, most often with zero minors. Some have huge, tiny or nearly
 /// cancelling entries.

@@ -1,8 +1,8 @@
 //! Numbers, matrices and witnesses on their way between Python and Rust.
 
+use arithmetic::ndarray::Array2;
+use arithmetic::{Entry, Integer, Matrix, Rational, number::ratio};
 use decide::Witness;
-use exact::ndarray::Array2;
-use exact::{Entry, Integer, Matrix, Rational, number::ratio};
 use handicap::Kappa;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;

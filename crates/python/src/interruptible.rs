@@ -1,7 +1,7 @@
 //! Runs long work without the GIL, while Python still sees Ctrl-C.
 
 use crate::convert::invalid;
-use exact::Budget;
+use arithmetic::Budget;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use std::sync::mpsc::{self, RecvTimeoutError};

@@ -11,27 +11,11 @@
 //! # Ok::<(), exact::Stopped>(())
 //! ```
 
-mod barrier;
-mod certain;
-mod frame;
-mod lanes;
-mod ratios;
-mod recover;
-#[doc(hidden)]
-pub mod refine;
-#[doc(hidden)]
-pub mod search;
-
-use exact::number::{primitive, rationals};
-use exact::{Budget, Matrix, Rational, Stopped};
-use search::{Attempt, attempt};
+use arithmetic::{Budget, Matrix, Rational, Stopped};
 
 /// Coprime positive integers D with `DM` positive semidefinite.
 ///
 /// `None` does not prove that there are none: the search is numerical.
 pub fn find(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
-    let (integers, factors) = matrix.integer_rows(budget)?;
-    let Attempt::Found { weights, .. } = attempt(&integers, None, budget)? else { return Ok(None) };
-    let weights: Vec<Rational> = weights.iter().zip(&factors).map(|(weight, factor)| weight * factor).collect();
-    Ok(Some(rationals(primitive(&weights).1)))
+    weights::for_matrix(matrix, budget)
 }

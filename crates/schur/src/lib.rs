@@ -11,39 +11,24 @@
 //! assert_eq!(schur::check(&m, Property::Sufficient, &Budget::unlimited()), Verdict::Yes);
 //! ```
 
-#[doc(hidden)]
-pub mod block;
-#[doc(hidden)]
-pub mod hunt;
-mod kernel;
-#[doc(hidden)]
-pub mod search;
-#[doc(hidden)]
-pub mod task;
-mod walker;
-
-#[doc(hidden)]
-pub use kernel::instruction_set;
-
-use certificate::tree::Goal;
-use certificate::{Property, Verdict};
-use exact::{Budget, Matrix, Stopped};
-use search::{End, Search, Strategy};
-use task::Task;
+use arithmetic::{Budget, Matrix, Stopped};
+use rules::tree::Goal;
+use tree::{End, Search, Strategy, Task};
+use verdict::{Property, Verdict};
 
 /// Decides `property` by the bare tree, with no reductions, splitting or pruning.
 ///
 /// The tree says nothing of [`Property::Psd`], which stays undecided.
 pub fn check(matrix: &Matrix, property: Property, budget: &Budget) -> Verdict {
     let Some(goal) = Goal::of(property) else { return Verdict::Undecided };
-    let side = property.searched_side();
+    let side = verdict::searched_side(property);
     let search = || {
         let search = Search::new(vec![side.of(matrix).into_owned()], goal, Strategy::BARE, budget)?;
         match search.run(vec![Task::root(0, matrix.order(), 1.0)], None, None, budget).0 {
-            End::Refuted(_, witness) => side.restore(witness, matrix, budget).map(Some),
+            End::Refuted(_, witness) => verdict::restore_side(witness, side, matrix, budget).map(Some),
             End::Open(tasks) if tasks.is_empty() => Ok(None),
             End::Open(_) => Err(Stopped),
         }
     };
-    Verdict::of_search(search())
+    verdict::of_search(search())
 }

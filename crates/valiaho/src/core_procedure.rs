@@ -4,9 +4,12 @@
 //! determinant decides. If one index remains, its column and row hold the right and left null
 //! vectors, which must have the same support. If more remain, the rank is low and A is sufficient.
 //! The paper's figure of this procedure was not available, so the steps may differ from it.
+//!
+//! For example, `[0 1; 0 1]` leaves index 1 after a pivot on 2. Its null vectors are (1, 0) and (1, -1),
+//! whose supports differ, so it is not sufficient.
 
-use certificate::{Property, Side, Witness};
-use exact::{Budget, Matrix, Stopped, Tableau, graph};
+use arithmetic::{Budget, Matrix, Stopped, Tableau, graph};
+use verdict::{Property, Side, Witness};
 
 /// Tests the submatrix on `set`. `whole` is the matrix with its rows scaled to integers.
 pub(crate) fn find_witness(
@@ -23,7 +26,7 @@ pub(crate) fn find_witness(
     while tableau.active() > 0 {
         let left = tableau.active();
         let witness = |i: usize, j: Option<usize>| {
-            let found = Witness::from_pivot(matrix, property, &set[left..], set[i], j.map(|j| set[j]), budget)?;
+            let found = verdict::witness_from_pivot(matrix, property, &set[left..], set[i], j.map(|j| set[j]), budget)?;
             Ok(Some(found.expect("these signs give a witness")))
         };
         let pivot = match (0..left).rev().find(|&i| tableau.sign(i, i) != 0) {

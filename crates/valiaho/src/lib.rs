@@ -13,10 +13,9 @@
 mod core_procedure;
 mod order_three;
 
-pub use certificate::{Property, Side, Verdict, Witness};
-pub use exact::{Budget, Matrix};
+pub use arithmetic::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
+pub use verdict::{Property, Side, Verdict, Witness};
 
-use exact::Stopped;
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -25,7 +24,7 @@ pub fn check(matrix: &Matrix, property: Property, budget: &Budget) -> Verdict {
     if property.sides().is_empty() {
         return Verdict::Undecided;
     }
-    Verdict::of_search(search(matrix, property, budget))
+    verdict::of_search(search(matrix, property, budget))
 }
 
 /// The core procedure: decides `property` for a matrix whose proper principal submatrices have it.
@@ -36,8 +35,8 @@ pub fn check_given_submatrices(matrix: &Matrix, property: Property, budget: &Bud
         return Verdict::Undecided;
     }
     let all = (0..matrix.order()).collect();
-    Verdict::of_search(matrix.integer_rows(budget).and_then(|(integers, _)| {
-        core_procedure::find_witness(matrix, &exact::Tableau::new(&integers), all, property, budget)
+    verdict::of_search(arithmetic::integer_rows(matrix, budget).and_then(|(integers, _)| {
+        core_procedure::find_witness(matrix, &arithmetic::Tableau::new(&integers), all, property, budget)
     }))
 }
 
@@ -48,8 +47,8 @@ fn search(matrix: &Matrix, property: Property, budget: &Budget) -> Result<Option
     if let Some(witness) = classes::order_two_witness(matrix, property, budget)? {
         return Ok(Some(witness));
     }
-    let (integers, _) = matrix.integer_rows(budget)?;
-    let whole = exact::Tableau::new(&integers);
+    let (integers, _) = arithmetic::integer_rows(matrix, budget)?;
+    let whole = arithmetic::Tableau::new(&integers);
     for order in 3..=matrix.order() {
         let test = |set: Vec<usize>| {
             budget.check()?;

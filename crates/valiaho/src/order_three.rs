@@ -1,7 +1,7 @@
 //! The core procedure for order three, in closed form.
 
-use certificate::{Property, Side};
-use exact::{Integer, IntegerMatrix, Signed};
+use arithmetic::{Integer, IntegerMatrix, Signed};
+use verdict::{Property, Side};
 
 /// Whether the submatrix on `set` has the property, given that those of order two have.
 pub(crate) fn passes(matrix: &IntegerMatrix, set: [usize; 3], property: Property) -> bool {

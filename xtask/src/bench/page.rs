@@ -31,7 +31,7 @@ fn hardware() -> String {
         "{}{speed}, {} cores, {}",
         field("model name").unwrap_or(std::env::consts::ARCH),
         rayon::current_num_threads(),
-        schur::instruction_set()
+        rigorous::instruction_set()
     )
 }
 

@@ -1,12 +1,14 @@
 //! Checks a handicap interval: the witness of the lower end, and one tree of faces a diagonal block.
 
-use super::{VerifyError, require, require_end, unreadable};
+use super::{require_end, unreadable};
+use crate::VerifyError;
 use crate::document::Reader;
-use crate::faces::{Face, FaceStep};
-use crate::proof::parse_numbers;
-use crate::{Kappa, kappa};
-use exact::{Budget, Matrix, Rational};
+use arithmetic::{Budget, Matrix, Rational};
+use rules::faces::{Face, FaceStep};
+use rules::proof::parse_numbers;
+use rules::{Fault, require};
 use std::io::BufRead;
+use verdict::kappa;
 
 pub(super) fn check(
     matrix: &Matrix,
@@ -16,10 +18,10 @@ pub(super) fn check(
     budget: &Budget,
 ) -> Result<(), VerifyError> {
     let x = parse_numbers(&reader.field("witness")?, matrix.order()).ok_or_else(unreadable)?;
-    require(kappa(matrix, &x, budget)?.finite() == Some(lower), "the witness does not give the lower end")?;
+    require(x.len() == matrix.order() && kappa(matrix, &x, budget)?.finite() == Some(lower), Fault::WrongLowerEnd)?;
     if let Some(upper) = upper {
-        require(lower <= upper, "the ends are in the wrong order")?;
-        let theta = Kappa::theta_of(upper);
+        require(lower <= upper, Fault::EndsReversed)?;
+        let theta = verdict::theta_of(upper);
         for block in matrix.blocks() {
             check_tree(Face::root(&matrix.principal(&block), budget)?, &theta, reader, budget)?;
         }
@@ -37,19 +39,15 @@ fn check_tree(
     while let Some(face) = pending.pop() {
         budget.check()?;
         match reader.next_line()?.and_then(|text| FaceStep::parse(text, face.tableau.size())).ok_or_else(unreadable)? {
-            FaceStep::Scaling(weights) => {
-                require(face.is_closed_by(&weights, theta, budget)?, "the weights do not close the face")?
-            }
+            FaceStep::Scaling(weights) => require(face.is_closed_by(&weights, theta, budget)?, Fault::FaceNotClosed)?,
             FaceStep::Branch(index) => {
                 let at = face.members.iter().position(|member| member.index == index && member.open);
-                let children = face.branch(at.ok_or_else(|| VerifyError::because("the index is not open"))?, budget)?;
-                pending.extend(
-                    children.ok_or_else(|| VerifyError::because("the matrix is not sufficient"))?.into_iter().rev(),
-                );
+                let children = face.branch(at.ok_or(Fault::NotOpen)?, budget)?;
+                pending.extend(children.ok_or(Fault::NotSufficient)?.into_iter().rev());
             }
             FaceStep::Signs => {
-                require(face.members.iter().all(|member| !member.open), "an index is still open")?;
-                require(face.search_signs(theta, budget)?.is_none(), "a vector exceeds the upper end")?;
+                require(face.members.iter().all(|member| !member.open), Fault::StillOpen)?;
+                require(face.search_signs(theta, budget)?.is_none(), Fault::UpperEndExceeded)?;
             }
         }
     }

@@ -3,17 +3,19 @@
 use crate::arguments::{Check, MethodName};
 use crate::decimal::interval;
 use crate::files::{self, Input};
-use crate::long_run::Checkpoint;
 use crate::report::{Report, Status, answer};
 use crate::session::{Job, Session};
 use anyhow::{Context, Result, ensure};
+use arithmetic::{Budget, Matrix, Stopped};
 use certificate::{Claim, Property, Verdict, VerifyError};
-use decide::run::{Settings, prove};
 use decide::{Decision, Method};
-use exact::{Matrix, Stopped};
+use engine::{Settings, prove};
+use longrun::Checkpoint;
 use serde_json::{Value, json};
 use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
+
+const NO_CERTIFICATE: &str = "no certificate is written for an undecided matrix";
 
 pub fn check(session: &Session, arguments: Check) -> Result<Status> {
     let method = match arguments.method {
@@ -57,14 +59,17 @@ fn check_one(job: &Job, arguments: &Check, method: Method) -> Result<Report> {
     certificate.iter().chain(&arguments.checkpoint.as_deref()).try_for_each(|path| job.check_output(path))?;
     let matrix = &input.matrix;
     let decision = match (&arguments.checkpoint, certificate) {
-        (Some(path), _) => {
-            let mut checkpoint = Checkpoint::for_check(job, path, matrix, property, certificate.is_some())?;
-            let decision = checkpoint.search(job, settings, arguments.saving.save_every)?;
-            write_certificate(job, certificate, matrix, property, &decision.verdict, || checkpoint.proof())?;
-            decision
-        }
+        (Some(path), _) => job.stored(certificate.is_some(), |mut options| {
+            (options.is_bare, options.save_every) = (method == Method::Schur, arguments.saving.save_every);
+            let mut checkpoint = Checkpoint::open(path, matrix, property, options, &job.budget)?;
+            let decision = checkpoint.search(&job.budget)?;
+            write_stored_certificate(job, certificate, || checkpoint.certificate(&Budget::unlimited()))?;
+            anyhow::Ok(decision)
+        })?,
         (None, None) => decide::check(matrix, property, method, &job.budget),
-        (None, Some(path)) if method == settings.method() => certify(job, path, matrix, property, settings)?,
+        (None, Some(path)) if matches!(method, Method::Auto | Method::Schur) => {
+            certify(job, path, matrix, property, settings)?
+        }
         (None, Some(path)) => {
             let decision = decide::check(matrix, property, method, &job.budget);
             if decision.verdict == Verdict::Yes {
@@ -73,7 +78,7 @@ fn check_one(job: &Job, arguments: &Check, method: Method) -> Result<Report> {
                     .filter(|proved| proved.verdict != Verdict::Yes)
                     .unwrap_or(decision)
             } else {
-                write_certificate(job, certificate, matrix, property, &decision.verdict, || Ok(std::io::empty()))?;
+                write_certificate(job, certificate, matrix, property, &decision.verdict, std::io::empty())?;
                 decision
             }
         }
@@ -86,30 +91,42 @@ fn certify(job: &Job, path: &Path, matrix: &Matrix, property: Property, settings
     let scratch = tempfile::tempfile_in(formats::folder_of(path)).or_else(|_| tempfile::tempfile())?;
     let (decision, body) = prove(matrix, property, settings, scratch, &job.budget)
         .with_context(|| format!("cannot write {}", path.display()))?;
-    write_certificate(job, Some(path), matrix, property, &decision.verdict, || Ok(body))?;
-    Ok(decision)
+    write_certificate(job, Some(path), matrix, property, &decision.verdict, body)?;
+    Ok(decision.into())
 }
 
-/// Writes the certificate if one is wanted. `proof` gives the body for "yes".
-pub fn write_certificate<Body: Read>(
+/// Writes the certificate if one is wanted. `body` is the proof of a "yes".
+pub fn write_certificate(
     job: &Job,
     path: Option<&Path>,
     matrix: &Matrix,
     property: Property,
     verdict: &Verdict,
-    proof: impl FnOnce() -> Result<Body>,
+    body: impl Read,
 ) -> Result<()> {
     let Some(path) = path else { return Ok(()) };
     match verdict {
-        Verdict::Yes => proof().and_then(|body| {
-            job.write(path, |out| certificate::write_proof(out, matrix, &Claim::Holds(property), body))
-        }),
+        Verdict::Yes => job.write(path, |out| certificate::write_proof(out, matrix, &Claim::Holds(property), body)),
         Verdict::No(witness) => job.write(path, |out| certificate::write_refutation(out, matrix, property, witness)),
         Verdict::Undecided => {
-            job.note(path, "note", "no certificate is written for an undecided matrix");
+            job.note(path, "note", NO_CERTIFICATE);
             Ok(())
         }
     }
+}
+
+/// The same for a stored search.
+pub fn write_stored_certificate<'a>(
+    job: &Job,
+    path: Option<&Path>,
+    certificate: impl FnOnce() -> Result<Option<longrun::Certificate<'a>>, longrun::Error>,
+) -> Result<()> {
+    let Some(path) = path else { return Ok(()) };
+    match certificate()? {
+        Some(certificate) => job.write(path, |out| certificate.write(out))?,
+        None => job.note(path, "note", NO_CERTIFICATE),
+    }
+    Ok(())
 }
 
 /// The report that `check`, `merge` and `import` share.
@@ -155,7 +172,7 @@ fn describe(job: &Job, input: &Input, property: Property, decision: &Decision) -
 
 pub fn hint_at_rounding(job: &Job, input: &Input, witness: &certificate::Witness, report: &mut Report) {
     if let Some(error) =
-        input.rounding.filter(|&error| decide::may_be_rounding(&input.matrix, witness, error, &job.budget) == Ok(true))
+        input.rounding.filter(|&error| engine::may_be_rounding(&input.matrix, witness, error, &job.budget) == Ok(true))
     {
         let distance = (2.0 * error).max(1e-12);
         job.note(&job.file, "warning", format_args!("this \"no\" is as small as the rounding of the entries; if they stand for simple fractions, try --snap {distance:.0e}"));

@@ -1,12 +1,12 @@
 //! `split`, `work` and `merge`.
 
-use super::check::{verdict_report, write_certificate};
+use super::check::{verdict_report, write_stored_certificate};
 use crate::arguments::{Saving, Split};
-use crate::long_run::{Folder, LARGEST_ARRAY, Share};
 use crate::report::{Report, Status};
-use crate::session::Session;
+use crate::session::{Job, Session};
 use anyhow::Result;
 use certificate::Verdict;
+use longrun::{LARGEST_ARRAY, Merged, Share};
 use serde_json::json;
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
@@ -15,18 +15,28 @@ use std::path::{Path, PathBuf};
 pub fn split(session: &Session, arguments: Split) -> Status {
     session.run(&arguments.file.clone(), json!({}), move |job| {
         let Split { parts, output, property, no_proof, .. } = arguments;
-        let verdict = Folder::create(job, &output, job.read_matrix()?.matrix, property, parts as usize, !no_proof)?;
+        let (matrix, program) = (job.read_matrix()?.matrix, std::env::current_exe()?);
+        let create = |options: longrun::Options<'_>| {
+            longrun::Split::create(&output, matrix, property, parts as usize, &program, options, &job.budget)
+        };
+        let verdict = job.stored(!no_proof, create)?;
         let fields = json!({"folder": output.to_string_lossy(), "parts": parts, "verdict": verdict.name()});
         let mut report = Report::new(Status::Yes, format!("split into {parts} parts in {}", output.display()), fields);
         report.lines.push(match verdict {
             Verdict::Undecided => format!(
                 "submit {}, or run `suffmat work` on each part; then `suffmat merge`",
-                Folder::script(&output).display()
+                longrun::Split::script(&output).display()
             ),
             _ => format!("splitting has already shown that the verdict is {}, so the parts are empty", verdict.name()),
         });
         Ok(report)
     })
+}
+
+fn open(job: &Job) -> Result<longrun::Split> {
+    let split = longrun::Split::open(&job.file)?;
+    job.facts.order.get_or_init(|| split.matrix().order());
+    Ok(split)
 }
 
 pub fn work(
@@ -42,14 +52,17 @@ pub fn work(
         None => Share::from_launcher(|name| std::env::var(name).ok(), workers)?,
     };
     Ok(session.run(folder, json!({"finished": false}), move |job| {
-        let folder = Folder::open(job)?;
+        let folder = open(job)?;
         share.warning.iter().for_each(|warning| job.note(&job.file, "warning", warning));
         let parts = share.parts(folder.parts());
         let (mut verdict, mut nodes) = (Verdict::Yes, 0);
         for &part in &parts {
             if verdict == Verdict::Yes {
-                let done = folder.work(job, part, saving.save_every)?;
-                (verdict, nodes) = (done.0, nodes + done.1);
+                let worked = job.stored(false, |mut options| {
+                    options.save_every = saving.save_every;
+                    folder.work(part, options, &job.budget)
+                })?;
+                (verdict, nodes) = (worked.verdict, nodes + worked.nodes);
             }
         }
         let (status, ending) = match verdict {
@@ -64,16 +77,17 @@ pub fn work(
 
 pub fn merge(session: &Session, folder: &Path, certificate: Option<PathBuf>) -> Status {
     session.run(folder, json!({"verdict": "undecided", "method": "merge"}), move |job| {
-        let folder = Folder::open(job)?;
+        let folder = open(job)?;
         certificate.iter().try_for_each(|path| job.check_output(path))?;
-        let (verdict, unfinished) = folder.merge(job)?;
-        write_certificate(job, certificate.as_deref(), &folder.matrix, folder.property, &verdict, || folder.proof())?;
+        let merged = folder.merge(&job.budget)?;
+        write_stored_certificate(job, certificate.as_deref(), || folder.certificate(&merged))?;
+        let Merged { verdict, unfinished, .. } = merged;
         let reason = match verdict {
             Verdict::Yes => format!("all {} parts are finished", folder.parts()),
             Verdict::No(_) => "a witness was found".into(),
             Verdict::Undecided => format!("missing or unfinished: {}", listed(&unfinished)),
         };
-        let mut report = verdict_report(job, folder.property, &verdict, "merge", &reason);
+        let mut report = verdict_report(job, folder.property(), &verdict, "merge", &reason);
         if folder.parts() > LARGEST_ARRAY && !unfinished.is_empty() {
             let tasks: BTreeSet<usize> = unfinished.iter().map(|part| (part - 1) % LARGEST_ARRAY + 1).collect();
             report.lines.push(format!("in run.sbatch they belong to --array={}", ranges(&Vec::from_iter(tasks))));

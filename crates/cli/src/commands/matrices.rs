@@ -6,8 +6,8 @@ use crate::files::vector_text;
 use crate::report::{Report, Status, strings};
 use crate::session::{Job, Session};
 use anyhow::{Context, Result};
+use arithmetic::Matrix;
 use construct::{Generated, Parameters, Recipe};
-use exact::Matrix;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
@@ -53,7 +53,7 @@ fn deliver(job: &Job, matrix: &Matrix, path: Option<&Path>, writing: Writing) ->
         format!("wrote a matrix of order {} to {name}", matrix.order()),
         json!({"output": name}),
     );
-    let scale = || matrix.integer_rows(&job.budget).map(|(_, factors)| matrix.scale_rows(&factors));
+    let scale = || arithmetic::integer_rows(matrix, &job.budget).map(|(_, factors)| matrix.scale_rows(&factors));
     let scaled = writing.scale_rows.then(scale).transpose()?;
     let matrix = scaled.as_ref().unwrap_or(matrix);
     report.payload = job.deliver_matrix(matrix, path, writing)?;

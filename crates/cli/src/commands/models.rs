@@ -66,7 +66,7 @@ pub fn import(session: &Session, file: &Path, solution: PathBuf, certificate: Op
             &read().with_context(|| format!("solution {}", solution.display()))?,
             &job.budget,
         );
-        write_certificate(job, certificate.as_deref(), &matrix, property, &verdict, || Ok(std::io::empty()))?;
+        write_certificate(job, certificate.as_deref(), &matrix, property, &verdict, std::io::empty())?;
         let reason = if verdict.holds().is_some() {
             "the solver's point is near an exact witness"
         } else {

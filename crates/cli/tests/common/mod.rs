@@ -43,7 +43,20 @@ impl Sandbox {
     }
 
     pub fn run(&self, words: &str) -> Outcome {
-        self.command(words).output().unwrap().into()
+        let outcome = Outcome::from(self.command(words).output().unwrap());
+        if let ["verify", matrix, certificate, ..] =
+            words.trim_start_matches("--json ").split(' ').collect::<Vec<_>>()[..]
+            && outcome.status < 2
+        {
+            let matrix =
+                formats::read_matrix(&fs::read(self.path(matrix)).unwrap(), &Default::default()).unwrap().value;
+            oracle::record(
+                &matrix,
+                &fs::read(self.path(certificate)).unwrap(),
+                if outcome.status == 0 { Ok(()) } else { Err("") },
+            );
+        }
+        outcome
     }
 }
 

@@ -1,16 +1,18 @@
 //! Matrices found by trial, after the recipe for the ENM set in section 5.4 of the paper.
 
 use super::Decider;
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
+use arithmetic::{Budget, Matrix, Random, Rational};
 use certificate::Property;
-use exact::{Budget, Matrix, Random, Rational};
 
 /// Above this order `enm` is shifted until it is positive definite, which takes polynomial time.
 const LARGEST_SEARCHED: usize = 80;
 const CHANGES: usize = 4;
 
 fn holds(decider: Decider<'_>, matrix: &Matrix, property: Property) -> Result<bool> {
-    decider(matrix, property).holds().ok_or_else(|| Error("stopped before the matrix was found".into()))
+    decider(matrix, property)
+        .holds()
+        .ok_or_else(|| Error::new(ErrorKind::Stopped, "stopped before the matrix was found"))
 }
 
 fn shift(matrix: &Matrix, by: usize) -> Matrix {

@@ -3,9 +3,9 @@
 //! `docs/constructing.md` proves what they claim.
 
 use super::Generated;
-use crate::{Handicap, Kappa};
-use exact::number::rationals;
-use exact::{Matrix, Random, Rational};
+use crate::Handicap;
+use arithmetic::number::rationals;
+use arithmetic::{Matrix, Random, Rational};
 
 /// A random PSD matrix. Its symmetric part is zero on the first `core` indices and, when
 /// `is_definite`, positive definite on the rest.
@@ -36,7 +36,7 @@ fn host(random: &mut Random, order: usize, core: usize, is_sparse: bool, is_defi
 /// Multiplies row 1 by θ, row 0 by 1 and each other row by either, so `1 + 4κ ≤ θ`. The vector
 /// `(1, -1, 0, ...)` has the products 1 and -θ, and so attains it.
 fn scaled(random: &mut Random, a: &[Vec<i64>], kappa: &Rational) -> Generated {
-    let theta = Kappa::theta_of(kappa);
+    let theta = verdict::theta_of(kappa);
     let is_scaled: Vec<bool> = (0..a.len()).map(|i| i == 1 || i > 1 && random.chance(50)).collect();
     let from = random.permutation(a.len());
     let entry = |i: usize, j: usize| if is_scaled[i] { &theta * Rational::from(a[i][j]) } else { a[i][j].into() };

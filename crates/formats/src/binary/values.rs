@@ -2,7 +2,7 @@
 
 use crate::error::{Result, damaged};
 use crate::reading::{Array, Reading, add_entry};
-use exact::Rational;
+use arithmetic::Rational;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {

@@ -3,7 +3,7 @@
 use crate::error::{Result, quoted, refusal};
 use crate::lines::{counts, numbered_lines};
 use crate::reading::{Array, Reading, add_entry};
-use exact::Rational;
+use arithmetic::Rational;
 
 pub(super) fn recognises(text: &str) -> bool {
     text.trim_start().trim_start_matches('%').get(..12).is_some_and(|start| start.eq_ignore_ascii_case("MatrixMarket"))

@@ -1,16 +1,23 @@
 //! The tree below a face with a positive diagonal, in doubles wherever they prove enough.
 //!
-//! A facet is a face with one index less. A node first tries to close all its facets, and then
+//! **Idea.** A facet is a face with one index less. A node first tries to close all its facets, and then
 //! branches on the easiest indices, whose children have the most left open. Weights that close a
 //! facet close the same facet of every node below, with no further test.
+//!
+//! **Departure** from the exact tree, whose proof it writes all the same: a face is made exact only when
+//! it is worth a semidefinite program, or doubles cannot tell a sign.
+//!
+//! **Example.** If weights close the face {1, 2, 3, 4} without 4, then in the child without 1 the same
+//! weights close {2, 3}, and in the child that pivots on 1 too.
 
 use super::Tree;
-use crate::rounded::{RANGE, Rounded};
-use certificate::faces::{Face, FaceStep};
-use certificate::tree::Child;
-use exact::Stopped;
+use crate::rounded::Rounded;
+use arithmetic::Stopped;
 use rayon::prelude::*;
-use scaling::refine::Guess;
+use rigorous::signs::RANGE;
+use rules::faces::{Face, FaceStep};
+use rules::tree::Child;
+use weights::refine::Guess;
 
 /// With this many open indices, a subtree costs more than the semidefinite program that may close it.
 const WORTH_A_PROGRAM: usize = 13;
@@ -26,7 +33,7 @@ const SMALLEST_SHARE: f64 = 1e-4;
 #[derive(Clone, Copy)]
 struct Open<'a> {
     at: usize,
-    /// Weights, by position in the anchor, known to close its facet without and with a pivot.
+    /// Weights, by position in the exact face above, known to close its facet without and with a pivot.
     closers: [Option<&'a [f64]>; 2],
 }
 
@@ -153,7 +160,8 @@ impl Tree<'_> {
         Facet::Closed(by_position)
     }
 
-    /// Goes on below a facet that is not closed.
+    /// Goes on below a facet that is not closed. Its block is computed a second time here, since keeping
+    /// those of all the facets on the path would take memory of the fourth power of the order.
     fn enter(
         &self,
         face: &Rounded<'_>,

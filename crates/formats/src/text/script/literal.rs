@@ -8,7 +8,7 @@ use crate::error::{Error, Result, quoted, refusal};
 use crate::number::is_numeric;
 use crate::reading::{Array, Reading};
 use crate::shape::Shape;
-use exact::Rational;
+use arithmetic::Rational;
 
 /// Calls that leave the entries and their arrangement alone, in languages that separate by commas.
 const CONSTRUCTORS: [&str; 15] = [

@@ -1,0 +1,45 @@
+//! Determinants, linear systems and pivots of a matrix of fractions, by way of integers.
+
+use crate::number::primitive;
+use crate::{Budget, IntegerMatrix, Matrix, Rational, SparseMatrix, Stopped};
+
+/// The matrix with each row scaled to coprime integers, and the positive factors that do it.
+pub fn integer_rows(matrix: &Matrix, budget: &Budget) -> Result<(IntegerMatrix, Vec<Rational>), Stopped> {
+    let mut entries = Vec::with_capacity(matrix.order().pow(2));
+    let mut factors = Vec::with_capacity(matrix.order());
+    for row in matrix.view().rows() {
+        budget.check()?;
+        let (factor, integers) = primitive(&row);
+        factors.push(factor);
+        entries.extend(integers);
+    }
+    Ok((IntegerMatrix::from_entries(matrix.order(), entries), factors))
+}
+
+impl Matrix {
+    /// The determinant.
+    pub fn determinant(&self, budget: &Budget) -> Result<Rational, Stopped> {
+        let (integers, factors) = integer_rows(self, budget)?;
+        let scaled = Rational::from(integers.determinant(budget)?);
+        Ok(factors.iter().fold(scaled, |value, factor| value / factor))
+    }
+
+    /// The solution of `Mx = right`, or `None` when the matrix is singular.
+    pub fn solve(&self, right: &[Rational], budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
+        let (integers, factors) = integer_rows(self, budget)?;
+        let scaled: Vec<Rational> = right.iter().zip(&factors).map(|(b, factor)| b * factor).collect();
+        let (factor, right) = primitive(&scaled);
+        let Some((numerators, denominator)) = crate::lifting::solve(&integers, &right, budget)? else {
+            return Ok(None);
+        };
+        let divisor = factor * denominator;
+        let reduce = |numerator| budget.check().map(|()| Rational::from(numerator) / &divisor);
+        numerators.into_iter().map(reduce).collect::<Result<_, _>>().map(Some)
+    }
+
+    /// The principal pivot transform on the distinct `indices`, or `None` when their block is singular.
+    pub fn pivot(&self, indices: &[usize], budget: &Budget) -> Result<Option<Self>, Stopped> {
+        let mut sparse = SparseMatrix::from(self);
+        Ok(sparse.pivot(indices, budget)?.then(|| Self::from(&sparse)))
+    }
+}

@@ -1,0 +1,47 @@
+//! Exact arithmetic on matrices: pivots, linear systems, definiteness and graphs.
+//!
+//! Nothing here knows of matrix classes. Every operation that can run long takes a [`Budget`].
+//!
+//! This crate serves the others of the workspace, and may change in any release.
+//! The crate `exact` is its stable part.
+//!
+//! ```
+//! use arithmetic::{Budget, Matrix, Tableau, integer_rows};
+//!
+//! let budget = &Budget::unlimited();
+//! let mut tableau = Tableau::new(&integer_rows(&Matrix::from_rows([[2, 1], [1, 3]]), budget)?.0);
+//! assert_eq!(tableau.pivot(&[0, 1], budget)?, 1);
+//! assert_eq!(tableau.denominator(), 5.into());
+//! # Ok::<(), arithmetic::Stopped>(())
+//! ```
+
+mod algebra;
+mod budget;
+mod definite;
+mod elimination;
+pub mod graph;
+mod inequalities;
+mod integer_matrix;
+mod lifting;
+mod matrix;
+mod modular;
+pub mod number;
+mod random;
+mod sparse;
+mod tableau;
+mod wide;
+
+pub use algebra::integer_rows;
+pub use budget::{Budget, Stopped};
+pub use dashu_int::IBig as Integer;
+pub use dashu_ratio::RBig as Rational;
+pub use definite::{Definiteness, QuadraticForm};
+pub use inequalities::{Feasibility, Inequalities};
+pub use integer_matrix::IntegerMatrix;
+pub use matrix::{Entry, Matrix, MatrixError};
+pub use ndarray;
+pub use number::Signed;
+pub use random::Random;
+pub use sparse::SparseMatrix;
+pub use tableau::Tableau;
+pub use wide::Wide;

@@ -1,0 +1,437 @@
+#!/usr/bin/env python3
+"""Checks a suffmat certificate: second_checker.py MATRIX CERTIFICATE.
+
+It follows docs/certificates.md section by section, and shares no code with suffmat. MATRIX is plain
+text as `suffmat convert` writes it. The exit status is 0 if verified, 1 if rejected, and 2 on an error.
+
+A matrix is a dictionary of rows, each a dictionary of entries, so that indices keep their names.
+"""
+
+import hashlib
+import math
+import re
+import sys
+from collections import Counter, deque
+from collections.abc import Iterable
+from fractions import Fraction
+from pathlib import Path
+
+Vector = dict[int, Fraction]
+Matrix = dict[int, Vector]
+Indices = list[int]
+PROPERTIES = ["sufficient", "column", "row", "p", "p0", "psd"]
+UNREADABLE = "the line cannot be read"
+ZERO, ONE = Fraction(0), Fraction(1)
+
+
+class Rejected(Exception):
+    """A condition of the specification does not hold."""
+
+
+def require(condition: object, cause: str) -> None:
+    if not condition:
+        raise Rejected(cause)
+
+
+# Terms
+
+
+def submatrix(m: Matrix, indices: Iterable[int]) -> Matrix:
+    kept = sorted(indices)
+    return {i: {j: m[i][j] for j in kept} for i in kept}
+
+
+def renumbered(m: Matrix) -> Matrix:
+    return {i: dict(enumerate(row.values(), 1)) for i, row in enumerate(m.values(), 1)}
+
+
+def transpose(m: Matrix) -> Matrix:
+    return {i: {j: m[j][i] for j in m} for i in m}
+
+
+def weighted(m: Matrix, weights: Iterable[Fraction]) -> Matrix:
+    return {i: {j: d * m[i][j] for j in m} for i, d in zip(m, weights, strict=True)}
+
+
+def products(m: Matrix, x: Vector) -> list[Fraction]:
+    return [x[i] * sum((m[i][j] * x[j] for j in m if x[j]), ZERO) for i in m]
+
+
+def exchange(m: Matrix, r: int, c: int) -> Matrix:
+    """Solves row r of y = Mx for the variable of column c, and lets the two trade places."""
+    line = {j: (ONE if j == c else -entry) / m[r][c] for j, entry in m[r].items()}
+    result = {r: line}
+    for i, row in m.items():
+        if i != r:
+            result[i] = {j: row[c] * line[j] + (0 if j == c else row[j]) for j in row} if row[c] else row
+    return result
+
+
+def pivot(m: Matrix, indices: Iterable[int]) -> tuple[Matrix, Fraction]:
+    """The pivot on the indices, and their principal minor. After a minor of 0 the matrix means nothing."""
+    waiting, minor, column_of = list(indices), ONE, {}
+    for r in list(waiting):
+        at = next((at for at, c in enumerate(waiting) if m[r][c]), None)
+        if at is None:
+            return m, ZERO
+        column_of[r] = waiting.pop(at)
+        minor *= m[r][column_of[r]] * (-1) ** at
+        m = exchange(m, r, column_of[r])
+    # Row r now holds x_c, and column c holds y_r. Each goes back to the place of its own index.
+    row_of, order = {c: r for r, c in column_of.items()}, sorted(m)
+    return {i: {j: m[row_of.get(i, i)][column_of.get(j, j)] for j in order} for i in order}, minor
+
+
+def complement(m: Matrix, k: int) -> Matrix:
+    """The pivot on k, without k."""
+    return {i: {j: m[i][j] - m[i][k] * m[k][j] / m[k][k] for j in m if j != k} for i in m if i != k}
+
+
+def examine_form(m: Matrix) -> tuple[bool, Vector | None]:
+    """Whether m is definite, and a vector z with z'Mz < 0 unless it is semidefinite."""
+    s = {i: {j: m[i][j] + m[j][i] for j in m} for i in m}
+    eliminated, z = [], {}
+    while s and not z:
+        k = next(iter(s))
+        other = next((j for j in s if s[k][j]), None)
+        if s[k][k] < 0:
+            z = {k: ONE}
+        elif s[k][k] > 0:
+            eliminated.append((k, s[k]))
+            s = complement(s, k)
+        elif other is None:
+            s = submatrix(s, set(s) - {k})
+        else:
+            z = {k: -(abs(s[other][other]) + 1) / s[k][other], other: ONE}
+    if not z:
+        return len(eliminated) == len(m), None
+    for k, row in reversed(eliminated):
+        z[k] = -sum((row[j] * z[j] for j in z), ZERO) / row[k]
+    return False, {i: z.get(i, ZERO) for i in m}
+
+
+def has_positive_minors(m: Matrix) -> bool:
+    k = next(iter(m), None)
+    if k is None:
+        return True
+    return m[k][k] > 0 and has_positive_minors(submatrix(m, set(m) - {k})) and has_positive_minors(complement(m, k))
+
+
+def independent_blocks(m: Matrix) -> list[Indices]:
+    blocks, left = [], list(m)
+    while left:
+        block = [left.pop(0)]
+        for i in block:
+            block += [j for j in left if m[i][j] or m[j][i]]
+            left = [j for j in left if not (m[i][j] or m[j][i])]
+        blocks.append(sorted(block))
+    return blocks
+
+
+# The envelope
+
+
+def number(word: str) -> Fraction:
+    parts = re.fullmatch(r"(-?[0-9]+(?:/0*[1-9][0-9]*)?)(?:p(-?[0-9]{1,5}))?", word)
+    if not parts or abs(int(parts[2] or 0)) > 65536:
+        raise Rejected(UNREADABLE)
+    return Fraction(parts[1]) * Fraction(2) ** int(parts[2] or 0)
+
+
+def numbers(words: list[str], most: int) -> list[Fraction]:
+    require(len(words) <= most, UNREADABLE)
+    return [number(word) for word in words]
+
+
+def indices(words: list[str]) -> Indices:
+    require(all(re.fullmatch("0*[1-9][0-9]*", word) for word in words), UNREADABLE)
+    return [int(word) for word in words]
+
+
+def groups(words: list[str]) -> list[Indices]:
+    return [indices(group.split()) for group in " ".join(words).split("|")]
+
+
+class Body:
+    """The lines of a body, each as its first word and the others."""
+
+    def __init__(self, lines: list[str]) -> None:
+        self.lines = deque(lines)
+
+    def peek(self) -> str | None:
+        return self.lines[0].split(" ")[0] if self.lines else None
+
+    def take(self, if_missing: str = UNREADABLE) -> tuple[str, list[str]]:
+        require(self.lines, if_missing)
+        word, *rest = self.lines.popleft().split(" ")
+        return word, rest
+
+
+def check(m: Matrix, certificate: bytes) -> str:
+    """Returns the claim if the certificate proves it, and raises Rejected if not."""
+    require(certificate.startswith(b"suffmat-certificate"), "this is not a suffmat certificate")
+    require(certificate.startswith(b"suffmat-certificate 1\n"), "the format version is unknown")
+    content, mark, end = certificate.partition(b"\nend ")
+    require(mark and b"\n" in end, "the certificate is cut short")
+    checksum, _, after = end.partition(b"\n")
+    require(checksum == hashlib.sha256(content + b"\n").hexdigest().encode(), "the checksum is wrong")
+    require(not after, "text follows the checksum")
+    require(content.isascii(), "the line is not text")
+    lines = content.decode().split("\n")
+    require([line.split(" ")[0] for line in lines[1:3]] == ["matrix", "claim"], "a line of the header")
+    text = "".join(" ".join(map(str, row.values())) + "\n" for row in m.values())
+    require(lines[1] == f"matrix {len(m)} {hashlib.sha256(text.encode()).hexdigest()}", "is for another matrix")
+    body = Body(lines[3:])
+    match lines[2].split(" ")[1:]:
+        case [name, "no"] if name in PROPERTIES:
+            check_no(m, name, body)
+        case ["row", "yes"]:
+            check_yes(transpose(m), "column", body)
+        case [name, "yes"] if name in PROPERTIES:
+            check_yes(m, name, body)
+        case ["handicap", lower, upper]:
+            check_handicap(m, number(lower), None if upper == "inf" else number(upper), body)
+        case _:
+            raise Rejected("the claim cannot be read")
+    require(not body.lines, "more lines follow")
+    return lines[2].removeprefix("claim ")
+
+
+# The body for "no"
+
+
+def check_no(m: Matrix, name: str, body: Body) -> None:
+    word, rest = body.take()
+    if word == "minor":
+        chosen = indices(rest)
+        minor = pivot(submatrix(m, chosen), chosen)[1] if len(set(chosen) & set(m)) == len(chosen) else ONE
+        refutes = name == "p" and minor <= 0 or name == "p0" and minor < 0
+    else:
+        x = dict(enumerate(numbers(rest, len(m)), 1))
+        p = products(transpose(m) if word == "row" else m, x) if len(x) == len(m) else [ZERO]
+        is_sided = word in ("column", "row") and name in (word, "sufficient")
+        refutes = is_sided and max(p) <= 0 and min(p) < 0 or (word, name) == ("direction", "psd") and sum(p) < 0
+    require(refutes, "the witness does not refute the property")
+
+
+# The body for "yes"
+
+Node = tuple[frozenset[int], frozenset[int]]
+
+
+def check_yes(m: Matrix, name: str, body: Body) -> None:
+    if body.peek() == "psd":
+        require(body.take()[1] == [], UNREADABLE)
+        is_definite, negative = examine_form(m)
+        require(negative is None, "the matrix is not positive semidefinite")
+        require(is_definite or name != "p", "the matrix is not positive definite")
+        return
+    require(name != "psd", "a tree cannot prove this property")
+    while body.peek() in ("pivot", "duplicate", "cut"):
+        word, rest = body.take()
+        m = reduce(m, word, indices(rest))
+    pieces = [coprime_rows(renumbered(submatrix(m, block))) for block in independent_blocks(m)]
+    unproved = Counter((at, (frozenset[int](), frozenset(piece))) for at, piece in enumerate(pieces, 1))
+    while body.lines:
+        word, rest = body.take()
+        require(word == "node", "a segment should start here")
+        require(len(groups(rest)) == 3 and len(groups(rest)[0]) == 1, UNREADABLE)
+        [at], pivoted, free = groups(rest)
+        fits = at <= len(pieces) and len({*pivoted, *free} & set(pieces[at - 1])) == len(pivoted + free)
+        require(fits and free and free == sorted(free), "there is no such node")
+        top = frozenset(pivoted), frozenset(free)
+        unproved[at, top] -= 1
+        unproved.update((at, node) for node in check_segment(pieces[at - 1], top, name, body))
+    require(not any(unproved.values()), "some node is not proved exactly once")
+
+
+def reduce(m: Matrix, word: str, chosen: Indices) -> Matrix:
+    require(word == "pivot" or len(chosen) == 2, UNREADABLE)
+    require(len(chosen) in (1, 2), "a pivot takes one or two indices")
+    require(len(set(chosen) & set(m)) == len(chosen), "the indices must differ and be in range")
+    if word == "pivot":
+        m, minor = pivot(m, chosen)
+        require(minor > 0, "the pivot is not positive")
+        return m
+    i, j = chosen
+    if word == "duplicate":
+        columns = transpose(m)
+        require(multiple(m[i], m[j]) * multiple(columns[i], columns[j]) > 0, "not multiples of equal sign")
+        return {r: {c: ZERO if i in (r, c) else m[r][c] for c in m} for r in m}
+    require(m[i][j] * m[j][i] < 0, "the entries do not have opposite signs")
+    m = {**m, i: {**m[i], j: ZERO}, j: {**m[j], i: ZERO}}
+    require(not any(i in block and j in block for block in independent_blocks(m)), "other entries join the two blocks")
+    return m
+
+
+def multiple(copy: Vector, original: Vector) -> Fraction:
+    """The factor by which the copy is a multiple of the original, or 0 if there is none."""
+    factor = next((copy[k] / entry for k, entry in original.items() if entry), ZERO)
+    return factor if all(copy[k] == factor * entry for k, entry in original.items()) else ZERO
+
+
+def coprime_rows(m: Matrix) -> Matrix:
+    def factor(row: Vector) -> Fraction:
+        divisor = math.gcd(*(entry.numerator for entry in row.values()))
+        return Fraction(math.lcm(*(entry.denominator for entry in row.values())), divisor or 1)
+
+    return weighted(m, map(factor, m.values()))
+
+
+def check_segment(piece: Matrix, top: Node, name: str, body: Body) -> list[Node]:
+    """Returns the nodes that it defers."""
+    # Each node waits with its goal, its parent's matrix and what was pivoted there.
+    deferred, waiting = [], [(top, name, piece, frozenset[int]())]
+    while waiting:
+        (pivoted, free), goal, above, done = waiting.pop()
+        word, rest = body.take("the segment ends before its tree does")
+        if (word, rest) == ("defer", []):
+            require(goal == name and len(free) < len(top[1]), "this node cannot be deferred")
+            deferred.append((pivoted, free))
+            continue
+        b, minor = pivot(submatrix(above, pivoted | free), pivoted - done)
+        require(minor > 0, "the pivoted minor is not positive")
+        children, block = [], submatrix(b, free)
+        if word in ("definite", "semidefinite"):
+            require(word == "definite" or not pivoted and goal != "p", "a semidefinite block proves nothing")
+            weights = numbers(rest, len(piece))
+            require(len(weights) == len(free) and min(weights) > 0, "each free index needs one positive weight")
+            is_definite, negative = examine_form(weighted(block, weights))
+            require(is_definite or word != "definite", "the weights do not make the block positive definite")
+            require(negative is None, "the weights do not make the block semidefinite")
+        elif (word, rest) == ("enumerate", []):
+            require(has_positive_minors(block), "the signs at this node do not allow the step")
+        elif word in ("split", "blocks"):
+            children = [(pivoted, part) for part in partition(block, groups(rest), word == "split")]
+            goal = "p" if word == "blocks" and goal != "p0" else goal
+        else:
+            require(word == "branch" and len(rest) == 1, UNREADABLE)
+            children = branch(b, pivoted, free, indices(rest)[0], goal)
+        waiting += [(child, goal, b, pivoted) for child in reversed(children) if child[1]]
+    return deferred
+
+
+def partition(block: Matrix, parts: list[Indices], is_diagonal: bool) -> list[frozenset[int]]:
+    is_proper = len(parts) > 1 and all(part and part == sorted(part) for part in parts)
+    require(is_proper and sorted(sum(parts, [])) == list(block), "the parts do not partition the free indices")
+    place = {i: at for at, part in enumerate(parts) for i in part}
+    between = [(i, j) for i in block for j in block if place[i] > place[j] or is_diagonal and place[i] < place[j]]
+    require(not any(block[i][j] for i, j in between), "an entry between the parts is not zero")
+    return [frozenset(part) for part in parts]
+
+
+def branch(b: Matrix, pivoted: frozenset[int], free: frozenset[int], i: int, goal: str) -> list[Node]:
+    require(i in free, "the index is not free at this node")
+    if b[i][i] > 0:
+        return [(pivoted | {i}, free - {i}), (pivoted, free - {i})]
+
+    def passes(j: int) -> bool:
+        if goal == "p0":
+            return j in pivoted or b[i][j] * b[j][i] <= 0
+        return b[i][j] * b[j][i] < 0 or b[j][i] == 0 and (b[i][j] == 0 or goal == "column" and j in pivoted)
+
+    require(b[i][i] == 0 and goal != "p" and all(map(passes, b)), "the signs at this node do not allow the step")
+    children, left = [], free - {i}
+    for j in sorted(left):
+        if b[i][j] * b[j][i]:
+            left -= {j}
+            children.append((pivoted | {i, j}, left))
+    if goal == "p0" and (cycle := shortest_cycle(b, i, sorted(left))):
+        along = [-b[r][c] for r, c in zip(cycle, cycle[1:] + [i], strict=True)]
+        require(math.prod(along) < 0, "the signs at this node do not allow the step")
+        children.append((pivoted | set(cycle), left - set(cycle)))
+        children += [(pivoted, (left | {i}) - {z}) for z in cycle[1:]]
+    return [*children, (pivoted, free - {i})]
+
+
+def shortest_cycle(b: Matrix, i: int, unreached: Indices) -> Indices:
+    """Breadth first, so the paths come by length, and then in lexicographic order."""
+    paths = [[i]]
+    for path in paths:
+        if len(path) > 1 and b[path[-1]][i]:
+            return path
+        paths += [[*path, j] for j in unreached if b[path[-1]][j]]
+        unreached = [j for j in unreached if not b[path[-1]][j]]
+    return []
+
+
+# The body for a handicap
+
+
+def check_handicap(m: Matrix, lower: Fraction, upper: Fraction | None, body: Body) -> None:
+    word, rest = body.take("or the witness, is missing")
+    require(word == "witness", "or the witness, is missing")
+    x = dict(enumerate(numbers(rest, len(m)), 1))
+    require(len(x) == len(m), "the witness does not give the lower end")
+    p = products(m, x)
+    plus, minus = sum(value for value in p if value > 0), -sum(value for value in p if value < 0)
+    is_kappa = lower == 0 if minus <= plus else minus == (1 + 4 * lower) * plus
+    require(is_kappa, "the witness does not give the lower end")
+    if upper is not None:
+        require(lower <= upper, "the ends are in the wrong order")
+        for block in independent_blocks(m):
+            check_faces(renumbered(submatrix(m, block)), 1 + 4 * upper, body)
+
+
+def check_faces(root: Matrix, theta: Fraction, body: Body) -> None:
+    waiting = [(root, frozenset(root))]
+    while waiting:
+        b, open_indices = waiting.pop()
+        word, rest = body.take()
+        if word == "scaling":
+            weights = numbers(rest, len(b))
+            fits = len(weights) == len(b) and min(weights) > 0 and max(weights) <= theta * min(weights)
+            require(fits and examine_form(weighted(b, weights))[1] is None, "the weights do not close the face")
+        elif (word, rest) == ("signs", []):
+            require(not open_indices, "an index is still open")
+            check_signs(b, theta, [])
+        else:
+            require(word == "branch" and len(rest) == 1, UNREADABLE)
+            [i] = indices(rest)
+            require(i in open_indices, "the index is not open")
+            others = set(b) - {i}
+            children = [submatrix(b, others)]
+            if linked := [j for j in b if b[i][j] or b[j][i]]:
+                pivoted, minor = pivot(b, [i] if b[i][i] else [i, linked[0]])
+                require(minor > 0, "the matrix is not sufficient")
+                children += [submatrix(pivoted, others), b]
+            waiting += [(child, open_indices - {i}) for child in reversed(children) if child]
+
+
+def check_signs(b: Matrix, theta: Fraction, signs: list[int]) -> None:
+    """Goes through the patterns that start with these signs."""
+    leading = submatrix(b, list(b)[: len(signs)])
+    z = examine_form(weighted(leading, [theta if sign > 0 else ONE for sign in signs]))[1]
+    if z is None and len(signs) < len(b):
+        check_signs(b, theta, [*signs, 1])
+        check_signs(b, theta, [*signs, -1])
+    elif z is not None and len(signs) == len(b):
+        require([(p > 0) - (p < 0) for p in products(b, z)] != signs, "a vector exceeds the upper end")
+
+
+def read_matrix(text: str) -> Matrix:
+    rows = [line.split() for line in text.splitlines()]
+    if not rows or any(len(row) != len(rows) for row in rows):
+        raise ValueError("the matrix is not square plain text; write it with `suffmat convert`")
+    return {i: dict(enumerate(map(Fraction, row), 1)) for i, row in enumerate(rows, 1)}
+
+
+def main(arguments: list[str]) -> int:
+    # Exact numbers may have any length.
+    getattr(sys, "set_int_max_str_digits", int)(0)
+    if len(arguments) != 2:
+        print(__doc__, file=sys.stderr)
+        return 2
+    try:
+        print("verified:", check(read_matrix(Path(arguments[0]).read_text()), Path(arguments[1]).read_bytes()))
+        return 0
+    except Rejected as cause:
+        print("rejected:", cause)
+        return 1
+    except (OSError, ValueError, ZeroDivisionError) as error:
+        print(f"error: {arguments[0]} with {arguments[1]}: {error}", file=sys.stderr)
+        return 2
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

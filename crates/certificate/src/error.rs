@@ -1,0 +1,41 @@
+//! Why a certificate is not accepted.
+
+use arithmetic::Stopped;
+use rules::{Failure, Fault};
+use std::io;
+
+/// Why a certificate was not accepted.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum VerifyError {
+    /// It is damaged, is for another matrix, or does not prove its claim.
+    #[error("line {line}: {cause}")]
+    Rejected {
+        /// The line at which that became clear, counted from 1.
+        line: u64,
+        /// What is wrong.
+        cause: String,
+    },
+    /// The budget ran out first.
+    #[error(transparent)]
+    Stopped(#[from] Stopped),
+    /// It could not be read.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+/// A rejection at the line being read, whose number `verify` fills in.
+impl From<Fault> for VerifyError {
+    fn from(fault: Fault) -> Self {
+        Self::Rejected { line: 0, cause: fault.text().into() }
+    }
+}
+
+impl From<Failure> for VerifyError {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Fault(fault) => fault.into(),
+            Failure::Stopped(stopped) => stopped.into(),
+        }
+    }
+}

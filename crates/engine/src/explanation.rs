@@ -1,0 +1,108 @@
+//! What a person wants to know about how a verdict was reached.
+
+use arithmetic::Rational;
+use rules::proof::Reduction;
+use std::fmt;
+use tree::Statistics;
+use verdict::Verdict;
+
+/// A verdict and how it was reached.
+#[derive(Clone, Debug)]
+pub struct Conclusion {
+    pub verdict: Verdict,
+    /// Whether the bare tree reached it.
+    pub is_bare: bool,
+    pub explanation: Explanation,
+}
+
+impl Conclusion {
+    /// The verdict of another method, with the number of its linear programs and their back end.
+    pub fn because(verdict: Verdict, reason: &'static str, linear_programs: Option<(u64, &'static str)>) -> Self {
+        Self { verdict, is_bare: false, explanation: Explanation { linear_programs, ..Explanation::because(reason) } }
+    }
+}
+
+/// Why the verdict is what it is. It prints as one sentence.
+#[derive(Clone, Debug, Default)]
+pub struct Explanation {
+    pub(crate) reason: Option<&'static str>,
+    /// The numbers of pivots, duplicates and cuts.
+    reductions: [usize; 3],
+    pub(crate) piece_orders: Vec<usize>,
+    pub(crate) scaled_pieces: usize,
+    pub(crate) scaling: Option<Vec<Rational>>,
+    pub(crate) tree: Statistics,
+    pub(crate) linear_programs: Option<(u64, &'static str)>,
+}
+
+impl Explanation {
+    pub(crate) fn because(reason: &'static str) -> Self {
+        Self { reason: Some(reason), ..Self::default() }
+    }
+
+    pub(crate) fn count(&mut self, reduction: &Reduction) {
+        self.reductions[match reduction {
+            Reduction::Pivot(_) => 0,
+            Reduction::Duplicate(..) => 1,
+            Reduction::Cut(..) => 2,
+        }] += 1;
+    }
+
+    /// The number of tree nodes visited.
+    pub fn nodes(&self) -> u64 {
+        self.tree.nodes
+    }
+
+    /// The weights D, if one scaling of the whole matrix to a positive semidefinite `DM` decided it.
+    /// For row sufficiency they belong to the transpose.
+    pub fn scaling(&self) -> Option<&[Rational]> {
+        self.scaling.as_deref()
+    }
+
+    /// The number of linear programs solved and the name of their back end, for the LP method.
+    pub fn linear_programs(&self) -> Option<(u64, &'static str)> {
+        self.linear_programs
+    }
+}
+
+fn counted<T: fmt::Display + PartialEq + From<u8>>(count: T, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == T::from(1) { "" } else { "s" })
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut parts = Vec::new();
+        let applied =
+            self.reductions.iter().zip(["pivot", "deleted duplicate", "cut join"]).filter(|(count, _)| **count > 0);
+        let applied: Vec<String> = applied.map(|(&count, noun)| counted(count, noun)).collect();
+        let largest = self.piece_orders.iter().max().unwrap_or(&0);
+        let pieces = format!("{} of order at most {largest}", counted(self.piece_orders.len(), "independent block"));
+        if !applied.is_empty() {
+            parts.push(format!("{} left {pieces}", applied.join(", ")));
+        } else if self.piece_orders.len() > 1 {
+            parts.push(pieces);
+        }
+        if self.scaling.is_some() {
+            parts.push("a positive row scaling makes it positive semidefinite".into());
+        } else if self.scaled_pieces > 0 {
+            parts.push(format!("row scalings make {} positive semidefinite", counted(self.scaled_pieces, "block")));
+        }
+        let tree = &self.tree;
+        if tree.nodes > 0 {
+            let kinds = [
+                (tree.pruned, "pruned by a scaling"),
+                (tree.enumerated, "enumerated"),
+                (tree.splits, "split"),
+                (tree.exact_nodes, "in exact arithmetic"),
+            ];
+            let kinds: String =
+                kinds.iter().filter(|kind| kind.0 > 0).map(|(count, kind)| format!(", {count} {kind}")).collect();
+            parts.push(format!("the tree took {}{kinds}", counted(tree.nodes, "node")));
+        }
+        parts.extend(self.reason.map(String::from));
+        parts.extend(
+            self.linear_programs.map(|(count, backend)| format!("{} on the {backend} back end", counted(count, "LP"))),
+        );
+        out.write_str(&if parts.is_empty() { "stopped before the search began".into() } else { parts.join("; ") })
+    }
+}

@@ -1,0 +1,50 @@
+//! Builds row weights for a whole matrix from those of its pieces.
+
+use super::Reduced;
+use arithmetic::{Budget, Matrix, Rational, SparseMatrix, Stopped};
+use rules::proof::Reduction;
+
+/// Pieces up to this order are scaled as they are.
+const SMALL_ORDER: usize = 3;
+
+/// Positive row weights D with `DM` positive semidefinite, if the search finds some.
+///
+/// Pivots keep such weights, and each duplicate and each join fixes one ratio. So this reaches
+/// large singular matrices that one semidefinite program could not scale exactly.
+pub fn semidefinite_scaling(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
+    let reduced = Reduced::search(matrix, SMALL_ORDER, budget)?;
+    let (mut weights, mut group) = (vec![Rational::ONE; matrix.order()], vec![0; matrix.order()]);
+    for (number, piece) in reduced.pieces().iter().enumerate() {
+        let block = reduced.matrix.principal(piece);
+        piece.iter().for_each(|&i| group[i] = number);
+        if !classes::definiteness(&block, budget)?.is_semidefinite() {
+            let Some(found) = weights::for_matrix(&block, budget)? else { return Ok(None) };
+            piece.iter().zip(found).for_each(|(&i, weight)| weights[i] = weight);
+        }
+    }
+    for (step, ratio) in reduced.steps.iter().zip(&reduced.ratios).rev() {
+        let (&Reduction::Duplicate(i, j) | &Reduction::Cut(i, j)) = step else { continue };
+        let (factor, absorbed, kept) = (ratio * &weights[j] / &weights[i], group[i], group[j]);
+        for (weight, group) in weights.iter_mut().zip(&mut group).filter(|(_, group)| **group == absorbed) {
+            *weight *= &factor;
+            *group = kept;
+        }
+    }
+    Ok(Some(weights))
+}
+
+/// The ratio `d_i / d_j` under which a step on `(i, j)` keeps `DM` semidefinite; 1 for any other step.
+pub(super) fn ratio_for(matrix: &SparseMatrix, step: &Reduction) -> Rational {
+    let quotient = |a: Option<(usize, &Rational)>, b: Option<(usize, &Rational)>| {
+        a.zip(b).map_or(Rational::ONE, |(a, b)| a.1 / b.1)
+    };
+    match *step {
+        Reduction::Duplicate(i, j) | Reduction::Cut(i, j) if i.max(j) >= matrix.order() => Rational::ONE,
+        Reduction::Duplicate(i, j) => {
+            quotient(matrix.column(i).next(), matrix.column(j).next())
+                / quotient(matrix.row(i).next(), matrix.row(j).next())
+        }
+        Reduction::Cut(i, j) if !matrix.get(i, j).is_zero() => -(matrix.get(j, i) / matrix.get(i, j)),
+        _ => Rational::ONE,
+    }
+}

@@ -1,0 +1,55 @@
+//! Tests row weights that come from a certificate, in memory that follows the matrix.
+//!
+//! A few characters can give a weight thousands of digits, and every entry of the form would inherit
+//! them. But weights that are too far apart for their entries fail on two indices already, which
+//! the exponents alone show. Unconnected parts are tested apart, so the gaps between them cost nothing.
+
+use arithmetic::{Budget, Definiteness, IntegerMatrix, QuadraticForm, Rational, Stopped, Wide, graph};
+
+/// Each exponent is within 2 of the true logarithm, and a comparison adds up at most four of them.
+const EXPONENT_SLACK: i64 = 16;
+
+/// 1 if the positive `weights` make `matrix` positive definite, 0 if semidefinite, and otherwise -1.
+pub fn weighted_sign(matrix: &IntegerMatrix, weights: &[Rational], budget: &Budget) -> Result<i8, Stopped> {
+    let exponents: Vec<i64> = weights.iter().map(|weight| Wide::from(weight).exponent()).collect();
+    let size = |i: usize, j: usize| match matrix[(i, j)].is_zero() {
+        true => i64::MIN / 4,
+        false => exponents[i] + Wide::from(&matrix[(i, j)]).exponent(),
+    };
+    let outweighs = |i: usize, j: usize| {
+        !matrix[(i, j)].is_zero() && size(i, j) - EXPONENT_SLACK > size(j, i).max((size(i, i) + size(j, j)) / 2)
+    };
+    let mut sign = 1;
+    for part in graph::components(matrix.order(), |i, j| !matrix[(i, j)].is_zero()) {
+        if part.iter().any(|&i| part.iter().any(|&j| outweighs(i, j))) {
+            return Ok(-1);
+        }
+        let weights: Vec<Rational> = part.iter().map(|&i| weights[i].clone()).collect();
+        match QuadraticForm::new(&matrix.principal(&part), &weights, budget)?.definiteness(budget)? {
+            Definiteness::Definite => {}
+            Definiteness::Singular => sign = 0,
+            Definiteness::Negative(_) => return Ok(-1),
+        }
+    }
+    Ok(sign)
+}
+
+#[test]
+fn it_agrees_with_the_oracle_however_wide_the_weights() {
+    let (budget, mut counts) = (&Budget::unlimited(), [0; 3]);
+    for seed in 0..3000 {
+        let (m, random) = (oracle::sample(seed, 4), &mut arithmetic::Random::new(seed));
+        let weights: Vec<Rational> = (0..m.order())
+            .map(|_| arithmetic::number::power_of_two(random.between(-1, 1) * random.between(0, 30)))
+            .collect();
+        let inverses: Vec<Rational> = weights.iter().map(|weight| Rational::ONE / weight).collect();
+        let m = if seed % 2 == 0 { m.scale_rows(&inverses) } else { m };
+        let (integers, factors) = arithmetic::integer_rows(&m, budget).unwrap();
+        let truth = oracle::classes(&m.scale_rows(&weights));
+        let weights: Vec<Rational> = weights.iter().zip(factors).map(|(weight, factor)| weight / factor).collect();
+        let sign = weighted_sign(&integers, &weights, budget).unwrap();
+        assert_eq!((sign > 0, sign >= 0), (truth.pd, truth.psd), "seed {seed}");
+        counts[(sign + 1) as usize] += 1;
+    }
+    assert!(counts.iter().all(|&count| count > 100), "{counts:?}");
+}

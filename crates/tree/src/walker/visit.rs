@@ -1,0 +1,180 @@
+//! What to do at one node: refute, close, divide or branch.
+//!
+//! The cheapest thing that may work comes first. With a positive diagonal, that is the kernel for a small
+//! block, then a division by the pattern of zeros, then a scaling, whose failure names the index to branch
+//! on. With a zero on the diagonal the node is exact, and branches where that makes the fewest children.
+//! The rules are those of `rules::tree`; only the order in which they are tried is chosen here.
+//!
+//! For example, `[0 1; -1 2]` branches on its zero, which gives the pivot on both indices and the block
+//! `[2]`. For `[0 1; 1 2]` the signs beside that zero are equal, and give a witness.
+
+use super::{Attempt, Walker};
+use crate::task::Hint;
+use arithmetic::{Stopped, Tableau, graph};
+use rigorous::{Block, Diagonal};
+use rules::proof::Step;
+use rules::tree::{self, Child, Goal, Obstacle};
+use std::borrow::Cow;
+use verdict::Witness;
+use weights::refine::Refinement;
+
+impl Walker<'_> {
+    /// Settles the top node or gives it children. Returns a witness if it is refuted.
+    pub(super) fn visit(&mut self) -> Result<Option<Witness>, Stopped> {
+        let block = match self.inherited_block().map(|block| (block.diagonal(), block)) {
+            Some((Diagonal::Positive, block)) => block,
+            Some((Diagonal::NegativeAt(at), _)) => return self.refute(at, Obstacle::Diagonal),
+            _ => {
+                let block = Block::from_tableau(self.exact()?);
+                self.statistics.exact_nodes += 1;
+                let Some(block) = block else { return self.visit_degenerate() };
+                block
+            }
+        };
+        self.visit_positive(&block);
+        self.top().block = Some(Cow::Owned(block));
+        self.evict_above(self.path.len() - 1);
+        Ok(None)
+    }
+
+    /// A node whose diagonal is positive.
+    fn visit_positive(&mut self, block: &Block) {
+        let order = block.order;
+        if order <= self.strategy.kernel_first && self.enumerate(block) {
+            return;
+        }
+        let mut at = order - 1;
+        if self.strategy.prunes {
+            // A block with fewer zeros is strongly connected.
+            if block.zeros() + 1 >= order && self.split(|i, j| block.may_be_nonzero(i, j), true) {
+                return;
+            }
+            let Some(best) = self.prune(block) else { return };
+            if order > self.strategy.kernel_first && order <= self.strategy.kernel_last && self.enumerate(block) {
+                return;
+            }
+            (at, self.top().is_pivot_side_larger) = (best, true);
+        }
+        self.branch(at, tree::branch_on_positive(order, at));
+    }
+
+    fn enumerate(&mut self, block: &Block) -> bool {
+        let proved = block.order == 1 || self.kernel.proves_p(block);
+        if proved {
+            self.statistics.enumerated += 1;
+            self.close(|| Step::Enumerate);
+        }
+        proved
+    }
+
+    /// Closes the node by a scaling, or else returns the position to branch on.
+    fn prune(&mut self, block: &Block) -> Option<usize> {
+        let inherited = self.top().hint.take();
+        let mut guess = Hint::to_guess(inherited.as_ref(), block);
+        let outcome = self.refiner.refine(&block.middle, &block.radius, &mut guess, inherited.is_none(), None);
+        let hint = Hint::from_guess(&guess, block);
+        if let Refinement::Branch(at) = outcome {
+            self.top().hint = Some(hint);
+            return Some(at);
+        }
+        self.statistics.pruned += 1;
+        self.close(|| Step::Definite(hint.weights.iter().map(|weight| weight.round(53)).collect()));
+        None
+    }
+
+    fn close(&mut self, step: impl FnOnce() -> Step) {
+        self.record(step);
+        self.pass_on(Vec::new(), self.search.goal);
+    }
+
+    /// Passes the node on to its unconnected parts or its strong components, if it has several.
+    fn split(&mut self, arc: impl Fn(usize, usize) -> bool, is_diagonal_positive: bool) -> bool {
+        let (order, goal) = (self.top().node.free.len(), self.top().goal);
+        let mut parts = graph::components(order, &arc);
+        let is_diagonal = parts.len() > 1;
+        if !is_diagonal && (is_diagonal_positive || goal == Goal::P0) {
+            parts = graph::strong_components(order, &arc);
+        }
+        if parts.len() == 1 {
+            return false;
+        }
+        let child_goal = if is_diagonal { goal } else { goal.for_blocks() };
+        if child_goal != goal {
+            let last_node = self.statistics.nodes + parts.len() as u64 + self.strategy.attempt_nodes;
+            self.attempt = Some(Attempt {
+                depth: self.path.len() - 1,
+                share: self.top().child_share,
+                segment_length: self.segment.len(),
+                last_node,
+            });
+        }
+        let free = self.top().node.free.clone();
+        let indices = || parts.iter().map(|part| part.iter().map(|&at| free[at]).collect()).collect();
+        self.record(|| if is_diagonal { Step::Split(indices()) } else { Step::Blocks(indices()) });
+        self.statistics.splits += 1;
+        self.pass_on(parts.into_iter().map(Child::restrict).collect(), child_goal);
+        true
+    }
+
+    /// A node with a diagonal entry that is not positive.
+    fn visit_degenerate(&mut self) -> Result<Option<Witness>, Stopped> {
+        let tableau = self.top().exact.take().expect("the signs came from it");
+        let choice = choose(&tableau, self.top().goal);
+        // Splitting off a few indices saves less than it costs.
+        let is_split = self.strategy.prunes
+            && choice.1.is_ok()
+            && tableau.active() > self.strategy.kernel_first.min(6)
+            && self.split(|i, j| tableau.sign(i, j) != 0, false);
+        let is_zero = tableau.sign(choice.0, choice.0) == 0;
+        self.top().exact = Some(tableau);
+        match choice {
+            _ if is_split => {}
+            (at, Ok(children)) => self.branch(at, children),
+            (at, Err(_)) if is_zero && self.attempt.is_some() => {
+                let zero_pivot = self.top().node.free[at];
+                self.abandon_attempt(Some(zero_pivot));
+            }
+            (at, Err(obstacle)) => return self.refute(at, obstacle),
+        }
+        Ok(None)
+    }
+
+    fn refute(&self, at: usize, obstacle: Obstacle) -> Result<Option<Witness>, Stopped> {
+        let node = &self.path.last().expect("the path is not empty").node;
+        let matrix = &self.search.pieces[node.piece].matrix;
+        let indices = [&node.free[..], &node.pivoted].concat();
+        let property = self.search.goal.property();
+        let from_pivot =
+            |partner| verdict::witness_from_pivot(matrix, property, &node.pivoted, indices[at], partner, self.budget);
+        let witness = match obstacle {
+            Obstacle::Cycle(cycle) => {
+                let set: Vec<usize> = cycle.iter().map(|&at| indices[at]).chain(node.pivoted.iter().copied()).collect();
+                Witness::minor(matrix, &set, self.budget)?
+            }
+            Obstacle::Partner(other) => from_pivot(Some(indices[other]))?,
+            Obstacle::Diagonal | Obstacle::Postponed => from_pivot(None)?,
+        };
+        Ok(Some(
+            witness.filter(|witness| witness.refutes(property)).expect("the signs that refute a node give a witness"),
+        ))
+    }
+}
+
+/// The position to branch on when some diagonal entry is not positive, and what comes of it.
+fn choose(tableau: &Tableau, goal: Goal) -> (usize, Result<Vec<Child>, Obstacle>) {
+    let all = || 0..tableau.active();
+    let cost = |&i: &usize| match tableau.sign(i, i) {
+        0 => {
+            let partners = all().filter(|&j| tableau.sign(i, j) != 0).count();
+            // For P0 a zero pivot can give children that overlap, so it comes last.
+            1 + partners + if goal == Goal::P0 && partners > 0 { 2 * tableau.active() } else { 0 }
+        }
+        1 => 1 + tableau.active(),
+        _ => 0,
+    };
+    let cheapest = all().min_by_key(cost).expect("something is free");
+    let mut outcomes = std::iter::once(cheapest).chain(all()).map(|at| (at, tree::branch(tableau, at, goal)));
+    outcomes
+        .find(|(_, outcome)| !matches!(outcome, Err(Obstacle::Postponed)))
+        .expect("the partner of a postponed position is not postponed")
+}
