@@ -90,7 +90,8 @@ def complement(m: Matrix, k: int) -> Matrix:
 def examine_form(m: Matrix) -> tuple[bool, Vector | None]:
     """Whether m is definite, and a vector z with z'Mz < 0 unless it is semidefinite."""
     s = {i: {j: m[i][j] + m[j][i] for j in m} for i in m}
-    eliminated, z = [], {}
+    eliminated = []
+    z: Vector = {}
     while s and not z:
         k = next(iter(s))
         other = next((j for j in s if s[k][j]), None)
