@@ -20,6 +20,7 @@ Vector = dict[int, Fraction]
 Matrix = dict[int, Vector]
 Indices = list[int]
 PROPERTIES = ["sufficient", "column", "row", "p", "p0", "psd"]
+RULES = ["components", "dominant", "weights", "hidden", "nonnegative", "minors"]
 UNREADABLE = "the line cannot be read"
 ZERO, ONE = Fraction(0), Fraction(1)
 
@@ -139,6 +140,11 @@ def number(word: str) -> Fraction:
     return Fraction(parts[1]) * Fraction(2) ** int(parts[2] or 0)
 
 
+def odd_parts(value: Fraction) -> tuple[int, int, int]:
+    up, down = ((part & -part).bit_length() - 1 for part in (value.numerator, value.denominator))
+    return value.numerator >> up, value.denominator >> down, up - down
+
+
 def numbers(words: list[str], most: int) -> list[Fraction]:
     require(len(words) <= most, UNREADABLE)
     return [number(word) for word in words]
@@ -171,7 +177,8 @@ class Body:
 def check(m: Matrix, certificate: bytes) -> str:
     """Returns the claim if the certificate proves it, and raises Rejected if not."""
     require(certificate.startswith(b"suffmat-certificate"), "this is not a suffmat certificate")
-    require(certificate.startswith(b"suffmat-certificate 1\n"), "the format version is unknown")
+    is_first_version = certificate.startswith(b"suffmat-certificate 1\n")
+    require(is_first_version or certificate.startswith(b"suffmat-certificate 2\n"), "the format version is unknown")
     content, mark, end = certificate.partition(b"\nend ")
     require(mark and b"\n" in end, "the certificate is cut short")
     checksum, _, after = end.partition(b"\n")
@@ -180,7 +187,11 @@ def check(m: Matrix, certificate: bytes) -> str:
     require(content.isascii(), "the line is not text")
     lines = content.decode().split("\n")
     require([line.split(" ")[0] for line in lines[1:3]] == ["matrix", "claim"], "a line of the header")
-    text = "".join(" ".join(map(str, row.values())) + "\n" for row in m.values())
+    if is_first_version:
+        text = "".join(" ".join(map(str, row.values())) + "\n" for row in m.values())
+        require(not any(line.split(" ")[0] in (*RULES, "piece") for line in lines[3:]), UNREADABLE)
+    else:
+        text = "".join("{} {} {} {} {}\n".format(i, j, *odd_parts(m[i][j])) for i in m for j in m if m[i][j])
     require(lines[1] == f"matrix {len(m)} {hashlib.sha256(text.encode()).hexdigest()}", "is for another matrix")
     body = Body(lines[3:])
     match lines[2].split(" ")[1:]:
@@ -221,6 +232,9 @@ Node = tuple[frozenset[int], frozenset[int]]
 
 
 def check_yes(m: Matrix, name: str, body: Body) -> None:
+    if body.peek() in RULES:
+        check_structure(m, name, body)
+        return
     if body.peek() == "psd":
         require(body.take()[1] == [], UNREADABLE)
         is_definite, negative = examine_form(m)
@@ -231,10 +245,17 @@ def check_yes(m: Matrix, name: str, body: Body) -> None:
     while body.peek() in ("pivot", "duplicate", "cut"):
         word, rest = body.take()
         m = reduce(m, word, indices(rest))
-    pieces = [coprime_rows(renumbered(submatrix(m, block))) for block in independent_blocks(m)]
+    pieces = [renumbered(submatrix(m, block)) for block in independent_blocks(m)]
     unproved = Counter((at, (frozenset[int](), frozenset(piece))) for at, piece in enumerate(pieces, 1))
     while body.lines:
         word, rest = body.take()
+        if word == "piece":
+            require(len(rest) == 1, UNREADABLE)
+            [at] = indices(rest)
+            require(at <= len(pieces), "there is no such piece")
+            unproved[at, (frozenset[int](), frozenset(pieces[at - 1]))] -= 1
+            check_structure(pieces[at - 1], name, body)
+            continue
         require(word == "node", "a segment should start here")
         require(len(groups(rest)) == 3 and len(groups(rest)[0]) == 1, UNREADABLE)
         [at], pivoted, free = groups(rest)
@@ -242,7 +263,7 @@ def check_yes(m: Matrix, name: str, body: Body) -> None:
         require(fits and free and free == sorted(free), "there is no such node")
         top = frozenset(pivoted), frozenset(free)
         unproved[at, top] -= 1
-        unproved.update((at, node) for node in check_segment(pieces[at - 1], top, name, body))
+        unproved.update((at, node) for node in check_segment(coprime_rows(pieces[at - 1]), top, name, body))
     require(not any(unproved.values()), "some node is not proved exactly once")
 
 
@@ -354,6 +375,103 @@ def shortest_cycle(b: Matrix, i: int, unreached: Indices) -> Indices:
         paths += [[*path, j] for j in unreached if b[path[-1]][j]]
         unreached = [j for j in unreached if not b[path[-1]][j]]
     return []
+
+
+# Proofs by structure
+
+P0, SUFFICIENT, P = range(3)
+RULE_ENDS = "the certificate ends before its rule does"
+
+
+def check_structure(m: Matrix, name: str, body: Body) -> None:
+    too_weak = "the rule proves only a wider class"
+    require(name != "psd", too_weak)
+    if body.peek() == "components":
+        require(body.take()[1] == [], UNREADABLE)
+        proved = P
+        for part in strong_components(m):
+            if len(part) == 1:
+                require(m[part[0]][part[0]] >= 0, "a diagonal entry is negative")
+                own = P if m[part[0]][part[0]] else SUFFICIENT
+            else:
+                own = check_rule(renumbered(submatrix(m, part)), body)
+            is_joined = any(m[i][j] or m[j][i] for i in part for j in m if j not in part)
+            proved = min(proved, P0 if own == SUFFICIENT and is_joined else own)
+    else:
+        proved = check_rule(m, body)
+    require(proved >= {"p": P, "p0": P0}.get(name, SUFFICIENT), too_weak)
+
+
+def strong_components(m: Matrix) -> list[Indices]:
+    reach = {i: {i} | {j for j in m if m[i][j]} for i in m}
+    for k in m:
+        for i in m:
+            if k in reach[i]:
+                reach[i] |= reach[k]
+    parts = [[j for j in m if j in reach[i] and i in reach[j]] for i in m]
+    return [part for i, part in zip(m, parts, strict=True) if part[0] == i]
+
+
+def doubles(words: list[str], most: int) -> list[Fraction]:
+    values = numbers(words, most)
+    for value in filter(None, values):
+        above, below, _ = odd_parts(value)
+        require(below == 1 and abs(above) < 2**53 and Fraction(1, 2**1022) <= abs(value) < 2**1024, UNREADABLE)
+    return values
+
+
+def factors(words: list[str], m: Matrix) -> Vector:
+    values = doubles(words, len(m)) or [ONE] * len(m)
+    require(len(values) == len(m) and min(values) > 0, "each index needs one positive number")
+    return dict(zip(m, values, strict=True))
+
+
+def slacks(m: Matrix) -> list[Fraction]:
+    return [m[i][i] - sum(abs(m[i][j]) for j in m if j != i) for i in m]
+
+
+def check_rule(m: Matrix, body: Body) -> int:
+    """Returns the class that the rule proves."""
+    match body.take(RULE_ENDS):
+        case "dominant", ["rows" | "columns" as side, *words]:
+            u, b = factors(words, m), m if side == "rows" else transpose(m)
+            slack = slacks({i: {j: b[i][j] * u[j] for j in b} for i in b})
+            require(min(slack) >= 0, "a row is not dominant")
+            require(min(slack) > 0 or len(strong_components(m)) == 1, "and the matrix is reducible")
+            return P if max(slack) > 0 else SUFFICIENT
+        case "weights", words:
+            is_definite, negative = examine_form(weighted(m, factors(words, m).values()))
+            require(negative is None, "the weights do not make the block semidefinite")
+            return P if is_definite else SUFFICIENT
+        case "hidden", ["rows" | "columns" as side]:
+            x, b = {}, m if side == "rows" else transpose(m)
+            for i in m:
+                word, words = body.take(RULE_ENDS)
+                require(word == "x" and len(words) == len(m), UNREADABLE)
+                x[i] = dict(enumerate(doubles(words, len(m)), 1))
+            y = {i: {j: sum((b[i][k] * x[k][j] for k in m), ZERO) for j in m} for i in m}
+            require(min(slacks(x) + slacks(y)) > 0, "X or MX is not strictly dominant")
+        case "nonnegative", words:
+            flipped = indices(words)
+            require(flipped == sorted(set(flipped) & set(m)), "the indices must differ and be in range")
+            signed = {i: {j: -m[i][j] if (i in flipped) != (j in flipped) else m[i][j] for j in m} for i in m}
+            neville(transpose(neville(signed)))
+        case "minors", []:
+            require(has_positive_minors(m), "a principal minor is not positive")
+        case _:
+            raise Rejected(UNREADABLE)
+    return P
+
+
+def neville(m: Matrix) -> Matrix:
+    m, cause = dict(m), "the matrix is not nonsingular and totally nonnegative"
+    for k in m:
+        for i in range(len(m), k, -1):
+            if m[i][k]:
+                require(m[i][k] > 0 and m[i - 1][k] > 0, cause)
+                m[i] = {j: m[i][j] - m[i][k] / m[i - 1][k] * m[i - 1][j] for j in m}
+        require(m[k][k] > 0, cause)
+    return m
 
 
 # The body for a handicap

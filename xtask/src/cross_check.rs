@@ -1,24 +1,46 @@
 //! Every method against the brute-force oracle, on seeded matrices rich in zero minors.
 
 use anyhow::{Result, bail, ensure};
-use arithmetic::{Budget, Matrix};
+use arithmetic::{Budget, Matrix, Random};
 use certificate::{Claim, Property, Verdict};
 use decide::Method;
-use engine::{Run, Settings};
+use engine::{Conclusion, Run, Settings};
 use rayon::prelude::*;
+use rules::structure::Heading;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Mutex;
 
-/// How many matrices were sufficient, and how many of those had a zero minor.
-type Tally = (u64, u64);
+/// How often each thing was seen: kinds of matrices, and rules of structure in verified certificates.
+type Tally = BTreeMap<String, u64>;
+
+const SUFFICIENT: &str = "sufficient matrices";
+const SINGULAR: &str = "sufficient matrices with a zero minor";
 
 pub fn run(seeds: Range<u64>) -> Result<()> {
     let count = seeds.end - seeds.start;
-    let (sufficient, singular) = compare_all(seeds)?;
-    println!(
-        "{count} matrices agree with the oracle; {sufficient} are sufficient, {singular} of them with a zero minor"
-    );
+    let tally = compare_all(seeds)?;
+    println!("{count} matrices agree with the oracle");
+    tally.iter().for_each(|(what, count)| println!("{count:>9} {what}"));
     Ok(())
+}
+
+/// Counts the rules of structure in the body of a proof, or the reason for a witness that their searches found.
+fn count_rules(conclusion: &Conclusion, body: &str, tally: &mut Tally) {
+    let mut count = |what: String| *tally.entry(what).or_default() += 1;
+    if let Verdict::No(_) = conclusion.verdict {
+        let explanation = conclusion.explanation.to_string();
+        let reason = explanation.rsplit("; ").next().filter(|reason| !reason.starts_with("the tree"));
+        return reason.into_iter().for_each(|reason| count(format!("witnesses: {reason}")));
+    }
+    for line in body.lines().filter(|line| Heading::parse(line, usize::MAX - 1).is_some()) {
+        let name: Vec<&str> = line.split(' ').take_while(|word| word.starts_with(char::is_alphabetic)).collect();
+        count(format!(
+            "rule {}{}",
+            name.join(" "),
+            if name.len() < line.split(' ').count() { ", with numbers" } else { "" }
+        ));
+    }
 }
 
 fn compare_all(seeds: Range<u64>) -> Result<Tally> {
@@ -28,11 +50,18 @@ fn compare_all(seeds: Range<u64>) -> Result<Tally> {
             oracle::sample(seed, [9, 7, 6, 5][(seed % 512).checked_ilog(8).map_or(0, |digits| digits as usize + 1)]);
         compare(seed, &matrix).map_err(|error| error.context(format!("seed {seed}:\n{matrix}")))
     };
-    seeds.into_par_iter().map(compare).try_reduce(Tally::default, |a, b| Ok((a.0 + b.0, a.1 + b.1)))
+    seeds.into_par_iter().map(compare).try_reduce(Tally::default, |mut total, part| {
+        part.into_iter().for_each(|(what, count)| *total.entry(what).or_default() += count);
+        Ok(total)
+    })
 }
 
 fn compare(seed: u64, matrix: &Matrix) -> Result<Tally> {
     let (truth, budget) = (oracle::classes(matrix), &Budget::unlimited());
+    let mut tally = Tally::from([
+        (SUFFICIENT.into(), truth.sufficient.into()),
+        (SINGULAR.into(), (truth.sufficient && !truth.p).into()),
+    ]);
     for &property in Property::ALL {
         let expect = |verdict: &Verdict, how: &str| match verdict {
             Verdict::No(witness) if !witness.refutes(property) => {
@@ -45,9 +74,14 @@ fn compare(seed: u64, matrix: &Matrix) -> Result<Tally> {
         };
         expect(&decide::check(matrix, property, Method::Schur, budget).verdict, "the bare tree")?;
         expect(
-            &certified(matrix, property, Settings::EAGER[seed as usize % Settings::EAGER.len()])?,
+            &certified(matrix, property, Settings::EAGER[seed as usize % Settings::EAGER.len()])?.0.verdict,
             "the eager tree",
         )?;
+        // The seed picks the family of the matrix too, so its low digits must not pick the test.
+        let (conclusion, body) =
+            certified(matrix, property, Settings::eager_for_structure(Random::new(seed).below(1 << 16)))?;
+        expect(&conclusion.verdict, "the tests of structure")?;
+        count_rules(&conclusion, &body, &mut tally);
         if seed.is_multiple_of(4) {
             expect(&decide::check(matrix, property, Method::Auto, budget).verdict, "auto")?;
         }
@@ -56,23 +90,23 @@ fn compare(seed: u64, matrix: &Matrix) -> Result<Tally> {
             expect(&decide::check(matrix, property, Method::Lp(lpcheck::Options::default()), budget).verdict, "lp")?;
         }
     }
-    Ok((truth.sufficient.into(), (truth.sufficient && !truth.p).into()))
+    Ok(tally)
 }
 
-/// The verdict, after its certificate has passed the checker.
-fn certified(matrix: &Matrix, property: Property, settings: Settings) -> Result<Verdict> {
+/// The conclusion and the body of its proof, after its certificate has passed the checker.
+fn certified(matrix: &Matrix, property: Property, settings: Settings) -> Result<(Conclusion, String)> {
     let (body, budget, mut file) = (Mutex::new(String::new()), &Budget::unlimited(), Vec::new());
-    let verdict = Run::decide(
+    let conclusion = Run::decide(
         matrix,
         property,
         settings,
         Some(&|text| body.lock().expect("no writer panicked").push_str(text)),
         budget,
-    )
-    .verdict;
-    match &verdict {
+    );
+    let body = body.into_inner()?;
+    match &conclusion.verdict {
         Verdict::No(witness) => certificate::write_refutation(&mut file, matrix, property, witness)?,
-        _ => certificate::write_proof(&mut file, matrix, &Claim::Holds(property), body.into_inner()?.as_bytes())?,
+        _ => certificate::write_proof(&mut file, matrix, &Claim::Holds(property), body.as_bytes())?,
     }
     let claim = oracle::recorded(matrix, &file, certificate::verify);
     ensure!(
@@ -80,11 +114,24 @@ fn certified(matrix: &Matrix, property: Property, settings: Settings) -> Result<
         "the certificate for {property:?} is rejected: {claim:?}\n{}",
         String::from_utf8_lossy(&file)
     );
-    Ok(verdict)
+    Ok((conclusion, body))
 }
 
 #[test]
 fn a_quick_sample_agrees_with_the_oracle() {
-    let (sufficient, singular) = compare_all(0..6000).unwrap();
-    assert!(sufficient > 2000 && singular > 1000);
+    let tally = compare_all(0..6000).unwrap();
+    assert!(tally[SUFFICIENT] > 2000 && tally[SINGULAR] > 1000);
+    for rule in [
+        "components",
+        "dominant rows",
+        "dominant columns",
+        "dominant rows, with numbers",
+        "weights",
+        "weights, with numbers",
+        "hidden rows",
+        "nonnegative",
+        "minors",
+    ] {
+        assert!(tally.contains_key(&format!("rule {rule}")), "{rule} never fired: {tally:#?}");
+    }
 }

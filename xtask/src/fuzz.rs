@@ -132,7 +132,7 @@ fn exercise(bytes: &[u8], subjects: &[Matrix]) {
     for matrix in subjects {
         let _ = certificate::verify(matrix, bytes, budget);
         // A fresh checksum lets the damage through to the rules themselves.
-        let Some((_, claim)) = text.split_once(&format!("{}\nclaim ", certificate::fingerprint(matrix))) else {
+        let Some((_, claim)) = text.split_once("\nclaim ") else {
             continue;
         };
         let (first, body) = claim.split_once('\n').unwrap_or_default();

@@ -4,7 +4,12 @@ use crate::number::primitive;
 use crate::{Budget, IntegerMatrix, Matrix, Rational, SparseMatrix, Stopped};
 
 /// The matrix with each row scaled to coprime integers, and the positive factors that do it.
+///
+/// A matrix that may not be made dense stops the work.
 pub fn integer_rows(matrix: &Matrix, budget: &Budget) -> Result<(IntegerMatrix, Vec<Rational>), Stopped> {
+    if !matrix.fits_dense() {
+        return Err(Stopped);
+    }
     let mut entries = Vec::with_capacity(matrix.order().pow(2));
     let mut factors = Vec::with_capacity(matrix.order());
     for row in matrix.view().rows() {
@@ -19,6 +24,11 @@ pub fn integer_rows(matrix: &Matrix, budget: &Budget) -> Result<(IntegerMatrix, 
 impl Matrix {
     /// The determinant.
     pub fn determinant(&self, budget: &Budget) -> Result<Rational, Stopped> {
+        // The generator of a Markov chain is singular at any order.
+        let has_zero_sums = |rows: &crate::Nonzeros| rows.has_zero_row_sums() || rows.transpose().has_zero_row_sums();
+        if self.order() > 0 && self.compact().is_some_and(has_zero_sums) {
+            return Ok(Rational::ZERO);
+        }
         let (integers, factors) = integer_rows(self, budget)?;
         let scaled = Rational::from(integers.determinant(budget)?);
         Ok(factors.iter().fold(scaled, |value, factor| value / factor))

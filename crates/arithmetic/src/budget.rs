@@ -1,7 +1,7 @@
 //! Deadlines, cancellation and progress.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 /// The budget ran out or was cancelled before there was an answer.
@@ -21,6 +21,7 @@ struct State {
     deadline: Option<Instant>,
     checks_left: Option<AtomicI64>,
     progress: Arc<AtomicU64>,
+    phase: Arc<Mutex<&'static str>>,
     parent: Option<Budget>,
 }
 
@@ -58,6 +59,7 @@ impl Budget {
             deadline,
             checks_left,
             progress: Arc::clone(&self.0.progress),
+            phase: Arc::clone(&self.0.phase),
             parent: Some(self.clone()),
         }))
     }
@@ -77,6 +79,25 @@ impl Budget {
             return Err(Stopped);
         }
         state.parent.as_ref().map_or(Ok(()), Budget::check)
+    }
+
+    /// [`Budget::check`] at each step that `period` divides, for steps that are quicker than a look at the clock.
+    #[inline]
+    pub fn check_at(&self, step: usize, period: usize) -> Result<(), Stopped> {
+        if step.is_multiple_of(period) { self.check() } else { Ok(()) }
+    }
+
+    /// What the work is doing, as last reported. It is empty before the first report.
+    pub fn phase(&self) -> &'static str {
+        self.0.phase.lock().map_or("", |phase| *phase)
+    }
+
+    /// Reports that a phase of the work begins, of which nothing is finished.
+    pub fn begin(&self, phase: &'static str) {
+        if let Ok(mut current) = self.0.phase.lock() {
+            *current = phase;
+        }
+        self.set_progress(0.0);
     }
 
     /// The finished share of the work, from 0 to 1, as last reported.

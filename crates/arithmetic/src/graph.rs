@@ -65,3 +65,34 @@ pub fn shortest_cycle(start: usize, allowed: &[usize], arc: impl Fn(usize, usize
     }
     None
 }
+
+/// [`components`] for a list of arcs.
+pub fn joined_parts(order: usize, arcs: impl IntoIterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
+    let mut parent: Vec<usize> = (0..order).collect();
+    let root = |parent: &mut [usize], mut i: usize| {
+        while parent[i] != i {
+            parent[i] = parent[parent[i]];
+            i = parent[i];
+        }
+        i
+    };
+    for (i, j) in arcs {
+        let (a, b) = (root(&mut parent, i), root(&mut parent, j));
+        parent[a.max(b)] = a.min(b);
+    }
+    by_leader(order, |i| root(&mut parent, i))
+}
+
+/// The sets of indices that share a leader, each sorted, in the order of their least indices.
+pub(crate) fn by_leader(order: usize, mut leader: impl FnMut(usize) -> usize) -> Vec<Vec<usize>> {
+    let (mut numbers, mut parts) = (vec![usize::MAX; order], Vec::<Vec<usize>>::new());
+    for i in 0..order {
+        let number = &mut numbers[leader(i)];
+        if *number == usize::MAX {
+            *number = parts.len();
+            parts.push(Vec::new());
+        }
+        parts[*number].push(i);
+    }
+    parts
+}

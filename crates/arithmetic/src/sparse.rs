@@ -1,6 +1,7 @@
 //! A rational matrix that is edited in place and stores only its nonzero entries.
 
-use crate::{Budget, Matrix, Rational, Stopped};
+use crate::nonzeros::Builder;
+use crate::{Budget, Matrix, Nonzeros, Rational, Stopped, Value};
 use std::collections::{BTreeMap, BTreeSet};
 
 static ZERO: Rational = Rational::ZERO;
@@ -119,6 +120,16 @@ impl SparseMatrix {
         Matrix::from_fn(indices.len(), |i, j| self.get(indices[i], indices[j]).clone())
     }
 
+    /// The nonzeros of the independent block on the ascending `indices`.
+    pub fn block(&self, indices: &[usize]) -> Nonzeros {
+        let mut builder = Builder::new(indices.len());
+        for (at, &i) in indices.iter().enumerate() {
+            self.row(i)
+                .for_each(|(j, value)| builder.add(at, indices.partition_point(|&k| k < j), Value::Fraction(value)));
+        }
+        builder.finish()
+    }
+
     /// Pivots on the distinct `indices`. Returns false when their block is singular.
     ///
     /// After false or a stop the matrix holds nothing meaningful.
@@ -168,6 +179,13 @@ impl SparseMatrix {
 
 impl From<&Matrix> for SparseMatrix {
     fn from(matrix: &Matrix) -> Self {
+        if let Some(nonzeros) = matrix.compact() {
+            let (all, transpose) = (0..matrix.order(), nonzeros.transpose());
+            return Self {
+                rows: all.clone().map(|i| nonzeros.row(i).map(|(j, value)| (j, value.exact())).collect()).collect(),
+                columns: all.map(|j| transpose.row(j).map(|(i, _)| i).collect()).collect(),
+            };
+        }
         let all = || 0..matrix.order();
         let nonzero = |i, j| !matrix[(i, j)].is_zero();
         Self {

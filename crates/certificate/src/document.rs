@@ -1,7 +1,7 @@
 //! The envelope of a certificate: version, matrix and claim, then the body, then a checksum.
 
 use crate::VerifyError;
-use arithmetic::{Matrix, Rational};
+use arithmetic::{Matrix, Rational, Stopped, nonzeros_of};
 use rules::Fault;
 use rules::proof::{Indices, Numbers, parse_numbers};
 use sha2::{Digest, Sha256};
@@ -10,7 +10,8 @@ use std::io::{self, BufRead, BufWriter, Read, Write};
 use verdict::{Property, Witness};
 
 const FORMAT: &str = "suffmat-certificate";
-const VERSION: &str = "1";
+/// The version that is written. All earlier ones are read.
+const VERSION: u8 = 2;
 
 /// What a certificate shows about its matrix.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,9 +56,25 @@ pub fn fingerprint(matrix: &Matrix) -> String {
     format!("{:x}", hashed.into_parts().0.finalize())
 }
 
+/// The SHA-256 of one line for each nonzero entry, which names the matrix from version 2 on.
+fn fingerprint_of_nonzeros(matrix: &Matrix) -> String {
+    let mut hashed = BufWriter::new(Sha256::new());
+    let mut lines = nonzeros_of(matrix).entries().map(|(i, j, entry)| {
+        let (above, below, exponent) = entry.odd_parts();
+        match (i64::try_from(&above), below.is_one()) {
+            // Machine integers print several times faster.
+            (Ok(above), true) => writeln!(hashed, "{} {} {above} 1 {exponent}", i + 1, j + 1),
+            _ => writeln!(hashed, "{} {} {above} {below} {exponent}", i + 1, j + 1),
+        }
+    });
+    lines.try_for_each(|written| written).and_then(|()| hashed.flush()).expect("a hash takes any bytes");
+    format!("{:x}", hashed.into_parts().0.finalize())
+}
+
 /// Writes the certificate for `claim` around a `body` that a search has produced. Nothing is checked.
 pub fn write_proof(mut out: impl Write, matrix: &Matrix, claim: &Claim, body: impl Read) -> io::Result<()> {
-    let header = format!("{FORMAT} {VERSION}\nmatrix {} {}\nclaim {claim}\n", matrix.order(), fingerprint(matrix));
+    let header =
+        format!("{FORMAT} {VERSION}\nmatrix {} {}\nclaim {claim}\n", matrix.order(), fingerprint_of_nonzeros(matrix));
     let mut content = io::BufReader::new(header.as_bytes().chain(body));
     let mut checksum = Sha256::new();
     while let chunk @ [_, ..] = content.fill_buf()? {
@@ -87,11 +104,13 @@ pub(crate) struct Reader<R> {
     pub(crate) line_number: u64,
     /// The order of the matrix, once the header is read.
     pub(crate) order: usize,
+    /// Whether the version has the proofs by structure.
+    pub(crate) knows_structure: bool,
 }
 
 impl<R: BufRead> Reader<R> {
     pub(crate) fn new(input: R) -> Self {
-        Self { input, checksum: Sha256::new(), line: Vec::new(), line_number: 0, order: 0 }
+        Self { input, checksum: Sha256::new(), line: Vec::new(), line_number: 0, order: 0, knows_structure: false }
     }
 
     pub(crate) fn header(&mut self, matrix: &Matrix) -> Result<Claim, VerifyError> {
@@ -104,12 +123,20 @@ impl<R: BufRead> Reader<R> {
             return Err(Fault::NotACertificate.into());
         }
         let version = self.field("")?;
-        if version != VERSION {
+        if !(1..=VERSION).any(|known| known.to_string() == version) {
             let cause =
-                format!("{}: it is {version:?}, and this release reads {VERSION}", Fault::UnknownVersion.text());
+                format!("{}: it is {version:?}, and this release reads 1 to {VERSION}", Fault::UnknownVersion.text());
             return Err(VerifyError::Rejected { line: 1, cause });
         }
-        if self.field("matrix")? != format!("{} {}", matrix.order(), fingerprint(matrix)) {
+        self.knows_structure = version != "1";
+        let stated = self.field("matrix")?;
+        let stated = stated.strip_prefix(&format!("{} ", matrix.order())).ok_or(Fault::OtherMatrix)?;
+        let found = match self.knows_structure {
+            true => fingerprint_of_nonzeros(matrix),
+            false if matrix.fits_dense() => fingerprint(matrix),
+            false => return Err(Stopped.into()),
+        };
+        if stated != found {
             return Err(Fault::OtherMatrix.into());
         }
         Claim::parse(&self.field("claim")?).ok_or_else(|| VerifyError::from(Fault::UnreadableClaim))

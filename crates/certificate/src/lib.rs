@@ -1,6 +1,6 @@
 //! Certificates, and the checker that replays them.
 //!
-//! The checker searches for nothing and computes in exact arithmetic. `docs/certificates.md`
+//! The checker searches for nothing, and computes exactly or under proved error bounds. `docs/certificates.md`
 //! specifies the format and `docs/mathematics.md` proves its rules.
 //!
 //! ```

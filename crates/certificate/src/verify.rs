@@ -2,17 +2,19 @@
 
 mod handicap;
 mod segments;
+mod structure;
 
 use crate::document::Reader;
 use crate::{Claim, VerifyError};
-use arithmetic::{Budget, Definiteness, Matrix, QuadraticForm, Rational, SparseMatrix};
+use arithmetic::{Budget, Matrix, SparseMatrix, Stopped, largest_dense};
 use rules::proof::{Line, parse_indices, parse_numbers};
+use rules::structure::{Heading, Strength, form};
 use rules::tree::Goal;
 use rules::{Fault, reductions, require};
 use std::io::BufRead;
 use verdict::{Property, Side, Witness};
 
-/// Replays a certificate against `matrix` in exact arithmetic, and returns what it has proved.
+/// Replays a certificate against `matrix`, exactly or under proved error bounds, and returns what it has proved.
 pub fn verify(matrix: &Matrix, certificate: impl BufRead, budget: &Budget) -> Result<Claim, VerifyError> {
     let mut reader = Reader::new(certificate);
     replay(matrix, &mut reader, budget).map_err(|error| match error {
@@ -22,11 +24,13 @@ pub fn verify(matrix: &Matrix, certificate: impl BufRead, budget: &Budget) -> Re
 }
 
 fn replay(matrix: &Matrix, reader: &mut Reader<impl BufRead>, budget: &Budget) -> Result<Claim, VerifyError> {
+    budget.begin("checking the certificate");
     let claim = reader.header(matrix)?;
     match &claim {
         Claim::Fails(property) => check_witness(matrix, *property, reader, budget)?,
         Claim::Holds(Property::Row) => check_proof(&matrix.transpose(), Property::Column, reader, budget)?,
         Claim::Holds(property) => check_proof(matrix, *property, reader, budget)?,
+        Claim::Handicap(..) if !matrix.fits_dense() => return Err(Stopped.into()),
         Claim::Handicap(lower, upper) => handicap::check(matrix, lower, upper.as_ref(), reader, budget)?,
     }
     Ok(claim)
@@ -60,8 +64,12 @@ fn check_witness(
 }
 
 fn next_proof_line(reader: &mut Reader<impl BufRead>) -> Result<Option<Line>, VerifyError> {
-    let order = reader.order;
-    reader.next_line()?.map(|text| Line::parse(text, order).ok_or_else(unreadable)).transpose()
+    let (order, knows_structure) = (reader.order, reader.knows_structure);
+    reader.next_line()?.map(|text| proof_line(text, order, knows_structure)).transpose()
+}
+
+fn proof_line(text: &str, order: usize, knows_structure: bool) -> Result<Line, VerifyError> {
+    Line::parse(text, order).filter(|line| knows_structure || !matches!(line, Line::Piece(_))).ok_or_else(unreadable)
 }
 
 fn check_proof(
@@ -70,11 +78,17 @@ fn check_proof(
     reader: &mut Reader<impl BufRead>,
     budget: &Budget,
 ) -> Result<(), VerifyError> {
-    let mut line = next_proof_line(reader)?;
+    let (order, knows_structure) = (reader.order, reader.knows_structure);
+    let first = reader.next_line()?;
+    if let Some(heading) = first.filter(|_| knows_structure).and_then(|text| Heading::parse(text, order)) {
+        require(property != Property::Psd, Fault::RuleTooWeak)?;
+        structure::check(matrix, heading, property, reader, budget)?;
+        return require_end(reader);
+    }
+    let mut line = first.map(|text| proof_line(text, order, knows_structure)).transpose()?;
     if line == Some(Line::Psd) {
-        let found = QuadraticForm::of(matrix, &vec![Rational::ONE; matrix.order()], budget)?.definiteness(budget)?;
-        require(found.is_semidefinite(), Fault::NotSemidefinite)?;
-        require(property != Property::P || found == Definiteness::Definite, Fault::NotDefinite)?;
+        let found = form::strength(matrix, None, budget)?.ok_or(Fault::NotSemidefinite)?;
+        require(property != Property::P || found == Strength::P, Fault::NotDefinite)?;
         return require_end(reader);
     }
     let goal = Goal::of(property).ok_or(Fault::NoTree)?;
@@ -83,10 +97,16 @@ fn check_proof(
         reductions::apply(&mut reduced, reduction, budget)?;
         line = next_proof_line(reader)?;
     }
-    let mut open_nodes = segments::OpenNodes::new(&reduced, goal, budget)?;
+    let mut open_nodes = segments::OpenNodes::new(&reduced, largest_dense(matrix), goal);
     while let Some(opening) = line {
-        let Line::Segment(node) = opening else { return Err(Fault::NoSegment.into()) };
-        open_nodes.check_segment(node, reader, budget)?;
+        match opening {
+            Line::Segment(node) => open_nodes.check_segment(node, reader, budget)?,
+            Line::Piece(number) => {
+                let piece = open_nodes.take_piece(number)?;
+                structure::check(&piece, structure::next_heading(piece.order(), reader)?, property, reader, budget)?;
+            }
+            _ => return Err(Fault::NoSegment.into()),
+        }
         line = next_proof_line(reader)?;
     }
     Ok(require(open_nodes.are_all_proved(), Fault::NotProvedOnce)?)

@@ -14,6 +14,15 @@ fn check(m: &Matrix, claim: Claim, body: &str) -> Result<Claim, VerifyError> {
 fn each_rule_proves_what_it_should() {
     let cases = [
         (Matrix::from_rows([[0, 1], [-1, 0]]), "psd"),
+        (Matrix::from_rows([[1, -1], [-3, 3]]), "dominant rows"),
+        (Matrix::from_rows([[1, -1], [-4, 5]]), "dominant columns 9 2"),
+        (Matrix::from_rows([[0, 2], [-1, 0]]), "weights 1p-1 1"),
+        (Matrix::from_rows([[1, 2], [-1, 1]]), "hidden rows; x 5 -4; x 0 2"),
+        // The slack of MX is one unit in 2^53, which only the exact replay sees.
+        (Matrix::from_rows([[1, 0], [0, 1]]), "hidden columns; x 9007199254740991 9007199254740990; x 0 1"),
+        (Matrix::from_rows([[1, -1, 1], [-1, 2, -4], [1, -3, 9]]), "nonnegative 2"),
+        (Matrix::from_rows([[1, 9, 0, 0], [0, 1, 3, 0], [0, -5, 1, 0], [0, 0, 0, 0]]), "components; minors"),
+        (Matrix::from_rows([[1, 2], [3, 6]]), "duplicate 2 1; piece 2; components; piece 1; dominant rows"),
         (Matrix::from_rows([[0, 2], [-1, 0]]), "cut 1 2; node 2 | | 1; branch 1; node 1 | | 1; branch 1"),
         (Matrix::from_rows([[0, 2], [-1, 0]]), "node 1 | | 1 2; semidefinite 1 1"),
         (Matrix::from_rows([[1, 2], [3, 6]]), "duplicate 2 1; node 1 | | 1; enumerate; node 2 | | 1; branch 1"),
@@ -38,7 +47,7 @@ fn each_rule_proves_what_it_should() {
     }
 }
 
-/// A certificate with a right checksum. `change` is `OLD=>NEW`, in which `$` is the last line end.
+/// A certificate with a right checksum. `change` is `OLD=>NEW`, in which `$` is the last line end, or `version 1`.
 fn forge(m: &Matrix, claim: &str, body: &str, change: &str) -> Vec<u8> {
     let (old, new) = change.split_once("=>").unwrap_or_default();
     let edited = |text: String| {
@@ -48,12 +57,13 @@ fn forge(m: &Matrix, claim: &str, body: &str, change: &str) -> Vec<u8> {
             text.replacen(old, new, 1)
         }
     };
-    let text = format!(
-        "suffmat-certificate 1\nmatrix {} {}\nclaim {claim}\n{}\n",
-        m.order(),
-        certificate::fingerprint(m),
-        body.replace("; ", "\n")
-    );
+    let mut genuine = Vec::new();
+    certificate::write_proof(&mut genuine, m, &Claim::Holds(Property::P), &[][..]).unwrap();
+    let start = match change {
+        "version 1" => format!("suffmat-certificate 1\nmatrix {} {}\n", m.order(), certificate::fingerprint(m)),
+        _ => String::from_utf8(genuine).unwrap().split_inclusive('\n').take(2).collect(),
+    };
+    let text = format!("{start}claim {claim}\n{}\n", body.replace("; ", "\n"));
     let content = edited(text).split("\\xff").map(str::as_bytes).collect::<Vec<_>>().join(&0xff);
     [&content[..], edited(format!("end {:x}\n", Sha256::digest(&content))).as_bytes()].concat()
 }

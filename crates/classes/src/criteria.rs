@@ -1,7 +1,7 @@
 //! Criteria that need only the entries and the minors of order two.
 
 use crate::TwoByTwo;
-use arithmetic::{Budget, Matrix, Signed, Stopped, graph};
+use arithmetic::{Budget, Matrix, Signed, Stopped, Value, nonzeros_of};
 use verdict::{Property, Verdict, Witness};
 
 /// A pair `(k, i)` that breaks Lemma 3.1, which says that in a sufficient matrix `m_kk = 0` forces
@@ -14,40 +14,54 @@ pub fn zero_diagonal_violation(matrix: &Matrix) -> Option<(usize, usize)> {
 
 /// A witness against `property` on one or two indices, if there is one. None is sought for PSD.
 pub fn order_two_witness(matrix: &Matrix, property: Property, budget: &Budget) -> Result<Option<Witness>, Stopped> {
-    let order = matrix.order();
-    for i in (0..order).filter(|&i| matrix[(i, i)].sgn() < i8::from(property == Property::P)) {
+    let rows = nonzeros_of(matrix);
+    for i in (0..rows.order()).filter(|&i| rows.get(i, i).sgn() < i8::from(property == Property::P)) {
         if let Some(witness) = verdict::witness_from_pivot(matrix, property, &[], i, None, budget)? {
             return Ok(Some(witness));
         }
     }
-    for i in 0..order {
-        budget.check()?;
-        for j in 0..i {
-            let block = TwoByTwo::of(matrix, i, j);
-            if if property == Property::P { block.is_p() } else { block.is_sufficient() } {
-                continue;
-            }
-            let (zero, other) = if matrix[(i, i)].is_zero() { (i, j) } else { (j, i) };
-            let found = match matrix[(zero, zero)].is_zero() {
-                false => verdict::witness_from_pivot(matrix, property, &[j], i, None, budget)?,
-                true => match verdict::witness_from_pivot(matrix, property, &[], zero, Some(other), budget)? {
-                    None if matrix[(other, other)].is_zero() => {
-                        verdict::witness_from_pivot(matrix, property, &[], other, Some(zero), budget)?
-                    }
-                    found => found,
-                },
-            };
-            if found.is_some() {
-                return Ok(found);
+    let (transpose, diagonal) = (rows.transpose(), Vec::from_iter((0..rows.order()).map(|i| rows.get(i, i))));
+    for i in 0..rows.order() {
+        budget.check_at(i, 64)?;
+        for (j, forth, back) in rows.pairs(&transpose, i).take_while(|&(j, ..)| j < i) {
+            if !clearly_passes([diagonal[i], diagonal[j]], [forth, back])
+                && let Some(witness) = pair_witness(&rows.principal(&[j, i]).into_matrix(2), property, budget)?
+            {
+                return verdict::embed(&witness, matrix, &[j, i], budget);
             }
         }
     }
     Ok(None)
 }
 
+/// Whether signs or exponents alone show that a block of order two is sufficient, and P if its diagonal is positive.
+fn clearly_passes(diagonal: [Value<'_>; 2], beside: [Value<'_>; 2]) -> bool {
+    // Rounding moves the exponent of a product by at most one.
+    let size = |[a, b]: [Value<'_>; 2]| (a.wide() * b.wide()).exponent();
+    let (main, cross) = (diagonal[0].sgn().min(diagonal[1].sgn()), beside[0].sgn() * beside[1].sgn());
+    main >= 0 && cross < 0 || main > 0 && (cross == 0 || size(beside) + 2 < size(diagonal))
+}
+
+fn pair_witness(pair: &Matrix, property: Property, budget: &Budget) -> Result<Option<Witness>, Stopped> {
+    let block = TwoByTwo::of(pair, 1, 0);
+    if if property == Property::P { block.is_p() } else { block.is_sufficient() } {
+        return Ok(None);
+    }
+    let (zero, other) = if pair[(1, 1)].is_zero() { (1, 0) } else { (0, 1) };
+    if !pair[(zero, zero)].is_zero() {
+        return verdict::witness_from_pivot(pair, property, &[0], 1, None, budget);
+    }
+    match verdict::witness_from_pivot(pair, property, &[], zero, Some(other), budget)? {
+        None if pair[(other, other)].is_zero() => {
+            verdict::witness_from_pivot(pair, property, &[], other, Some(zero), budget)
+        }
+        found => Ok(found),
+    }
+}
+
 /// Whether some permutation of the indices makes the matrix triangular.
 pub fn is_triangular(matrix: &Matrix) -> bool {
-    graph::strong_components(matrix.order(), |i, j| !matrix[(i, j)].is_zero()).len() == matrix.order()
+    nonzeros_of(matrix).strong_components().len() == matrix.order()
 }
 
 /// Decides `property` for a matrix that is triangular after some permutation (Corollary 3.1).

@@ -6,7 +6,8 @@ use verdict::{Verdict, Witness};
 
 /// Whether `x'Mx = 0` for every x.
 pub fn is_skew(matrix: &Matrix) -> bool {
-    (0..matrix.order()).all(|i| (0..=i).all(|j| matrix[(i, j)] == -&matrix[(j, i)]))
+    let rows = arithmetic::nonzeros_of(matrix);
+    rows.entries().all(|(i, j, entry)| entry.exact() == -rows.get(j, i).exact())
 }
 
 /// The definiteness of `x'Mx`.

@@ -46,7 +46,7 @@ pub struct Common {
     /// What the numbers at the edge of a table are, where it leaves that ambiguous
     #[arg(long, global = true, value_name = "KIND", value_parser = named(&[("none", Margins::None), ("numbered", Margins::Numbered)]))]
     pub margins: Option<Margins>,
-    /// Raise an input limit: order, digits, exponent, expansion, nesting or unpacked
+    /// Raise an input limit: order, nonzeros, digits, exponent, expansion, nesting or unpacked
     #[arg(long, global = true, value_name = "NAME=N", value_parser = limit)]
     pub limit: Vec<(String, usize)>,
     /// Log what is being done; twice for more
@@ -273,7 +273,7 @@ pub struct Output {
 #[derive(Args, Clone, Copy, Default)]
 pub struct Writing {
     /// The format, whatever the extension
-    #[arg(long, value_parser = PossibleValuesParser::new(["txt", "csv", "mtx", "mat", "npy", "tex"]).try_map(|name| Format::from_extension(&name).ok_or("unknown format")))]
+    #[arg(long, value_parser = PossibleValuesParser::new(["txt", "csv", "mtx", "mat", "npy", "npz", "tex"]).try_map(|name| Format::from_extension(&name).ok_or("unknown format")))]
     pub format: Option<Format>,
     /// Scale each row to integers, which keeps sufficiency and changes the handicap
     #[arg(long)]
@@ -383,5 +383,6 @@ fn limit(text: &str) -> Result<(String, usize), &'static str> {
     let parsed = text
         .split_once('=')
         .and_then(|(name, value)| Limits::default().named(name).and(Some((name.into(), value.parse().ok()?))));
-    parsed.ok_or("it should be like order=10000, with order, digits, exponent, expansion, nesting or unpacked")
+    parsed
+        .ok_or("it should be like order=10000, with order, nonzeros, digits, exponent, expansion, nesting or unpacked")
 }

@@ -3,7 +3,7 @@
 use crate::arguments::Writing;
 use crate::session::Job;
 use anyhow::{Context, Result, bail, ensure};
-use arithmetic::{Matrix, Rational};
+use arithmetic::{Matrix, Rational, largest_dense, nonzeros_of};
 use construct::{Generated, Recipe, RecipeLimits};
 use decide::Method;
 use formats::{Format, Limits, ReadOptions, folder_of};
@@ -66,21 +66,39 @@ impl Job {
 
     /// The job's matrix. A `.toml` file is a recipe, and is built.
     pub fn read_matrix(&self) -> Result<Input> {
+        self.read(false)
+    }
+
+    /// The same for work that can do with the nonzeros of a matrix past the order limit.
+    pub fn read_sparse_matrix(&self) -> Result<Input> {
+        // Whoever lowers the limit wants larger files refused.
+        self.read(self.limits().order >= Limits::default().order)
+    }
+
+    fn read(&self, large_sparse: bool) -> Result<Input> {
         self.budget.check()?;
+        self.budget.begin("reading");
         let mut input = if self.file.extension().is_some_and(|extension| extension == "toml") {
             Input { matrix: self.build_recipe()?.matrix, rounding: None }
         } else {
-            let loaded =
-                formats::read_matrix(&self.read_bytes(&self.file)?, &self.read_options(self.common.var.clone()))?;
+            let mut options = self.read_options(self.common.var.clone());
+            options.large_sparse = large_sparse;
+            let loaded = formats::read_matrix(&self.read_bytes(&self.file)?, &options)?;
             loaded.notes.iter().for_each(|note| self.note(&self.file, "note", note));
             Input { matrix: loaded.value, rounding: loaded.rounding }
         };
         self.facts.order.get_or_init(|| input.matrix.order());
         tracing::debug!(order = input.matrix.order(), "read the matrix");
-        if let Some(changed) = self.snap(&self.file, input.matrix.entries_mut())? {
+        if self.common.snap.is_some() {
+            let rows = nonzeros_of(&input.matrix);
+            let mut values: Vec<Rational> = rows.entries().map(|(.., entry)| entry.exact()).collect();
+            let changed = self.snap(&self.file, &mut values)?.unwrap_or(0);
+            let mut values = values.into_iter();
+            let snapped = rows.map(|_, _, _| values.next().expect("one value an entry"));
+            input = Input { matrix: snapped.into_matrix(largest_dense(&input.matrix)), rounding: None };
             self.facts.snapped.get_or_init(|| changed);
-            input.rounding = None;
         }
+        self.budget.begin("");
         Ok(input)
     }
 
@@ -177,7 +195,9 @@ pub fn format_of(path: &Path) -> Result<Format> {
         return Ok(Format::Text);
     };
     let Some(format) = Format::from_extension(&extension) else {
-        bail!("cannot write .{extension}; use .txt, .csv, .mtx, .mat, .npy or .tex, or name one of them with --format")
+        bail!(
+            "cannot write .{extension}; use .txt, .csv, .mtx, .mat, .npy, .npz or .tex, or name one of them with --format"
+        )
     };
     Ok(format)
 }

@@ -117,7 +117,7 @@ impl Session {
     ) -> Status {
         let budget =
             self.common.time_limit.map_or_else(|| self.budget.child(), |limit| self.budget.with_time_limit(limit));
-        budget.set_progress(0.0);
+        budget.begin("");
         let job = Job {
             file: file.into(),
             common: self.common.clone(),
@@ -179,6 +179,13 @@ fn supervise(job: &Job, work: impl FnOnce(&Job) -> Result<Report> + Send + 'stat
         }
         if job.started.elapsed() > QUIET_START {
             let bar = job.facts.bar.get_or_init(|| progress_bar(job));
+            bar.set_message(format!(
+                "{} {}",
+                job.file.display(),
+                Some(job.budget.phase())
+                    .filter(|phase| !phase.is_empty())
+                    .map_or(String::new(), |phase| format!("({phase})"))
+            ));
             bar.set_position((job.budget.progress() * BAR_LENGTH as f64) as u64);
         }
     };
@@ -190,8 +197,5 @@ fn supervise(job: &Job, work: impl FnOnce(&Job) -> Result<Report> + Send + 'stat
 fn progress_bar(job: &Job) -> ProgressBar {
     let style = ProgressStyle::with_template("{elapsed_precise} [{bar:30}] {percent:>3}% {wide_msg}")
         .expect("the template is valid");
-    ProgressBar::new(BAR_LENGTH)
-        .with_style(style.progress_chars("=> "))
-        .with_elapsed(job.started.elapsed())
-        .with_message(job.file.display().to_string())
+    ProgressBar::new(BAR_LENGTH).with_style(style.progress_chars("=> ")).with_elapsed(job.started.elapsed())
 }

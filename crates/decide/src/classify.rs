@@ -1,7 +1,11 @@
 //! All the classes at once. Inclusions between them spare most of the searches.
 
-use arithmetic::{Budget, Definiteness, Matrix};
-use verdict::{Property, Side, Verdict, Witness};
+use arithmetic::{Budget, Definiteness, Matrix, Signed};
+use structure::{Finding, FormSign, Test};
+use verdict::{Property, Verdict, Witness};
+
+/// Up to this order exact arithmetic is as quick as a search in doubles.
+const LARGEST_EXACT: usize = 160;
 
 /// Membership of each class; `None` where it is undecided.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,6 +56,21 @@ impl Classification {
         }
     }
 
+    /// Records all that a witness against `property` refutes.
+    fn learn_from(&mut self, witness: &Witness, property: Property, matrix: &Matrix, budget: &Budget) {
+        let refuted = match witness {
+            Witness::Vector { side, x, .. } => {
+                // A P0-matrix reverses the signs of no vector strictly (Fiedler and Pták).
+                let image = side.of(matrix).times(x, budget);
+                let is_strict = image.is_ok_and(|y| x.iter().zip(y).all(|(x, y)| x.is_zero() || x.sgn() == -y.sgn()));
+                if is_strict { Property::P0 } else { side.property() }
+            }
+            _ if witness.refutes(Property::P0) => Property::P0,
+            _ => property,
+        };
+        self.learn(refuted, false);
+    }
+
     /// Records an answer, and what follows from it.
     fn learn(&mut self, property: Property, holds: bool) {
         use Property::{Column, P, P0, Psd, Row, Sufficient};
@@ -70,23 +89,41 @@ impl Classification {
 /// Decides every class, as far as the budget allows.
 pub fn classify(matrix: &Matrix, budget: &Budget) -> Classification {
     let mut classes = Classification { skew: Some(classes::is_skew(matrix)), ..Classification::default() };
-    if let Ok(definiteness) = classes::definiteness(matrix, budget) {
-        classes.pd = Some(definiteness == Definiteness::Definite);
-        classes.learn(Property::Psd, definiteness.is_semidefinite());
-        if definiteness == Definiteness::Definite {
+    let is_large = matrix.order() > LARGEST_EXACT || !matrix.fits_dense();
+    let form = match is_large {
+        true => structure::form_sign(matrix, true, budget)
+            .ok()
+            .filter(|sign| *sign != FormSign::Unknown)
+            .map(|sign| (sign == FormSign::Definite, matches!(sign, FormSign::Definite | FormSign::Singular))),
+        false => classes::definiteness(matrix, budget)
+            .ok()
+            .map(|found| (found == Definiteness::Definite, found.is_semidefinite())),
+    };
+    if let Some((is_definite, is_semidefinite)) = form {
+        classes.pd = Some(is_definite);
+        classes.learn(Property::Psd, is_semidefinite);
+        if is_definite {
             classes.learn(Property::P, true);
         }
     }
-    for property in [Property::P, Property::Sufficient, Property::P0, Property::Column, Property::Row] {
+    let mut properties = [Property::P, Property::Sufficient, Property::P0, Property::Column, Property::Row];
+    if is_large {
+        // A "no" for P needs an exact determinant, while a vector is quick to check and often says as much.
+        match structure::examine(matrix, Property::Sufficient, &[Test::Form, Test::Hunt], budget) {
+            Ok(Some(Finding::Refuted(witness, _))) => {
+                classes.learn_from(&witness, Property::Sufficient, matrix, budget)
+            }
+            _ if !matrix.fits_dense() => properties.swap(0, 1),
+            _ => {}
+        }
+    }
+    for property in properties {
         if classes.slot(property).is_some() {
             continue;
         }
         match engine::decide(matrix, property, budget).verdict {
             Verdict::Yes => classes.learn(property, true),
-            Verdict::No(Witness::Vector { side, .. }) => classes.learn(Side::property(side), false),
-            Verdict::No(witness) => {
-                classes.learn(if witness.refutes(Property::P0) { Property::P0 } else { property }, false)
-            }
+            Verdict::No(witness) => classes.learn_from(&witness, property, matrix, budget),
             Verdict::Undecided => {}
         }
     }

@@ -91,6 +91,12 @@ pub fn check(matrix: &Matrix, property: Property, method: Method, budget: &Budge
         Method::Schur => Run::decide(matrix, property, Settings::BARE, None, budget).into(),
         Method::Auto => engine::decide(matrix, property, budget).into(),
         _ if property == Property::Psd => engine::decide(matrix, property, budget).into(),
+        Method::Race if !matrix.fits_dense() => engine::decide(matrix, property, budget).into(),
+        _ if !matrix.fits_dense() => because(
+            Verdict::Undecided,
+            "this method needs the matrix dense, which is past the order limit; use auto",
+            None,
+        ),
         Method::Valiaho => {
             because(valiaho::check(matrix, property, budget), "Väliaho's test on the principal submatrices", None)
         }

@@ -1,7 +1,7 @@
 //! Strong components that are single cycles, whose determinants have a closed form.
 
-use arithmetic::{Budget, Matrix, Rational, Signed, Stopped};
-use verdict::{Property, Side, Verdict, Witness};
+use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, largest_dense, nonzeros_of};
+use verdict::{Property, Verdict, Witness};
 
 /// Decides `property`, other than PSD, from the strong components that are single cycles with a positive diagonal.
 ///
@@ -14,12 +14,16 @@ pub(crate) fn by_cycles(
     budget: &Budget,
 ) -> Result<Option<Verdict>, Stopped> {
     let side = verdict::searched_side(property);
-    let entry = |i: usize, j: usize| &matrix[if side == Side::Row { (j, i) } else { (i, j) }];
-    let arc = |i: usize, j: usize| i != j && !entry(i, j).is_zero();
+    let oriented = side.of(matrix);
+    let rows = nonzeros_of(&oriented);
+    let entry = |i: usize, j: usize| rows.get(i, j).exact();
     let mut is_p = true;
     for part in components {
-        let successors = |i: usize| part.iter().copied().filter(move |&j| arc(i, j));
-        if !part.iter().all(|&i| entry(i, i).sgn() > 0 && successors(i).count() <= 1) {
+        let successors =
+            |i: usize| rows.row(i).map(|(j, _)| j).filter(move |&j| j != i && part.binary_search(&j).is_ok());
+        let is_cycle = |&i: &usize| rows.get(i, i).sgn() > 0 && successors(i).nth(1).is_none();
+        // The values grow by some digits at each step, which costs as much memory as a dense matrix.
+        if part.len() > largest_dense(matrix) || !part.iter().all(is_cycle) {
             is_p = false;
             continue;
         }

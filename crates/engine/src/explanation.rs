@@ -2,6 +2,7 @@
 
 use arithmetic::Rational;
 use rules::proof::Reduction;
+use std::collections::BTreeMap;
 use std::fmt;
 use tree::Statistics;
 use verdict::Verdict;
@@ -25,7 +26,9 @@ impl Conclusion {
 /// Why the verdict is what it is. It prints as one sentence.
 #[derive(Clone, Debug, Default)]
 pub struct Explanation {
-    pub(crate) reason: Option<&'static str>,
+    pub(crate) reason: Option<String>,
+    /// For each kind of structure, the number of pieces that have it.
+    pub(crate) structured: BTreeMap<String, usize>,
     /// The numbers of pivots, duplicates and cuts.
     reductions: [usize; 3],
     pub(crate) piece_orders: Vec<usize>,
@@ -37,7 +40,7 @@ pub struct Explanation {
 
 impl Explanation {
     pub(crate) fn because(reason: &'static str) -> Self {
-        Self { reason: Some(reason), ..Self::default() }
+        Self { reason: Some(reason.into()), ..Self::default() }
     }
 
     pub(crate) fn count(&mut self, reduction: &Reduction) {
@@ -46,6 +49,10 @@ impl Explanation {
             Reduction::Duplicate(..) => 1,
             Reduction::Cut(..) => 2,
         }] += 1;
+    }
+
+    pub(crate) fn is_unreduced(&self) -> bool {
+        self.reductions == [0; 3]
     }
 
     /// The number of tree nodes visited.
@@ -82,11 +89,16 @@ impl fmt::Display for Explanation {
         } else if self.piece_orders.len() > 1 {
             parts.push(pieces);
         }
-        if self.scaling.is_some() {
+        if self.scaling.is_some() && self.reason.is_none() {
             parts.push("a positive row scaling makes it positive semidefinite".into());
         } else if self.scaled_pieces > 0 {
             parts.push(format!("row scalings make {} positive semidefinite", counted(self.scaled_pieces, "block")));
         }
+        parts.extend(self.structured.iter().map(|(kind, &count)| match (self.piece_orders.len(), count) {
+            (1, _) => format!("it is {kind}"),
+            (_, 1) => format!("1 block is {kind}"),
+            _ => format!("each of {count} blocks is {kind}"),
+        }));
         let tree = &self.tree;
         if tree.nodes > 0 {
             let kinds = [
@@ -99,7 +111,7 @@ impl fmt::Display for Explanation {
                 kinds.iter().filter(|kind| kind.0 > 0).map(|(count, kind)| format!(", {count} {kind}")).collect();
             parts.push(format!("the tree took {}{kinds}", counted(tree.nodes, "node")));
         }
-        parts.extend(self.reason.map(String::from));
+        parts.extend(self.reason.clone());
         parts.extend(
             self.linear_programs.map(|(count, backend)| format!("{} on the {backend} back end", counted(count, "LP"))),
         );

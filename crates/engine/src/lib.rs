@@ -1,4 +1,4 @@
-//! The default method. Quick tests come first, then reductions and scalings, and then the pruned tree.
+//! The default method. Quick tests and structure come first, then reductions and scalings, and then the pruned tree.
 //!
 //! A [`Run`] can be paused, stored, resumed and cut into parts. The engine knows no other method.
 //!

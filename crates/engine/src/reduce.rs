@@ -60,7 +60,7 @@ impl Reduced {
             }
             let before = reduced.steps.len();
             steps.into_iter().try_for_each(|step| reduced.apply_found(step, budget))?;
-            if reduced.steps.len() == before {
+            if reduced.steps.len() == before && piece.len() <= arithmetic::largest_dense(matrix) {
                 pivots::sparsify(&mut reduced, &piece, budget)?;
             }
             if reduced.steps.len() > before {

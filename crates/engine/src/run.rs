@@ -1,22 +1,27 @@
 //! A decision in progress, which can be paused, stored, resumed and cut into parts.
 
+mod pieces;
 mod prepare;
 mod proof_file;
+mod settings;
+mod shortcut;
 mod snapshot;
 mod split;
 
 pub use proof_file::{ProofFile, certify, prove};
+pub use settings::Settings;
 pub use snapshot::Snapshot;
 
 use crate::reduce::Reduced;
 use crate::{Conclusion, Explanation};
 use arithmetic::{Budget, Matrix, Stopped};
 use rayon::prelude::*;
+use rules::proof::Line;
 use std::borrow::Cow;
 use std::time::{Duration, Instant};
 use tree::Hunt;
 use tree::Task;
-use tree::{End, Search, Sink, Strategy};
+use tree::{End, Search, Sink};
 use verdict::{Property, Verdict, Witness};
 
 /// The tree's first turn before the hunt has one. Each later turn is twice as long.
@@ -24,34 +29,6 @@ const FIRST_TURN: Duration = Duration::from_millis(20);
 const LONGEST_TURN: Duration = Duration::from_secs(30);
 /// The hunt gets a quarter as long as the tree did, up to this.
 const LONGEST_HUNT: Duration = Duration::from_millis(400);
-
-/// Which techniques a run uses, and from what sizes.
-#[derive(Clone, Copy, Debug)]
-pub struct Settings {
-    strategy: Strategy,
-    /// Whether the polynomial tests on the whole matrix may decide it.
-    takes_shortcuts: bool,
-    /// Pieces up to this order are not reduced further.
-    reduced_order: usize,
-    /// Pieces up to this order go straight to the tree, with no scaling and no hunt.
-    tree_order: usize,
-}
-
-impl Settings {
-    pub const AUTO: Self = Self { strategy: Strategy::PRUNED, takes_shortcuts: true, reduced_order: 4, tree_order: 9 };
-    pub const BARE: Self =
-        Self { strategy: Strategy::BARE, takes_shortcuts: false, reduced_order: usize::MAX, tree_order: usize::MAX };
-    /// For tests: each sends tiny matrices down paths that `AUTO` keeps for large ones.
-    pub const EAGER: [Self; 3] = [
-        Self { strategy: Strategy::EAGER, takes_shortcuts: false, reduced_order: 1, tree_order: 1 },
-        Self { strategy: Strategy::EAGER, takes_shortcuts: false, reduced_order: usize::MAX, tree_order: 1 },
-        Self { strategy: Strategy::EAGER, takes_shortcuts: false, reduced_order: usize::MAX, tree_order: usize::MAX },
-    ];
-
-    fn is_bare(&self) -> bool {
-        !self.strategy.prunes
-    }
-}
 
 pub struct Run<'a> {
     original: &'a Matrix,
@@ -73,6 +50,14 @@ struct Trees<'a> {
     pieces: Vec<Vec<usize>>,
     search: Search,
     open: Vec<Task>,
+}
+
+fn write(sink: Option<Sink<'_>>, lines: impl IntoIterator<Item = Line>) {
+    if let Some(sink) = sink {
+        let mut text = String::new();
+        lines.into_iter().for_each(|line| line.append_to(&mut text));
+        sink(&text);
+    }
 }
 
 impl<'a> Run<'a> {
@@ -97,9 +82,10 @@ impl<'a> Run<'a> {
         sink: Option<Sink<'_>>,
         budget: &Budget,
     ) -> Conclusion {
-        let mut run = Self::start(matrix, property, settings, sink, budget)
-            .unwrap_or_else(|Stopped| Self::new(matrix, property, settings));
-        run.advance(None, sink, budget);
+        let mut run = Self::new(matrix, property, settings);
+        if run.prepare(sink, budget).is_ok() {
+            run.advance(None, sink, budget);
+        }
         run.conclusion()
     }
 
@@ -127,6 +113,7 @@ impl<'a> Run<'a> {
     /// One turn of the tree and one of the hunt.
     fn take_turn(&mut self, end: Option<Instant>, sink: Option<Sink<'_>>, budget: &Budget) -> Result<(), Stopped> {
         let trees = self.trees.as_mut().ok_or(Stopped)?;
+        budget.begin("search of the tree");
         budget.set_progress(1.0 - trees.open.iter().map(|task| task.share).sum::<f64>());
         let hunt_at = (!self.settings.is_bare()).then(|| Instant::now() + self.turn);
         let (ending, statistics) =
@@ -180,7 +167,7 @@ impl<'a> Run<'a> {
         let seeds = self.hunts..self.hunts + if pieces.is_empty() { 0 } else { rayon::current_num_threads() as u64 };
         self.hunts = seeds.end;
         let Some((piece, witness)) = seeds.into_par_iter().find_map_any(hunt) else { return budget.check() };
-        self.explanation.reason = Some("a local search found a negative principal minor");
+        self.explanation.reason = Some("a local search found a negative principal minor".into());
         self.refute(piece, &witness)
     }
 

@@ -9,10 +9,11 @@ mod xlsx;
 
 use crate::error::Result;
 use crate::foreign;
-use crate::reading::{Array, Reading};
+use crate::grid::Grid;
+use crate::reading::Reading;
 
 /// `None` if the file is in none of them.
-pub(crate) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Option<Result<Array>> {
+pub(crate) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Option<Result<Grid>> {
     if let Some(error) = foreign::by_signature(bytes) {
         return Some(Err(error));
     }
@@ -25,7 +26,7 @@ pub(crate) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Option<Result<Arr
     })
 }
 
-fn read_archive(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Array> {
+fn read_archive(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Grid> {
     let archive = archive::open(bytes, &reading.limits)?;
     if archive.file_names().any(|name| name == "xl/workbook.xml") {
         xlsx::read(bytes, archive, reading)

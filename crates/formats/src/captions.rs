@@ -5,9 +5,10 @@
 //! factor or a word such as "transposed" could change the matrix, and is refused.
 
 use crate::error::{Error, Result, quoted, refusal};
+use crate::grid::Array;
 use crate::lines::after_prompt;
 use crate::number::is_numeric;
-use crate::reading::{Array, Reading};
+use crate::reading::Reading;
 use arithmetic::Rational;
 
 /// Words that say that the numbers shown are not the entries meant, or not in their places.
@@ -206,6 +207,11 @@ impl Captions {
             }
         }
         Ok(())
+    }
+
+    /// An entry times the common factor.
+    pub(crate) fn scale(&self, entry: Rational) -> Rational {
+        self.factor.iter().fold(entry, |entry, factor| entry * factor)
     }
 
     /// Checks the stated size, and multiplies by the common factor.

@@ -3,7 +3,8 @@
 //! Without a name from the user, a variable is taken only if no other could be the one that is meant.
 
 use crate::error::{Error, Result, refusal};
-use crate::reading::{Array, Reading};
+use crate::grid::Grid;
+use crate::reading::Reading;
 use crate::shape::{Shape, describe};
 
 const MOST_LISTED: usize = 20;
@@ -18,6 +19,8 @@ pub(crate) struct Candidate<T> {
 pub(crate) enum Content<T> {
     /// Where to find its numbers.
     Numbers(T),
+    /// The same for an array that lists only its nonzeros.
+    Nonzeros(T),
     /// What it is instead of a real array, such as "text".
     Other(String),
     /// Why it cannot be read, though it may be the one that is meant.
@@ -40,7 +43,7 @@ impl<T> Candidate<T> {
     }
 
     fn has_numbers(&self) -> bool {
-        matches!(self.content, Content::Numbers(_))
+        matches!(self.content, Content::Numbers(_) | Content::Nonzeros(_))
     }
 
     fn is_field_named(&self, name: &str) -> bool {
@@ -51,7 +54,7 @@ impl<T> Candidate<T> {
         let size =
             if self.dimensions.is_empty() && !self.has_numbers() { String::new() } else { describe(&self.dimensions) };
         let kind = match &self.content {
-            Content::Numbers(_) => "",
+            Content::Numbers(_) | Content::Nonzeros(_) => "",
             Content::Other(kind) => kind,
             Content::Unread(_) => "not readable",
         };
@@ -74,8 +77,8 @@ fn in_variable(error: Error, name: &str) -> Error {
 pub(crate) fn choose<T>(
     mut candidates: Vec<Candidate<T>>,
     reading: &mut Reading<'_>,
-    load: impl FnOnce(T, &[u64], &mut Reading<'_>) -> Result<Array>,
-) -> Result<Array> {
+    load: impl FnOnce(T, &[u64], &mut Reading<'_>) -> Result<Grid>,
+) -> Result<Grid> {
     let at = match &reading.options.variable {
         _ if candidates.is_empty() => return Err(refusal!(Empty, "the file holds no variables")),
         Some(name) if candidates.iter().any(|candidate| !candidate.name.is_empty()) => by_name(&candidates, name)?,
@@ -86,6 +89,9 @@ pub(crate) fn choose<T>(
     let size = if dimensions.is_empty() { String::new() } else { format!(" ({})", describe(&dimensions)) };
     let loaded = match content {
         Content::Numbers(place) => reading.check_shape(&dimensions).and_then(|()| load(place, &dimensions, reading)),
+        Content::Nonzeros(place) => {
+            reading.check_sparse_shape(&dimensions).and_then(|()| load(place, &dimensions, reading))
+        }
         Content::Other(kind) => Err(refusal!(Unsupported, "it is {kind}{size}, not a real matrix")),
         Content::Unread(error) => Err(error),
     };

@@ -19,6 +19,7 @@ mod choose;
 mod decode;
 mod error;
 mod foreign;
+mod grid;
 mod limits;
 mod lines;
 mod number;
@@ -38,7 +39,7 @@ pub use snap::snap;
 pub use write::{Encoded, Format, encode};
 
 use arithmetic::{Matrix, Rational};
-use error::{Result, refusal};
+use error::Result;
 use reading::Reading;
 use shape::Shape;
 
@@ -56,12 +57,12 @@ pub struct Loaded<T> {
 
 /// Reads a square matrix.
 pub fn read_matrix(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Matrix>> {
-    read(bytes, options, Shape::Square, |array| Matrix::try_from(array).map_err(|error| refusal!(Shape, "{error}")))
+    read(bytes, options, Shape::Square, |grid| grid.into_matrix(options.limits.order))
 }
 
 /// Reads a row or a column of the given length.
 pub fn read_vector(bytes: &[u8], length: usize, options: &ReadOptions) -> Result<Loaded<Vec<Rational>>> {
-    read(bytes, options, Shape::Vector(length), |array| Ok(array.into_iter().collect()))
+    read(bytes, options, Shape::Vector(length), |grid| Ok(grid.into_vector()))
 }
 
 /// Reads one number as it may stand in a text file: `3`, `-7/2`, `0.1` or `1e-12`.
@@ -78,7 +79,7 @@ fn read<T>(
     bytes: &[u8],
     options: &ReadOptions,
     shape: Shape,
-    convert: impl FnOnce(reading::Array) -> Result<T>,
+    convert: impl FnOnce(grid::Grid) -> Result<T>,
 ) -> Result<Loaded<T>> {
     let text;
     let mut reading = Reading::new(options, shape);

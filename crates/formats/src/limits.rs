@@ -6,8 +6,10 @@ use crate::error::{Result, refusal};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// Rows, and columns.
+    /// Rows, and columns, of a matrix or a piece that is held dense.
     pub order: usize,
+    /// Entries in a sparse file.
+    pub nonzeros: usize,
     /// Digits in one number.
     pub digits: usize,
     /// The size of a decimal exponent.
@@ -22,7 +24,15 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { order: 4000, digits: 50_000, exponent: 5000, expansion: 50_000_000, nesting: 16, unpacked: 512 << 20 }
+        Self {
+            order: 4000,
+            nonzeros: 50_000_000,
+            digits: 50_000,
+            exponent: 5000,
+            expansion: 50_000_000,
+            nesting: 16,
+            unpacked: 512 << 20,
+        }
     }
 }
 
@@ -31,6 +41,7 @@ impl Limits {
     pub fn named(&mut self, name: &str) -> Option<&mut usize> {
         match name {
             "order" => Some(&mut self.order),
+            "nonzeros" => Some(&mut self.nonzeros),
             "digits" => Some(&mut self.digits),
             "exponent" => Some(&mut self.exponent),
             "expansion" => Some(&mut self.expansion),

@@ -1,18 +1,19 @@
 //! The state of one read: what is wanted, and what has been noticed.
 
 use crate::error::{Error, Result, refusal};
+use crate::grid::{Array, List};
 use crate::limits::Limits;
 use crate::number;
 use crate::options::ReadOptions;
 use crate::shape::Shape;
-use arithmetic::ndarray::Array2;
-use arithmetic::{Rational, number::from_f64};
-
-pub(crate) type Array = Array2<Rational>;
+use arithmetic::Rational;
+use arithmetic::nonzeros::Builder;
 
 /// With fewer digits than this, decimals are taken to be meant exactly.
 const LEAST_ROUNDED_DIGITS: usize = 4;
 const MOST_NOTES: usize = 12;
+/// Each row costs memory, so a sparse file may state only this many more than its entries could touch.
+const SPARE_ROWS: u64 = 1 << 21;
 
 pub(crate) struct Reading<'a> {
     pub(crate) options: &'a ReadOptions,
@@ -63,12 +64,13 @@ impl<'a> Reading<'a> {
         self.number(word).map_err(|error| at_entry(error, line, place))
     }
 
-    pub(crate) fn double(&mut self, value: f64) -> Result<Rational> {
+    #[inline]
+    pub(crate) fn double(&mut self, value: f64) -> Result<f64> {
         let bits = 53 - (value.to_bits() | 1 << 52).trailing_zeros() as usize;
-        if bits > 20 && value.fract() != 0.0 {
+        if bits > 20 && bits * 3 / 10 >= self.digits && value.fract() != 0.0 {
             self.digits = self.digits.max(bits * 3 / 10 + 1);
         }
-        from_f64(value).ok_or_else(|| number::not_finite(value.is_nan()))
+        value.is_finite().then_some(value).ok_or_else(|| number::not_finite(value.is_nan()))
     }
 
     /// A zero array, once its shape is found to be within the limits and the one wanted.
@@ -77,6 +79,27 @@ impl<'a> Reading<'a> {
         // The order is quicker to refuse, so the numbers come second. Both come before the memory is taken.
         number::check_all(std::mem::take(&mut self.unchecked_text), &self.limits)?;
         Ok(Array::default((rows as usize, columns as usize)))
+    }
+
+    /// An empty list for `count` entries, once it is found to be within the limits and of the shape wanted.
+    pub(crate) fn list(&mut self, rows: u64, columns: u64, count: u64) -> Result<List> {
+        self.check_sparse_shape(&[rows, columns])?;
+        if rows.max(columns) > count.saturating_mul(2).saturating_add(SPARE_ROWS) {
+            self.check_shape(&[rows, columns])?;
+        }
+        self.limits.check("nonzeros", count)?;
+        if rows.max(columns).max(count.saturating_mul(2)) > Builder::CAPACITY as u64 {
+            return Err(refusal!(Unsupported, "the matrix is too large to be indexed in 32 bits"));
+        }
+        number::check_all(std::mem::take(&mut self.unchecked_text), &self.limits)?;
+        Ok(List::new(rows, columns))
+    }
+
+    /// [`Reading::check_shape`] for a sparse array whose entries are not counted yet.
+    pub(crate) fn check_sparse_shape(&self, dimensions: &[u64]) -> Result<()> {
+        let is_allowed =
+            self.options.large_sparse && dimensions.iter().all(|&length| length <= self.limits.nonzeros as u64);
+        if is_allowed { self.shape.check(dimensions) } else { self.check_shape(dimensions) }
     }
 
     pub(crate) fn check_shape(&self, dimensions: &[u64]) -> Result<()> {
@@ -115,14 +138,4 @@ impl RowLengths {
             () => Err(refusal!(Shape, "line {line} has {length} {entries}, but line {first_line} has {width}")),
         }
     }
-}
-
-/// Adds to an entry of a sparse matrix, given its row and column counted from 0.
-pub(crate) fn add_entry(array: &mut Array, row: u64, column: u64, value: Rational) -> Result<()> {
-    let (rows, columns) = array.dim();
-    let entry = usize::try_from(row).ok().zip(usize::try_from(column).ok()).and_then(|place| array.get_mut(place));
-    let (row, column) = (row.wrapping_add(1), column.wrapping_add(1));
-    *entry.ok_or_else(|| refusal!(Damaged, "row {row}, column {column} is outside the {rows}x{columns} matrix"))? +=
-        value;
-    Ok(())
 }

@@ -21,7 +21,8 @@ pub(crate) mod rows;
 pub(crate) mod triplets;
 
 use crate::error::{Result, refusal};
-use crate::reading::{Array, Reading, at_entry};
+use crate::grid::{Array, Grid};
+use crate::reading::{Reading, at_entry};
 use cells::Kind;
 use layout::Layout;
 use rows::{Row, Style};
@@ -32,7 +33,7 @@ pub(crate) fn read<'a>(
     lines: impl Iterator<Item = (usize, Cow<'a, str>)> + Clone,
     style: Style,
     reading: &mut Reading<'_>,
-) -> Result<Array> {
+) -> Result<Grid> {
     if let Some(array) = triplets::read_under_header(lines.clone(), style, reading) {
         return array;
     }
@@ -41,7 +42,7 @@ pub(crate) fn read<'a>(
     refuse_words(&layout)?;
     margins::settle(&mut layout, style, reading)?;
     let array = entries(&layout, style, reading)?;
-    layout.captions.apply(array)
+    layout.captions.apply(array).map(Grid::from)
 }
 
 /// Names the first cell that is no number. That says more than the shape which it spoils.

@@ -13,9 +13,10 @@ mod wrapped;
 
 use crate::error::{Result, refusal};
 use crate::foreign;
-use crate::reading::{Array, Reading};
+use crate::grid::Grid;
+use crate::reading::Reading;
 
-pub(crate) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
+pub(crate) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
     if text.trim().is_empty() {
         return Err(refusal!(Empty, "the file is empty"));
     }

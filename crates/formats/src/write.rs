@@ -1,8 +1,10 @@
 //! Writes a matrix in the formats that other programs read.
 
+mod sparse;
+
 use crate::error::{Result, refusal};
 use arithmetic::number::{from_f64, to_f64};
-use arithmetic::{Integer, Matrix, Rational, Signed};
+use arithmetic::{Integer, Matrix, Nonzeros, Rational, Signed, Value, nonzeros_of};
 use npyz::WriterBuilder;
 
 /// A format for output.
@@ -15,12 +17,14 @@ pub enum Format {
     Csv,
     /// Matrix Market, in coordinate form when most entries are zero.
     MatrixMarket,
-    /// MATLAB version 5, with doubles in the variable `M`.
+    /// MATLAB version 5, with doubles in the variable `M`, which is sparse past the order limit.
     Mat,
     /// NumPy, with doubles.
     Npy,
     /// A `pmatrix` for amsmath.
     Latex,
+    /// SciPy's compressed sparse rows, with doubles.
+    Npz,
 }
 
 impl Format {
@@ -32,6 +36,7 @@ impl Format {
             "mtx" => Self::MatrixMarket,
             "mat" => Self::Mat,
             "npy" => Self::Npy,
+            "npz" => Self::Npz,
             "tex" => Self::Latex,
             _ => return None,
         })
@@ -51,23 +56,38 @@ pub struct Encoded {
 /// The matrix in `format`. Fails if an entry has to be a double and is beyond their range.
 pub fn encode(matrix: &Matrix, format: Format) -> Result<Encoded> {
     let mut rounded = 0;
-    let mut double = |(i, j): (usize, usize)| {
-        let (entry, value) = (&matrix[(i, j)], to_f64(&matrix[(i, j)]));
+    let mut double = |(i, j): (usize, usize), entry: Value<'_>| {
+        let Value::Fraction(entry) = entry else { return Ok(entry.as_double().unwrap_or_default()) };
+        let value = to_f64(entry);
         let held = from_f64(value).filter(|held| held.is_zero() == entry.is_zero());
         rounded += usize::from(held.as_ref() != Some(entry));
         held.map(|_| value).ok_or_else(|| {
             refusal!(Entry, "the entry in row {}, column {} is beyond the range of a double", i + 1, j + 1)
         })
     };
-    let n = matrix.order();
-    let by_columns = (0..n * n).map(|at| (at % n, at / n));
+    let (n, rows) = (matrix.order(), nonzeros_of(matrix));
+    let by_columns = (0..n.saturating_mul(n)).map(|at| (at % n, at / n));
     let bytes = match format {
+        Format::MatrixMarket => matrix_market(rows, double)?.into(),
+        Format::Npz => {
+            sparse::npz(rows, &rows.entries().map(|(i, j, entry)| double((i, j), entry)).collect::<Result<Vec<_>>>()?)?
+        }
+        Format::Mat if !matrix.fits_dense() => {
+            let columns = rows.transpose();
+            let values = columns.entries().map(|(j, i, entry)| double((i, j), entry)).collect::<Result<Vec<_>>>()?;
+            [mat_header(), sparse::mat_variable(&columns, &values)?].concat()
+        }
+        _ if !matrix.fits_dense() => {
+            return Err(refusal!(
+                Limit,
+                "this format holds every entry, and {n} is past the order limit; write .mtx, .npz or .mat, or raise it with --limit order=N"
+            ));
+        }
         Format::Text => matrix.to_string().into(),
         Format::Csv => csv(matrix).into(),
         Format::Latex => latex(matrix).into(),
-        Format::MatrixMarket => matrix_market(matrix, double)?.into(),
-        Format::Mat => mat(n, &by_columns.map(double).collect::<Result<Vec<_>>>()?)?,
-        Format::Npy => npy(n, by_columns.map(|(i, j)| double((j, i))).collect::<Result<_>>()?)
+        Format::Mat => mat(n, &by_columns.map(|(i, j)| double((i, j), rows.get(i, j))).collect::<Result<Vec<_>>>()?)?,
+        Format::Npy => npy(n, by_columns.map(|(j, i)| double((i, j), rows.get(i, j))).collect::<Result<_>>()?)
             .map_err(|error| refusal!(Unsupported, "{error}"))?,
     };
     Ok(Encoded { bytes, rounded })
@@ -123,31 +143,33 @@ fn latex(matrix: &Matrix) -> String {
     )
 }
 
-fn matrix_market(matrix: &Matrix, mut double: impl FnMut((usize, usize)) -> Result<f64>) -> Result<String> {
-    let (n, view) = (matrix.order(), matrix.view());
-    let nonzeros = view.iter().filter(|entry| !entry.is_zero()).count();
-    let is_sparse = 3 * nonzeros < n * n;
-    let field = if view.iter().all(|entry| entry.is_int() && i64::try_from(entry.numerator()).is_ok()) {
-        "integer"
-    } else {
-        "real"
-    };
+fn matrix_market(rows: &Nonzeros, mut double: impl FnMut((usize, usize), Value<'_>) -> Result<f64>) -> Result<String> {
+    let (n, nonzeros, columns) = (rows.order(), rows.count(), rows.transpose());
+    let is_sparse = 3 * nonzeros < n.saturating_mul(n);
+    let is_integer = |entry: Rational| entry.is_int() && i64::try_from(entry.numerator()).is_ok();
+    let field = if rows.entries().all(|(.., entry)| is_integer(entry.exact())) { "integer" } else { "real" };
     let mut text = match is_sparse {
         true => format!("%%MatrixMarket matrix coordinate {field} general\n{n} {n} {nonzeros}\n"),
         false => format!("%%MatrixMarket matrix array {field} general\n{n} {n}\n"),
     };
-    for ((j, i), entry) in view.t().indexed_iter().filter(|(_, entry)| !is_sparse || !entry.is_zero()) {
-        let value = decimal(entry).map_or_else(|| double((i, j)).map(|value| format!("{value:e}")), Ok)?;
+    let listed = columns.entries().filter(|_| is_sparse);
+    let all = (0..if is_sparse { 0 } else { n * n }).map(|at| (at / n, at % n, columns.get(at / n, at % n)));
+    for (j, i, entry) in listed.chain(all) {
+        let value =
+            decimal(&entry.exact()).map_or_else(|| double((i, j), entry).map(|value| format!("{value:e}")), Ok)?;
         text += &if is_sparse { format!("{} {} {value}\n", i + 1, j + 1) } else { value + "\n" };
     }
     Ok(text)
 }
 
+fn mat_header() -> Vec<u8> {
+    format!("{:116}\0\0\0\0\0\0\0\0\0\x01IM", "MATLAB 5.0 MAT-file, written by suffmat").into()
+}
+
 fn mat(n: usize, by_columns: &[f64]) -> Result<Vec<u8>> {
     let length = u32::try_from(size_of_val(by_columns) + 48)
         .map_err(|_| refusal!(Unsupported, "the matrix is too large for a .mat file"))?;
-    let mut bytes = format!("{:116}", "MATLAB 5.0 MAT-file, written by suffmat").into_bytes();
-    bytes.extend(b"\0\0\0\0\0\0\0\0\0\x01IM");
+    let mut bytes = mat_header();
     let (array, flags, dimensions) = ([14, length], [6, 8, 6, 0], [5, 8, n as u32, n as u32]);
     let (name, data) = ([1 << 16 | 1, u32::from(b'M')], [9, length - 48]);
     bytes.extend([&array[..], &flags, &dimensions, &name, &data].concat().into_iter().flat_map(u32::to_le_bytes));

@@ -12,7 +12,10 @@ mod convert;
 mod interruptible;
 
 use construct::{Family, Parameters};
-use convert::{Number, WitnessParts, encode, encode_all, encode_kappa, encode_witness, invalid, matrix_from};
+use convert::{
+    Input, Number, WitnessParts, dense_matrix_from, encode, encode_all, encode_kappa, encode_witness, invalid,
+    matrix_from,
+};
 use decide::{Method, Property, Verdict};
 use interruptible::{Limits, run};
 use lcp::Outcome;
@@ -23,7 +26,7 @@ type Vector = Vec<String>;
 #[pyfunction]
 fn check(
     py: Python<'_>,
-    rows: Vec<Vec<Number>>,
+    rows: Input,
     property: &str,
     method: &str,
     limits: Limits,
@@ -46,14 +49,14 @@ fn check(
 }
 
 #[pyfunction]
-fn classify(py: Python<'_>, rows: Vec<Vec<Number>>, limits: Limits) -> PyResult<Vec<(&'static str, Option<bool>)>> {
+fn classify(py: Python<'_>, rows: Input, limits: Limits) -> PyResult<Vec<(&'static str, Option<bool>)>> {
     run(py, limits, move |budget| Ok(decide::classify(&matrix_from(&rows)?, budget).named()))
 }
 
 #[pyfunction]
 fn enclose(
     py: Python<'_>,
-    rows: Vec<Vec<Number>>,
+    rows: Input,
     tolerance: Number,
     limits: Limits,
 ) -> PyResult<(Option<String>, Option<String>, bool, WitnessParts)> {
@@ -63,7 +66,7 @@ fn enclose(
         .filter(|tolerance| *tolerance > 0.into())
         .ok_or_else(|| invalid("the tolerance must be positive"))?;
     run(py, limits, move |budget| {
-        let interval = handicap::enclose(&matrix_from(&rows)?, &options, budget);
+        let interval = handicap::enclose(&dense_matrix_from(&rows)?, &options, budget);
         let witness =
             interval.refutation.as_ref().map_or_else(|| (None, Some(encode_all(&interval.x)), None), encode_witness);
         Ok((encode_kappa(&interval.lower), encode_kappa(&interval.upper), interval.is_complete, witness))
@@ -98,7 +101,7 @@ fn generate(
 type Solution = (&'static str, Vec<Vector>, Option<WitnessParts>, (u64, u64));
 
 #[pyfunction]
-fn solve(py: Python<'_>, rows: Vec<Vec<Number>>, q: Vec<Number>, method: &str, limits: Limits) -> PyResult<Solution> {
+fn solve(py: Python<'_>, rows: Input, q: Vec<Number>, method: &str, limits: Limits) -> PyResult<Solution> {
     let method = lcp::Method::from_name(method).ok_or_else(|| invalid(format!("unknown method {method:?}")))?;
     let q: Vec<_> = q
         .iter()
@@ -106,7 +109,7 @@ fn solve(py: Python<'_>, rows: Vec<Vec<Number>>, q: Vec<Number>, method: &str, l
         .collect::<Option<_>>()
         .ok_or_else(|| invalid("an entry of q is NaN or infinite"))?;
     run(py, limits, move |budget| {
-        let report = lcp::solve(&matrix_from(&rows)?, &q, method, budget).map_err(invalid)?;
+        let report = lcp::solve(&dense_matrix_from(&rows)?, &q, method, budget).map_err(invalid)?;
         let (vectors, witness) = match &report.outcome {
             Outcome::Solved { u, v, .. } => (vec![encode_all(u), encode_all(v)], None),
             Outcome::Infeasible { y, .. } => (vec![encode_all(y)], None),

@@ -1,7 +1,7 @@
 from typing import Literal, TypeAlias
 
 _Number: TypeAlias = float | str
-_Rows: TypeAlias = list[list[_Number]]
+_Rows: TypeAlias = list[list[_Number]] | tuple[int, int, bytes, bytes, bytes]
 _Limits: TypeAlias = tuple[float | None, int | None]
 _Witness: TypeAlias = tuple[Literal["column", "row"] | None, list[str] | None, tuple[list[int], str] | None]
 _Verdict: TypeAlias = Literal["yes", "no", "undecided"]

@@ -40,7 +40,24 @@ def _as_lists(array: Any) -> list[Any]:
     return list(array)
 
 
-def encode_matrix(matrix: Any) -> list[list[float | str]]:
+def _listed(matrix: Any) -> tuple[int, int, bytes, bytes, bytes] | None:
+    """The nonzeros of a SciPy sparse matrix, if doubles hold them exactly."""
+    if not hasattr(matrix, "tocoo") or len(matrix.shape) != 2:
+        return None
+    entries = matrix.tocoo(copy=True)
+    # SciPy adds the entries that share a place in their own type, and that sum is the user's entry.
+    entries.sum_duplicates()
+    data = entries.data
+    is_small_integer = data.dtype.kind in "biu" and (abs(data.astype("f8")) < 2**53).all()
+    if not (is_small_integer or data.dtype.kind == "f" and data.dtype.itemsize <= 8):
+        return None
+    rows, columns = (index.astype("<u8").tobytes() for index in (entries.row, entries.col))
+    return matrix.shape[0], matrix.shape[1], rows, columns, data.astype("<f8").tobytes()
+
+
+def encode_matrix(matrix: Any) -> list[list[float | str]] | tuple[int, int, bytes, bytes, bytes]:
+    if listed := _listed(matrix):
+        return listed
     rows = _as_lists(matrix)
     if not all(_is_sequence(row) for row in rows):
         raise ValueError("the matrix must have two dimensions")

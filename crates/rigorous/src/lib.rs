@@ -17,8 +17,10 @@
 
 mod block;
 pub mod definite;
+pub mod form;
 pub mod kernel;
 pub mod lanes;
+pub mod product;
 pub mod signs;
 
 pub use block::{Block, Diagonal};

@@ -21,6 +21,7 @@ pub mod faces;
 mod fault;
 pub mod proof;
 pub mod reductions;
+pub mod structure;
 pub mod tree;
 pub mod weights;
 

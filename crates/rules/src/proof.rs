@@ -50,6 +50,8 @@ pub enum Line {
     /// Opens a segment: the steps of this node's subtree follow in preorder.
     Segment(Node),
     Step(Step),
+    /// A proof by structure of this piece follows.
+    Piece(usize),
 }
 
 impl Line {
@@ -68,6 +70,7 @@ impl Line {
                 let [piece] = piece.try_into().ok()?;
                 Self::Segment(Node { piece, pivoted, free })
             }
+            "piece" => Self::Piece(parse_index(rest)?),
             "branch" => Self::Step(Step::Branch(parse_index(rest)?)),
             "split" => Self::Step(Step::Split(groups()?)),
             "blocks" => Self::Step(Step::Blocks(groups()?)),
@@ -95,6 +98,7 @@ impl fmt::Display for Line {
             Self::Segment(node) => {
                 write!(out, "node {} |{} |{}", node.piece + 1, Indices(&node.pivoted), Indices(&node.free))
             }
+            Self::Piece(piece) => write!(out, "piece {}", piece + 1),
             Self::Step(Step::Branch(i)) => write!(out, "branch {}", i + 1),
             Self::Step(Step::Split(parts)) => write_parts(out, "split", parts),
             Self::Step(Step::Blocks(parts)) => write_parts(out, "blocks", parts),

@@ -6,19 +6,21 @@
 use super::next_proof_line;
 use crate::VerifyError;
 use crate::document::Reader;
-use arithmetic::{Budget, Rational, Signed, SparseMatrix, Tableau};
+use arithmetic::{Budget, Matrix, Rational, Signed, SparseMatrix, Tableau};
 use rules::proof::{Line, Step};
 use rules::tree::{self, Child, Goal, Node};
 use rules::weights::weighted_sign;
 use rules::{Fault, require};
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 use std::io::BufRead;
 use std::rc::Rc;
 
 /// The nodes that are owed a proof, less those that have one.
 pub(super) struct OpenNodes {
     goal: Goal,
-    pieces: Vec<Rc<(Node, Tableau)>>,
+    pieces: Vec<Matrix>,
+    /// The root of each piece that a segment has needed so far.
+    roots: HashMap<usize, Rc<(Node, Tableau)>>,
     unproved: HashMap<Node, i64>,
 }
 
@@ -32,15 +34,21 @@ struct Pending {
 }
 
 impl OpenNodes {
-    pub(super) fn new(matrix: &SparseMatrix, goal: Goal, budget: &Budget) -> Result<Self, VerifyError> {
-        let mut open_nodes = Self { goal, pieces: Vec::new(), unproved: HashMap::new() };
-        for (piece, indices) in matrix.blocks(0..matrix.order()).iter().enumerate() {
-            let root = Node::root(piece, indices.len());
-            let tableau = Tableau::new(&arithmetic::integer_rows(&matrix.principal(indices), budget)?.0);
-            open_nodes.count(root.clone(), 1);
-            open_nodes.pieces.push(Rc::new((root, tableau)));
+    pub(super) fn new(matrix: &SparseMatrix, largest_dense: usize, goal: Goal) -> Self {
+        let blocks = matrix.blocks(0..matrix.order());
+        Self {
+            goal,
+            pieces: blocks.iter().map(|indices| matrix.block(indices).into_matrix(largest_dense)).collect(),
+            roots: HashMap::new(),
+            unproved: blocks.iter().enumerate().map(|(piece, indices)| (Node::root(piece, indices.len()), 1)).collect(),
         }
-        Ok(open_nodes)
+    }
+
+    /// A piece that the caller is about to prove.
+    pub(super) fn take_piece(&mut self, number: usize) -> Result<Matrix, Fault> {
+        let piece = self.pieces.get(number).ok_or(Fault::NoSuchPiece)?.clone();
+        self.count(Node::root(number, piece.order()), -1);
+        Ok(piece)
     }
 
     pub(super) fn are_all_proved(&self) -> bool {
@@ -61,8 +69,14 @@ impl OpenNodes {
         reader: &mut Reader<impl BufRead>,
         budget: &Budget,
     ) -> Result<(), VerifyError> {
-        let piece = self.pieces.get(top.piece).filter(|piece| top.fits(piece.0.free.len()));
-        let parent = Rc::clone(piece.ok_or(Fault::NoSuchNode)?);
+        let piece = self.pieces.get(top.piece).filter(|piece| top.fits(piece.order())).ok_or(Fault::NoSuchNode)?;
+        let parent = Rc::clone(match self.roots.entry(top.piece) {
+            Entry::Occupied(root) => root.into_mut(),
+            Entry::Vacant(place) => {
+                let tableau = Tableau::new(&arithmetic::integer_rows(piece, budget)?.0);
+                place.insert(Rc::new((Node::root(top.piece, piece.order()), tableau)))
+            }
+        });
         let mut pending = vec![Pending { parent, child: top.path_from_root(), goal: self.goal, unwritten: false }];
         while let Some(Pending { parent, child, goal, unwritten }) = pending.pop() {
             budget.check()?;

@@ -54,7 +54,8 @@ pub fn undecided(property: Property, method: &str) -> Value {
 }
 
 fn check_one(job: &Job, arguments: &Check, method: Method) -> Result<Report> {
-    let (input, property, certificate) = (job.read_matrix()?, arguments.property, arguments.certificate.as_deref());
+    let input = if arguments.checkpoint.is_some() { job.read_matrix() } else { job.read_sparse_matrix() }?;
+    let (property, certificate) = (arguments.property, arguments.certificate.as_deref());
     let settings = if method == Method::Schur { Settings::BARE } else { Settings::AUTO };
     certificate.iter().chain(&arguments.checkpoint.as_deref()).try_for_each(|path| job.check_output(path))?;
     let matrix = &input.matrix;
@@ -185,7 +186,7 @@ pub fn classify(session: &Session, files: &[PathBuf]) -> Status {
         classes.named().into_iter().map(|(name, holds)| (name, answer(holds))).collect::<Value>()
     };
     session.run_each(files, &json!({"classes": to_json(Default::default())}), move |job| {
-        let matrix = job.read_matrix()?.matrix;
+        let matrix = job.read_sparse_matrix()?.matrix;
         let classes = decide::classify(&matrix, &job.budget);
         let status =
             if classes.named().iter().all(|(_, holds)| holds.is_some()) { Status::Yes } else { Status::Undecided };
@@ -197,7 +198,7 @@ pub fn classify(session: &Session, files: &[PathBuf]) -> Status {
 
 pub fn verify(session: &Session, file: &Path, certificate: PathBuf) -> Status {
     session.run(file, json!({"status": "undecided"}), move |job| {
-        let matrix = job.read_matrix()?.matrix;
+        let matrix = job.read_sparse_matrix()?.matrix;
         let name = || format!("certificate {}", certificate.display());
         let (summary, mut fields) = match certificate::verify(
             &matrix,

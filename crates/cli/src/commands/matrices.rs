@@ -43,7 +43,7 @@ pub fn build(session: &Session, recipe: &Path, output: Output) -> Status {
 }
 
 pub fn convert(session: &Session, input: &Path, target: PathBuf, writing: Writing) -> Status {
-    session.run(input, json!({}), move |job| deliver(job, &job.read_matrix()?.matrix, Some(&target), writing))
+    session.run(input, json!({}), move |job| deliver(job, &job.read_sparse_matrix()?.matrix, Some(&target), writing))
 }
 
 fn deliver(job: &Job, matrix: &Matrix, path: Option<&Path>, writing: Writing) -> Result<Report> {
@@ -53,11 +53,20 @@ fn deliver(job: &Job, matrix: &Matrix, path: Option<&Path>, writing: Writing) ->
         format!("wrote a matrix of order {} to {name}", matrix.order()),
         json!({"output": name}),
     );
-    let scale = || arithmetic::integer_rows(matrix, &job.budget).map(|(_, factors)| matrix.scale_rows(&factors));
-    let scaled = writing.scale_rows.then(scale).transpose()?;
+    let factor = |i| {
+        let row: Vec<_> = arithmetic::nonzeros_of(matrix).row(i).map(|(_, entry)| entry.exact()).collect();
+        job.budget.check().map(|()| arithmetic::number::primitive(&row).0)
+    };
+    let factors =
+        writing.scale_rows.then(|| (0..matrix.order()).map(factor).collect::<Result<Vec<_>, _>>()).transpose()?;
+    let scaled = factors.map(|factors| matrix.scale_rows(&factors));
     let matrix = scaled.as_ref().unwrap_or(matrix);
     report.payload = job.deliver_matrix(matrix, path, writing)?;
     if job.common.json && report.payload.is_some() {
+        anyhow::ensure!(
+            matrix.fits_dense(),
+            "JSON holds every entry, and the matrix is past the order limit; name an output file"
+        );
         report.field("matrix", matrix.view().rows().into_iter().map(|row| strings(&row.to_vec())).collect::<Value>());
     }
     Ok(report)

@@ -1,10 +1,9 @@
-//! The polynomial part of a run: the quick tests, the reductions and the scalings.
+//! The polynomial part of a run: the order of its steps, and the scalings.
 
-use super::{Run, Settings, Sink, Trees};
-use crate::cycles::by_cycles;
+use super::{Run, Settings, Sink, Trees, write};
 use crate::reduce::Reduced;
 use arithmetic::number::{primitive, rationals};
-use arithmetic::{Budget, Definiteness, Matrix, Stopped, graph};
+use arithmetic::{Budget, Matrix, Stopped, nonzeros_of};
 use rayon::prelude::*;
 use rules::proof::{Line, Step};
 use rules::tree::Goal;
@@ -16,14 +15,8 @@ use weights::search::{Attempt, attempt};
 
 /// The rounds of the hunt before any scaling is sought, which catch a matrix that is far from sufficient.
 const FIRST_HUNT_ROUNDS: usize = 1;
-
-fn write(sink: Option<Sink<'_>>, lines: impl IntoIterator<Item = Line>) {
-    if let Some(sink) = sink {
-        let mut text = String::new();
-        lines.into_iter().for_each(|line| line.append_to(&mut text));
-        sink(&text);
-    }
-}
+/// The reductions take some 150 bytes an entry, which a larger sparse matrix is spared.
+const MOST_REDUCED_ENTRIES: usize = 1 << 22;
 
 impl<'a> Run<'a> {
     /// Does all that takes polynomial time, which may decide the matrix.
@@ -35,50 +28,88 @@ impl<'a> Run<'a> {
         budget: &Budget,
     ) -> Result<Self, Stopped> {
         let mut run = Self::new(matrix, property, settings);
-        if let Some((verdict, reason)) = shortcut(matrix, property, settings, sink, budget)? {
-            (run.verdict, run.explanation.reason) = (verdict, Some(reason));
-            return Ok(run);
+        run.prepare(sink, budget).map(|()| run)
+    }
+
+    pub(super) fn prepare(&mut self, sink: Option<Sink<'_>>, budget: &Budget) -> Result<(), Stopped> {
+        let tried = self.shortcut(sink, budget)?;
+        if self.verdict != Verdict::Undecided {
+            return Ok(());
         }
-        let oriented = run.oriented();
-        let reduced = Reduced::search(&oriented, settings.reduced_order, budget)?;
+        let (oriented, is_bare) = (self.oriented(), self.settings.is_bare());
+        if !oriented.fits_dense() && (is_bare || nonzeros_of(&oriented).count() > MOST_REDUCED_ENTRIES) {
+            return self.give_up(oriented.order());
+        }
+        budget.begin("reductions");
+        let reduced = Reduced::search(&oriented, self.settings.reduced_order, budget)?;
         write(sink, reduced.steps.iter().cloned().map(Line::Reduce));
-        // A certificate always takes independent blocks one by one.
         tracing::debug!(steps = reduced.steps.len(), "reduced");
-        run.set_up_trees(oriented, reduced, settings.is_bare() && sink.is_none(), budget)?;
-        run.hunt(|_, rounds| rounds < FIRST_HUNT_ROUNDS, budget)?;
-        if run.verdict == Verdict::Undecided {
-            run.scale(sink, budget)?;
+        self.describe(&reduced);
+        let Some(closed) = self.close_early(&oriented, &reduced, &tried, sink, budget)? else { return Ok(()) };
+        // A certificate always takes independent blocks one by one.
+        self.set_up_trees(oriented, reduced, is_bare && sink.is_none(), &closed, budget)?;
+        budget.begin("hunt for a negative minor");
+        self.hunt(|_, rounds| rounds < FIRST_HUNT_ROUNDS, budget)?;
+        if self.verdict == Verdict::Undecided {
+            budget.begin("search for a row scaling");
+            self.scale(sink, budget)?;
+            self.close_late(&tried, sink, budget)?;
         }
-        Ok(run)
+        if self.verdict == Verdict::Undecided && self.trees.as_ref().is_some_and(|trees| trees.open.is_empty()) {
+            self.verdict = Verdict::Yes;
+        }
+        Ok(())
+    }
+
+    /// Ends the run at a block that only dense methods could decide.
+    pub(super) fn give_up(&mut self, order: usize) -> Result<(), Stopped> {
+        let limit = arithmetic::largest_dense(self.original);
+        self.explanation.reason = Some(format!(
+            "no sparse rule decides a block of order {order}, and the other methods need it dense, which is past the order limit of {limit}; --limit order=N raises it"
+        ));
+        Err(Stopped)
+    }
+
+    pub(super) fn describe(&mut self, reduced: &Reduced) {
+        reduced.steps.iter().for_each(|step| self.explanation.count(step));
+        self.explanation.piece_orders = reduced.pieces().iter().map(Vec::len).collect();
+    }
+
+    /// What is asked of the oriented matrix.
+    pub(super) fn searched_property(&self) -> Property {
+        if self.property == Property::Row { Property::Column } else { self.property }
     }
 
     pub(super) fn oriented(&self) -> Cow<'a, Matrix> {
         verdict::searched_side(self.property).of(self.original)
     }
 
-    /// Sets up one tree for each piece, or with `is_whole` a single one.
+    /// Sets up one tree for each piece that is not `closed`, or with `is_whole` a single one.
     pub(super) fn set_up_trees(
         &mut self,
         oriented: Cow<'a, Matrix>,
         reduced: Reduced,
         is_whole: bool,
+        closed: &[bool],
         budget: &Budget,
     ) -> Result<(), Stopped> {
         let goal = Goal::of(self.property).expect("PSD is decided without a tree");
         let pieces = if is_whole { vec![(0..oriented.order()).collect()] } else { reduced.pieces() };
-        let matrices = pieces.iter().map(|piece| reduced.matrix.principal(piece)).collect();
+        let is_open = |number: usize| closed.get(number) != Some(&true);
+        // A closed piece keeps its number, with one index in its place.
+        let part = |(number, piece): (usize, &Vec<usize>)| {
+            reduced.matrix.principal(if is_open(number) { piece } else { &piece[..1] })
+        };
+        let matrices = pieces.iter().enumerate().map(part).collect();
+        let open_pieces = || pieces.iter().enumerate().filter(|&(number, _)| is_open(number));
         let search = Search::new(matrices, goal, self.settings.strategy, budget)?;
-        let largest = pieces.iter().map(Vec::len).max().unwrap_or(0);
+        let largest = open_pieces().map(|(_, piece)| piece.len()).max().unwrap_or(0);
         let weight = |piece: &Vec<usize>| 0.5f64.powi((largest - piece.len()) as i32);
-        let total: f64 = pieces.iter().map(weight).sum();
-        let mut open: Vec<Task> = pieces
-            .iter()
-            .enumerate()
-            .map(|(number, piece)| Task::root(number, piece.len(), weight(piece) / total))
-            .collect();
+        let total: f64 = open_pieces().map(|(_, piece)| weight(piece)).sum();
+        let mut open: Vec<Task> =
+            open_pieces().map(|(number, piece)| Task::root(number, piece.len(), weight(piece) / total)).collect();
         // The last is searched first, and a small piece is quick to refute.
         open.sort_by_key(|task| std::cmp::Reverse(task.node.free.len()));
-        reduced.steps.iter().for_each(|step| self.explanation.count(step));
         self.explanation.piece_orders = pieces.iter().map(Vec::len).collect();
         self.trees = Some(Trees { oriented, reduced, pieces, search, open });
         Ok(())
@@ -119,51 +150,6 @@ impl<'a> Run<'a> {
                 ],
             );
         }
-        if trees.open.is_empty() {
-            self.verdict = Verdict::Yes;
-        }
         Ok(())
     }
-}
-
-/// The tests on the whole matrix. A "yes" that would leave no proof is left to the tree.
-fn shortcut(
-    matrix: &Matrix,
-    property: Property,
-    settings: Settings,
-    sink: Option<Sink<'_>>,
-    budget: &Budget,
-) -> Result<Option<(Verdict, &'static str)>, Stopped> {
-    if property == Property::Psd {
-        let verdict = classes::semidefinite(matrix, budget);
-        write(sink, [Line::Psd]);
-        return verdict.holds().map(|_| Some((verdict, "the exact test of M + M'"))).ok_or(Stopped);
-    }
-    if !settings.takes_shortcuts {
-        return Ok(None);
-    }
-    if let Some(witness) = classes::order_two_witness(matrix, property, budget)? {
-        return Ok(Some((Verdict::No(witness), "a principal submatrix of order one or two fails")));
-    }
-    if sink.is_none() && matrix.order() <= 2 {
-        return Ok(Some((Verdict::Yes, "the criterion for order two")));
-    }
-    let components = graph::strong_components(matrix.order(), |i, j| !matrix[(i, j)].is_zero());
-    if sink.is_none() && verdict::is_decided_when_triangular(property) && components.len() == matrix.order() {
-        return Ok(Some((Verdict::Yes, "it is triangular up to a permutation, and its diagonal passes")));
-    }
-    match by_cycles(matrix, &components, property, budget)? {
-        Some(Verdict::Yes) if sink.is_none() => {
-            return Ok(Some((Verdict::Yes, "its strong components are single cycles with positive determinants")));
-        }
-        Some(no @ Verdict::No(_)) => return Ok(Some((no, "a cycle has a negative determinant"))),
-        _ => {}
-    }
-    let reason = match classes::definiteness(matrix, budget)? {
-        Definiteness::Definite => "it is positive definite",
-        Definiteness::Singular if property != Property::P => "it is positive semidefinite",
-        _ => return Ok(None),
-    };
-    write(sink, [Line::Psd]);
-    Ok(Some((Verdict::Yes, reason)))
 }

@@ -53,7 +53,7 @@ impl<'a> Run<'a> {
     ) -> Result<Self, Failure> {
         let mut run = Self::new(matrix, property, if snapshot.is_bare { Settings::BARE } else { Settings::AUTO });
         if snapshot.open.is_empty() {
-            (run.verdict, run.explanation.reason) = (Verdict::Yes, Some("the stored search is complete"));
+            (run.verdict, run.explanation.reason) = (Verdict::Yes, Some("the stored search is complete".into()));
             return Ok(run);
         }
         if property == Property::Psd {
@@ -61,7 +61,8 @@ impl<'a> Run<'a> {
         }
         let oriented = run.oriented();
         let reduced = Reduced::replay(&oriented, snapshot.reductions, budget)?;
-        run.set_up_trees(oriented, reduced, snapshot.is_whole, budget)?;
+        run.describe(&reduced);
+        run.set_up_trees(oriented, reduced, snapshot.is_whole, &[], budget)?;
         let trees = run.trees.as_mut().expect("they were just set up");
         let fits = |task: &Task| trees.pieces.get(task.node.piece).is_some_and(|piece| task.node.fits(piece.len()));
         if !snapshot.open.iter().all(fits) {

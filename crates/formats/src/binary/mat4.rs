@@ -3,7 +3,8 @@
 use super::values::{Kind, Values};
 use crate::choose::{Candidate, Content, choose};
 use crate::error::{Result, damaged};
-use crate::reading::{Array, Reading};
+use crate::grid::Grid;
+use crate::reading::Reading;
 
 struct Header {
     is_big_endian: bool,
@@ -38,7 +39,7 @@ pub(super) fn recognises(bytes: &[u8]) -> bool {
     header(bytes).is_some()
 }
 
-pub(super) fn read(mut bytes: &[u8], reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read(mut bytes: &[u8], reading: &mut Reading<'_>) -> Result<Grid> {
     let mut candidates = Vec::new();
     while !bytes.is_empty() {
         let Header { is_big_endian, precision, class, rows, columns, is_complex, name_length } =
@@ -68,17 +69,14 @@ pub(super) fn read(mut bytes: &[u8], reading: &mut Reading<'_>) -> Result<Array>
         candidates.push(match class {
             1 => Candidate { name, dimensions, content: Content::Other("text".into()) },
             _ if is_complex || class == 2 && columns > 3 => Candidate::complex(name, dimensions, reading.shape),
-            _ => Candidate {
-                name,
-                dimensions,
-                content: Content::Numbers((values, (class == 2).then_some(rows as usize))),
-            },
+            2 => Candidate { name, dimensions, content: Content::Nonzeros((values, Some(rows as usize))) },
+            _ => Candidate { name, dimensions, content: Content::Numbers((values, None)) },
         });
         bytes = rest;
     }
     choose(candidates, reading, |(values, triplets), dimensions, reading| {
         let Some(count) = triplets else { return values.dense(dimensions, true, reading) };
-        let mut array = reading.zeros(dimensions[0], dimensions[1])?;
+        let mut array = reading.list(dimensions[0], dimensions[1], count as u64 - 1)?;
         for at in 0..count - 1 {
             values.store(
                 2 * count + at,
@@ -87,6 +85,6 @@ pub(super) fn read(mut bytes: &[u8], reading: &mut Reading<'_>) -> Result<Array>
                 reading,
             )?;
         }
-        Ok(array)
+        Ok(array.into())
     })
 }

@@ -5,7 +5,8 @@
 use super::values::{Kind, Values};
 use crate::choose::{Candidate, Content, choose};
 use crate::error::{Result, damaged};
-use crate::reading::{Array, Reading};
+use crate::grid::Grid;
+use crate::reading::Reading;
 use flate2::read::ZlibDecoder;
 use std::borrow::Cow;
 use std::io::{self, Read};
@@ -77,7 +78,7 @@ struct Survey<'a, 'r> {
     reading: &'r Reading<'r>,
 }
 
-pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Grid> {
     let is_big_endian = bytes.get(126) == Some(&b'M');
     let mut file =
         Elements { bytes: bytes.get(128..).ok_or_else(|| damaged("it ends within its header"))?, is_big_endian };
@@ -105,6 +106,7 @@ impl<'a> Survey<'a, '_> {
         let content = match flags & 0xff {
             // MATLAB keeps data of its own in a variable without a name.
             _ if name.is_empty() => return Ok(()),
+            SPARSE_CLASS if flags & COMPLEX_FLAG == 0 => Content::Nonzeros(element),
             SPARSE_CLASS..=15 if flags & COMPLEX_FLAG == 0 => Content::Numbers(element),
             SPARSE_CLASS..=15 => {
                 self.candidates.push(Candidate::complex(name, dimensions, self.reading.shape));
@@ -166,7 +168,9 @@ impl<'a> Survey<'a, '_> {
         let (rest, description) =
             (length - data.len() as u64, Elements { bytes: &data, is_big_endian: self.is_big_endian }.description());
         if description.is_ok_and(|(flags, dimensions, _)| {
-            flags & 0xff == STRUCT_CLASS || self.reading.check_shape(&dimensions).is_ok()
+            flags & 0xff == STRUCT_CLASS
+                || self.reading.check_shape(&dimensions).is_ok()
+                || flags & 0xff == SPARSE_CLASS && self.reading.check_sparse_shape(&dimensions).is_ok()
         }) {
             read_onto(&mut data, stream, rest)?;
         } else {
@@ -206,7 +210,7 @@ fn unpack((kind, data): (u64, &[u8]), most: u64) -> Result<Cow<'_, [u8]>> {
     }
 }
 
-fn load(element: (u64, &[u8]), dimensions: &[u64], is_big_endian: bool, reading: &mut Reading<'_>) -> Result<Array> {
+fn load(element: (u64, &[u8]), dimensions: &[u64], is_big_endian: bool, reading: &mut Reading<'_>) -> Result<Grid> {
     let stated = stated_size(element, is_big_endian)?;
     reading.limits.check("unpacked", stated)?;
     // Asking for a little more reaches the end of the stream, where its checksum is.

@@ -4,8 +4,9 @@ use super::archive::{self, Archive};
 use super::values::{Kind, Values};
 use crate::choose::{Candidate, Content, choose};
 use crate::error::{Error, ErrorKind, Result, damaged, refusal};
+use crate::grid::Grid;
 use crate::limits::Limits;
-use crate::reading::{Array, Reading};
+use crate::reading::Reading;
 use crate::shape::Shape;
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 use std::io::Read;
@@ -82,12 +83,12 @@ impl<'a> Npy<'a> {
         self.values().map_err(|kind| refusal!(Unsupported, "it is {kind}, not a real matrix"))
     }
 
-    fn load(&self, reading: &mut Reading<'_>) -> Result<Array> {
+    fn load(&self, reading: &mut Reading<'_>) -> Result<Grid> {
         self.numbers()?.dense(self.header.shape(), self.header.order() == Order::Fortran, reading)
     }
 }
 
-pub(super) fn read_npy(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read_npy(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Grid> {
     let npy = Npy::parse(bytes, &reading.limits)?;
     choose(vec![npy.candidate("", (), reading.shape)], reading, |(), _, reading| npy.load(reading))
 }
@@ -99,7 +100,7 @@ fn member(archive: &mut Archive<'_>, name: &str, most: usize) -> Result<Vec<u8>>
     archive::check_size(bytes.len() as u64, size.min(most as u64)).map(|()| bytes)
 }
 
-pub(super) fn read_npz(mut archive: Archive<'_>, reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read_npz(mut archive: Archive<'_>, reading: &mut Reading<'_>) -> Result<Grid> {
     let names: Vec<String> =
         archive.file_names().filter_map(|name| name.strip_suffix(".npy")).map(String::from).collect();
     if ["format", "shape", "data"].iter().all(|part| names.iter().any(|name| name == part)) {
@@ -126,7 +127,7 @@ pub(super) fn read_npz(mut archive: Archive<'_>, reading: &mut Reading<'_>) -> R
     })
 }
 
-fn read_sparse(archive: &mut Archive<'_>, reading: &mut Reading<'_>) -> Result<Array> {
+fn read_sparse(archive: &mut Archive<'_>, reading: &mut Reading<'_>) -> Result<Grid> {
     let limits = reading.limits;
     let mut part = |name| member(archive, name, usize::MAX);
     let numbers = |bytes| Npy::parse(bytes, &limits)?.numbers();
@@ -134,7 +135,7 @@ fn read_sparse(archive: &mut Archive<'_>, reading: &mut Reading<'_>) -> Result<A
     let shape = part("shape")?;
     let dimensions =
         (0..numbers(&shape)?.len().min(3)).map(|at| numbers(&shape)?.count(at)).collect::<Result<Vec<_>>>()?;
-    reading.check_shape(&dimensions)?;
+    reading.check_sparse_shape(&dimensions)?;
     let (data, first, second) = match (format.as_str(), dimensions.len()) {
         ("csr" | "csc", 2) => (part("data")?, part("indptr")?, part("indices")?),
         ("coo", 2) => (part("data")?, part("row")?, part("col")?),
@@ -149,7 +150,7 @@ fn read_sparse(archive: &mut Archive<'_>, reading: &mut Reading<'_>) -> Result<A
     if format != "coo" {
         return data.compressed(first, second, &dimensions, format == "csc", reading);
     }
-    let mut array = reading.zeros(dimensions[0], dimensions[1])?;
+    let mut array = reading.list(dimensions[0], dimensions[1], data.len() as u64)?;
     (0..data.len()).try_for_each(|at| data.store(at, (first.count(at)?, second.count(at)?), &mut array, reading))?;
-    Ok(array)
+    Ok(array.into())
 }

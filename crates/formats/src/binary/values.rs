@@ -1,8 +1,9 @@
 //! Arrays of machine numbers, as all the binary formats store them.
 
 use crate::error::{Result, damaged};
-use crate::reading::{Array, Reading, add_entry};
-use arithmetic::Rational;
+use crate::grid::{Grid, List};
+use crate::reading::Reading;
+use arithmetic::{Rational, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -31,11 +32,11 @@ impl<'a> Values<'a> {
     }
 
     fn bits(&self, at: usize) -> Result<u64> {
-        let bytes = self
-            .bytes
-            .chunks_exact(self.width)
-            .nth(at)
-            .ok_or_else(|| damaged("there are fewer values than the header announces"))?;
+        let bytes = at.checked_mul(self.width).and_then(|start| self.bytes.get(start..)?.get(..self.width));
+        let bytes = bytes.ok_or_else(|| damaged("there are fewer values than the header announces"))?;
+        if let (Ok(word), false) = (bytes.try_into(), self.is_big_endian) {
+            return Ok(u64::from_le_bytes(word));
+        }
         let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
         Ok(if self.is_big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) })
     }
@@ -60,36 +61,35 @@ impl<'a> Values<'a> {
         &self,
         at: usize,
         (row, column): (u64, u64),
-        array: &mut Array,
+        array: &mut List,
         reading: &mut Reading<'_>,
     ) -> Result<()> {
         let (bits, unused) = (self.bits(at)?, 64 - 8 * self.width);
-        let value = match self.kind {
-            Kind::Signed => Rational::from((bits << unused) as i64 >> unused),
-            Kind::Unsigned => Rational::from(bits),
-            Kind::Float => reading
-                .double(self.float(bits))
-                .map_err(|error| error.at(format!("row {}, column {}", row.wrapping_add(1), column.wrapping_add(1))))?,
+        let integer: Rational = match self.kind {
+            Kind::Signed => ((bits << unused) as i64 >> unused).into(),
+            Kind::Unsigned => bits.into(),
+            Kind::Float => {
+                let place = || format!("row {}, column {}", row.wrapping_add(1), column.wrapping_add(1));
+                let double = reading.double(self.float(bits)).map_err(|error| error.at(place()))?;
+                return array.add(row, column, Value::Double(double));
+            }
         };
-        add_entry(array, row, column, value)
+        array.add(row, column, Value::Fraction(&integer))
     }
 
-    pub(super) fn dense(&self, dimensions: &[u64], by_columns: bool, reading: &mut Reading<'_>) -> Result<Array> {
+    pub(super) fn dense(&self, dimensions: &[u64], by_columns: bool, reading: &mut Reading<'_>) -> Result<Grid> {
         let (rows, columns) =
             (dimensions.first().map_or(1, |&rows| rows), dimensions.get(1).map_or(1, |&columns| columns));
         if self.len() as u64 != rows.saturating_mul(columns) {
             return Err(damaged(format!("it has {} values for a {rows}x{columns} matrix", self.len())));
         }
-        let mut array = reading.zeros(rows, columns)?;
-        for at in 0..rows * columns {
-            self.store(
-                at as usize,
-                if by_columns { (at % rows, at / rows) } else { (at / columns, at % columns) },
-                &mut array,
-                reading,
-            )?;
+        reading.check_shape(&[rows, columns])?;
+        let mut array = List::new(rows, columns);
+        for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
+            let at = if by_columns { column * rows + row } else { row * columns + column };
+            self.store(at as usize, (row, column), &mut array, reading)?;
         }
-        Ok(array)
+        Ok(array.into())
     }
 
     /// A matrix whose line k has the values from `starts[k]` up to `starts[k + 1]`, at `indices`.
@@ -100,9 +100,9 @@ impl<'a> Values<'a> {
         dimensions: &[u64],
         by_columns: bool,
         reading: &mut Reading<'_>,
-    ) -> Result<Array> {
+    ) -> Result<Grid> {
         let &[rows, columns] = dimensions else { return Err(damaged("a sparse array needs two dimensions")) };
-        let mut array = reading.zeros(rows, columns)?;
+        let mut array = reading.list(rows, columns, self.len() as u64)?;
         for line in 0..if by_columns { columns } else { rows } {
             let (start, end) = (starts.count(line as usize)?, starts.count(line as usize + 1)?);
             if end < start {
@@ -113,6 +113,6 @@ impl<'a> Values<'a> {
                 self.store(at, if by_columns { (index, line) } else { (line, index) }, &mut array, reading)?;
             }
         }
-        Ok(array)
+        Ok(array.into())
     }
 }

@@ -5,7 +5,8 @@ mod survey;
 use super::archive::{self, Archive};
 use crate::choose::{Candidate, Content, choose};
 use crate::error::{ErrorKind, Result, damaged, refusal};
-use crate::reading::{Array, Reading};
+use crate::grid::Grid;
+use crate::reading::Reading;
 use crate::table::cells::INNER_SEPARATOR;
 use crate::table::rows::{Origin, Style};
 use calamine::{DataRef, Reader, Xlsx};
@@ -14,7 +15,7 @@ use survey::Survey;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-pub(super) fn read(bytes: &[u8], mut archive: Archive<'_>, reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read(bytes: &[u8], mut archive: Archive<'_>, reading: &mut Reading<'_>) -> Result<Grid> {
     let surveys = survey::sheets(&mut archive, reading.options)?;
     archive::check_all(&mut archive)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
@@ -23,7 +24,7 @@ pub(super) fn read(bytes: &[u8], mut archive: Archive<'_>, reading: &mut Reading
         let (mut trial, name) = (Reading::new(reading.options, reading.shape), survey.name.clone());
         match read_sheet(&mut workbook, survey, &mut trial).map_err(|error| error.at(format_args!("sheet {name:?}"))) {
             Ok(array) => {
-                let dimensions = vec![array.nrows() as u64, array.ncols() as u64];
+                let dimensions = array.dimensions();
                 candidates.push(Candidate { name, dimensions, content: Content::Numbers((array, trial)) });
             }
             // A sheet with a block of numbers may be the one that is meant, unless its shape is wrong.
@@ -49,7 +50,7 @@ pub(super) fn read(bytes: &[u8], mut archive: Archive<'_>, reading: &mut Reading
     })
 }
 
-fn read_sheet(workbook: &mut Workbook<'_>, survey: &Survey, reading: &mut Reading<'_>) -> Result<Array> {
+fn read_sheet(workbook: &mut Workbook<'_>, survey: &Survey, reading: &mut Reading<'_>) -> Result<Grid> {
     if let Some(cell) = &survey.uncalculated {
         return Err(refusal!(
             Entry,

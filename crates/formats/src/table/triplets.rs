@@ -4,7 +4,8 @@ use super::cells;
 use super::rows::{Row, Style, is_decoration};
 use crate::captions::{Captions, Position};
 use crate::error::{Result, quoted, refusal};
-use crate::reading::{Array, Reading};
+use crate::grid::Grid;
+use crate::reading::Reading;
 use crate::shape::Shape;
 use std::borrow::Cow;
 
@@ -55,7 +56,7 @@ pub(crate) fn read_under_header<'a>(
     lines: impl Iterator<Item = (usize, Cow<'a, str>)> + Clone,
     style: Style,
     reading: &mut Reading<'_>,
-) -> Option<Result<Array>> {
+) -> Option<Result<Grid>> {
     let is_filled = move |text: &str| cells::split(text, style.separator).any(|cell| !cell.is_empty());
     let mut lines = lines.filter(move |(_, text)| !is_decoration(text) && is_filled(text));
     let mut above = Vec::new();
@@ -99,12 +100,15 @@ pub(crate) fn assemble(
     first_index: Option<u64>,
     captions: &Captions,
     reading: &mut Reading<'_>,
-) -> Result<Array> {
-    let (mut least, mut last_row, mut last_column) = (u64::MAX, 0, 0);
+) -> Result<Grid> {
+    let (mut least, mut last_row, mut last_column, mut count) = (u64::MAX, 0, 0, 0);
     for triplet in triplets.clone() {
         let Triplet { line, row, column, .. } = triplet?;
         (least, last_row, last_column) = (least.min(row).min(column), last_row.max(row), last_column.max(column));
-        if row.max(column) > reading.limits.order as u64 {
+        count += 1;
+        if row.max(column)
+            > if reading.options.large_sparse { reading.limits.nonzeros } else { reading.limits.order } as u64
+        {
             reading.limits.check("order", row.max(column)).map_err(|error| error.on_line(line))?;
         }
     }
@@ -127,22 +131,23 @@ pub(crate) fn assemble(
             true => error.with_hint("if its last rows or columns are zero, add a triplet with a 0 in its last corner"),
             false => error,
         };
-    reading.check_shape(&[rows, columns]).map_err(hint)?;
-    let mut array = reading.zeros(rows, columns)?;
-    let mut is_given = vec![false; array.len()];
+    reading.check_sparse_shape(&[rows, columns]).map_err(hint)?;
+    let mut array = reading.list(rows, columns, count)?;
+    let mut is_given = std::collections::HashSet::new();
     for triplet in triplets {
         let Triplet { line, row, column, value } = triplet?;
         let (i, j) = (row.wrapping_sub(first), column.wrapping_sub(first));
         if i >= rows || j >= columns {
             return Err(refusal!(Shape, "line {line}: ({row}, {column}) is outside the {rows}x{columns} matrix"));
         }
-        if std::mem::replace(&mut is_given[(i * columns + j) as usize], true) {
+        if !is_given.insert((i, j)) {
             return Err(refusal!(
                 Ambiguous,
                 "line {line}: ({row}, {column}) is given twice, and may add to the first value or replace it"
             ));
         }
-        array[(i as usize, j as usize)] = reading.number(&value).map_err(|error| error.on_line(line))?;
+        let value = captions.scale(reading.number(&value).map_err(|error| error.on_line(line))?);
+        array.add(i, j, arithmetic::Value::Fraction(&value))?;
     }
-    captions.apply(array)
+    Ok(array.into())
 }

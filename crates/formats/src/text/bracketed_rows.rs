@@ -2,8 +2,9 @@
 
 use crate::captions::{self, Captions, Position};
 use crate::error::{Result, quoted, refusal};
+use crate::grid::Grid;
 use crate::lines::{numbered_lines, without_comment};
-use crate::reading::{Array, Reading, RowLengths};
+use crate::reading::{Reading, RowLengths};
 use crate::table::rows::is_decoration;
 
 const OPENING: [char; 9] = ['[', '(', '⎡', '⎢', '⎣', '⎛', '⎜', '⎝', '│'];
@@ -44,7 +45,7 @@ fn entries(inner: &str) -> impl Iterator<Item = &str> {
     inner.split(is_separator).map(str::trim).filter(move |entry| has_commas || !entry.is_empty())
 }
 
-pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
     let (mut captions, mut lengths, mut rows) = (Captions::default(), RowLengths::default(), Vec::new());
     let (mut has_ended, mut names) = (false, 0);
     for (number, line) in lines(text) {
@@ -78,5 +79,5 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
             array[(i, j)] = reading.entry(word, number, j + 1)?;
         }
     }
-    captions.apply(array)
+    captions.apply(array).map(Grid::from)
 }

@@ -8,7 +8,8 @@ mod entry;
 use crate::captions::{self, Position};
 use crate::choose::{Candidate, Content, choose};
 use crate::error::{Result, refusal};
-use crate::reading::{Array, Reading, RowLengths};
+use crate::grid::Grid;
+use crate::reading::{Reading, RowLengths};
 use crate::table::cells::INNER_SEPARATOR;
 use crate::table::rows::{Origin, Style};
 use entry::{group, without_commands};
@@ -72,7 +73,7 @@ struct Environment<'a> {
     is_negated: bool,
 }
 
-pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
     let text = without_comments(text);
     let (mut rest, mut line, mut found) = (&text[..], 1, Vec::new());
     while let Some((before, environment, body, after)) = next_environment(rest).map_err(|error| error.on_line(line))? {
@@ -122,12 +123,12 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
                 array[(i, j)] = if environment.is_negated { -value } else { value };
             }
         }
-        Ok(array)
+        Ok(array.into())
     })
 }
 
 /// A `tabular` may have a header and labels, like any other table.
-fn read_tabular(environment: &Environment<'_>, reading: &mut Reading<'_>) -> Result<Array> {
+fn read_tabular(environment: &Environment<'_>, reading: &mut Reading<'_>) -> Result<Grid> {
     let cells = |row: &str| row.split('&').map(entry::plain).collect::<Vec<_>>().join(&INNER_SEPARATOR.to_string());
     let lines = environment.rows().map(|(line, row)| (line, cells(&row).into()));
     crate::table::read(lines, Style { separator: Some(INNER_SEPARATOR), origin: Origin::Text }, reading)

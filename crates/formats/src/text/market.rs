@@ -1,15 +1,17 @@
 //! Matrix Market, in array and coordinate form. Entries given twice are added, as SciPy does.
 
 use crate::error::{Result, quoted, refusal};
+use crate::grid::Grid;
 use crate::lines::{counts, numbered_lines};
-use crate::reading::{Array, Reading, add_entry};
-use arithmetic::Rational;
+use crate::reading::Reading;
+use arithmetic::{Rational, Value};
+use std::collections::HashSet;
 
 pub(super) fn recognises(text: &str) -> bool {
     text.trim_start().trim_start_matches('%').get(..12).is_some_and(|start| start.eq_ignore_ascii_case("MatrixMarket"))
 }
 
-pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
     let mut lines = numbered_lines(text);
     let banner = lines.next().map_or(String::new(), |(_, line)| line.to_lowercase());
     let (is_sparse, is_pattern, mirror) = match banner.split_whitespace().collect::<Vec<_>>()[..] {
@@ -44,7 +46,9 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
         Some(&[rows, columns]) if !is_sparse && !is_pattern => (rows, columns, 0),
         _ => return Err(refusal!(Damaged, "line {size_line}: {} is not the size of such a matrix", quoted(sizes))),
     };
-    reading.check_shape(&[rows, columns]).map_err(|error| error.on_line(size_line))?;
+    let size = [rows, columns];
+    if is_sparse { reading.check_sparse_shape(&size) } else { reading.check_shape(&size) }
+        .map_err(|error| error.on_line(size_line))?;
     let first_row = |column: u64| [column + 1, 0, column][(mirror + 1) as usize];
     let mut places = (0..columns).flat_map(|column| (first_row(column)..rows).map(move |row| (row, column)));
     let (expected, found) =
@@ -52,8 +56,8 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
     if found != expected {
         return Err(refusal!(Damaged, "line {size_line} announces {expected} entries, but {found} lines follow"));
     }
-    let mut array = reading.zeros(rows, columns)?;
-    let (mut is_given, mut repeated) = (vec![false; array.len()], 0);
+    let mut array = reading.list(rows, columns, stated).map_err(|error| error.on_line(size_line))?;
+    let (mut is_given, mut repeated) = (HashSet::new(), 0);
     for (number, line) in lines {
         let mut words = line.split_whitespace();
         let mut store = || {
@@ -68,17 +72,17 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
             if words.next().is_some() || mirror < 0 && row == column && !value.is_zero() {
                 return Err(refusal!(Damaged, "{} is not an entry of such a matrix", quoted(line)));
             }
-            add_entry(&mut array, row, column, value.clone())?;
-            let place = |row: u64, column: u64| (row * columns + column) as usize;
-            if mirror != 0 && row != column && is_given.get(place(column, row)) == Some(&true) {
+            array.add(row, column, Value::Fraction(&value))?;
+            let place = |row: u64, column: u64| row * columns + column;
+            if mirror != 0 && row != column && is_given.contains(&place(column, row)) {
                 return Err(refusal!(
                     Ambiguous,
                     "both triangles are given, but the banner says that one mirrors the other; make it \"general\""
                 ));
             }
-            repeated += usize::from(std::mem::replace(&mut is_given[place(row, column)], true));
+            repeated += usize::from(is_sparse && !is_given.insert(place(row, column)));
             if mirror != 0 && row != column {
-                add_entry(&mut array, column, row, value * Rational::from(mirror))
+                array.add(column, row, Value::Fraction(&(value * Rational::from(mirror))))
             } else {
                 Ok(())
             }
@@ -88,5 +92,5 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
     if repeated > 0 {
         reading.note(format!("{repeated} of the entries repeat a place, and are added to it"));
     }
-    Ok(array)
+    Ok(array.into())
 }

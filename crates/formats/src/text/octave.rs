@@ -5,8 +5,9 @@
 
 use crate::choose::{Candidate, Content, choose};
 use crate::error::{Result, refusal};
+use crate::grid::Grid;
 use crate::lines::{counts, numbered_lines};
-use crate::reading::{Array, Reading, add_entry};
+use crate::reading::Reading;
 
 /// The order in which the values follow.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,7 +60,7 @@ fn variables(text: &str) -> Vec<Variable<'_>> {
     variables
 }
 
-pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
     let mut candidates = Vec::new();
     // For each open container, its name if its members count as variables, and how many are to come.
     let mut open: Vec<(Option<String>, u64)> = Vec::new();
@@ -132,6 +133,9 @@ impl<'a> Variable<'a> {
         let described = format!("of type {}", kind.escape_debug());
         match self.shape() {
             Some((_, dimensions)) if kind.contains("complex") => Candidate::complex(name, dimensions, reading.shape),
+            Some((layout @ (Layout::Triplets | Layout::Diagonal), dimensions)) if is_array => {
+                Candidate { name, dimensions, content: Content::Nonzeros((layout, self)) }
+            }
             Some((layout, dimensions)) if is_array => {
                 Candidate { name, dimensions, content: Content::Numbers((layout, self)) }
             }
@@ -148,7 +152,7 @@ impl<'a> Variable<'a> {
     }
 }
 
-fn load((layout, variable): (Layout, Variable<'_>), dimensions: &[u64], reading: &mut Reading<'_>) -> Result<Array> {
+fn load((layout, variable): (Layout, Variable<'_>), dimensions: &[u64], reading: &mut Reading<'_>) -> Result<Grid> {
     let (rows, columns) = (dimensions[0], dimensions[1]);
     let lines = variable.lines().skip(usize::from(layout == Layout::ByColumns));
     let mut words = lines.flat_map(|(number, line)| line.split_whitespace().map(move |word| (number, word)));
@@ -161,7 +165,10 @@ fn load((layout, variable): (Layout, Variable<'_>), dimensions: &[u64], reading:
     if found as u64 != entries.saturating_mul(words_each) {
         return Err(refusal!(Damaged, "{found} numbers follow, but the header announces {entries} entries"));
     }
-    let mut array = reading.zeros(rows, columns)?;
+    let mut array = match layout {
+        Layout::Triplets | Layout::Diagonal => reading.list(rows, columns, entries)?,
+        _ => reading.list(rows, columns, 0)?,
+    };
     let mut next = || words.next().expect("the words were counted");
     for at in 0..entries {
         let mut index = || next().1.parse::<u64>().map_or(u64::MAX, |index| index.wrapping_sub(1));
@@ -174,8 +181,8 @@ fn load((layout, variable): (Layout, Variable<'_>), dimensions: &[u64], reading:
         let (line, word) = next();
         reading
             .number(word)
-            .and_then(|value| add_entry(&mut array, row, column, value))
+            .and_then(|value| array.add(row, column, arithmetic::Value::Fraction(&value)))
             .map_err(|error| error.on_line(line))?;
     }
-    Ok(array)
+    Ok(array.into())
 }

@@ -2,8 +2,9 @@
 
 use super::wrapped;
 use crate::error::Result;
+use crate::grid::Grid;
 use crate::lines::without_comment;
-use crate::reading::{Array, Reading};
+use crate::reading::Reading;
 use crate::table::rows::{Origin, Style};
 use crate::table::{self, cells, triplets};
 use std::borrow::Cow;
@@ -11,7 +12,7 @@ use std::borrow::Cow;
 /// The separator is guessed from this many lines.
 const SAMPLE_LINES: usize = 60;
 
-pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
     let mut lines = (1..).zip(text.lines().map(without_comment)).filter(|(_, line)| !line.trim_matches(' ').is_empty());
     let sample: Vec<(usize, &str)> =
         lines.clone().filter(|(_, line)| !line.trim().is_empty()).take(SAMPLE_LINES).collect();

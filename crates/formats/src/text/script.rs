@@ -11,9 +11,10 @@ mod literal;
 use crate::captions::names_an_operation;
 use crate::choose::{Candidate, Content, choose};
 use crate::error::{Error, ErrorKind, Result, quoted, refusal};
+use crate::grid::Grid;
 use crate::lines::{after_prompt, without_comment};
 use crate::number::is_numeric;
-use crate::reading::{Array, Reading};
+use crate::reading::Reading;
 use crate::shape::Shape;
 use cursor::Cursor;
 use literal::Literal;
@@ -77,7 +78,7 @@ struct Variables<'a> {
     fields: HashMap<String, Vec<usize>>,
 }
 
-pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
     let (mut cursor, mut variables) = (Cursor::new(text), Variables::default());
     while cursor.start_statement() {
         variables.statement(&mut cursor, reading)?;

@@ -1,8 +1,9 @@
 //! The LCP files of Siconos: n, the storage type, the shape twice, M by columns, q, and free text.
 
 use crate::error::{Result, refusal};
+use crate::grid::{Array, Grid};
 use crate::lines::{counts, numbered_lines};
-use crate::reading::{Array, Reading};
+use crate::reading::Reading;
 use crate::shape::Shape;
 
 /// The order and the storage type. No table starts with four lone counts and then a longer line.
@@ -18,7 +19,7 @@ pub(super) fn recognises(text: &str) -> bool {
     header(text).is_some()
 }
 
-pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
     let Some((order, 0)) = header(text) else {
         return Err(refusal!(
             Unsupported,
@@ -44,5 +45,6 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
     }
     Ok(Array::from_shape_vec((columns as usize, order as usize), by_columns)
         .expect("the count is right")
-        .reversed_axes())
+        .reversed_axes()
+        .into())
 }

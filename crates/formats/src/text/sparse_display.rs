@@ -2,9 +2,10 @@
 
 use crate::captions::{Captions, Position};
 use crate::error::{Result, refusal};
+use crate::grid::Grid;
 use crate::lines::{after_prompt, numbered_lines, without_comment};
 use crate::number::truncated;
-use crate::reading::{Array, Reading};
+use crate::reading::Reading;
 use crate::table::triplets::{Triplet, assemble, not_a_triplet};
 
 /// The first entry comes within this many lines of the start.
@@ -29,7 +30,7 @@ fn number_after(line: &str, key: &str) -> Option<u64> {
     line.split_once(key)?.1.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
 }
 
-pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Array> {
+pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
     let lines = numbered_lines(text).map(|(number, line)| (number, without_comment(line).trim()));
     let mut lines = lines.filter(|(_, line)| !line.is_empty() && after_prompt(line) != Some("")).peekable();
     let (mut captions, mut stated_count) = (Captions::default(), None);

@@ -5,8 +5,9 @@
 use super::cursor::Cursor;
 use super::list::{self, Dialect, Walk};
 use crate::error::{Error, Result, quoted, refusal};
+use crate::grid::Grid;
 use crate::number::is_numeric;
-use crate::reading::{Array, Reading};
+use crate::reading::Reading;
 use crate::shape::Shape;
 use arithmetic::Rational;
 
@@ -259,7 +260,7 @@ impl<'a> Literal<'a> {
         [self.rows as u64, self.columns as u64]
     }
 
-    pub(super) fn load(mut self, reading: &mut Reading<'_>) -> Result<Array> {
+    pub(super) fn load(mut self, reading: &mut Reading<'_>) -> Result<Grid> {
         let (mut array, limits, mut at) = (reading.zeros(self.rows as u64, self.columns as u64)?, reading.limits, 0);
         if self.is_negated {
             reading.note(format!("the minus sign before the list on line {} is applied", self.start.line));
@@ -290,7 +291,7 @@ impl<'a> Literal<'a> {
             Some(_) => Walk::over(&mut self.start, self.dialect, &limits, &mut store).map(|_| ())?,
             None => list::entry(&mut self.start).and_then(|word| store(self.start.line, &word))?,
         }
-        Ok(array)
+        Ok(array.into())
     }
 }
 

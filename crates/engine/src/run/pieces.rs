@@ -1,0 +1,121 @@
+//! Applies the tests of structure to the pieces that the reductions leave.
+
+use super::shortcut::coprime_weights;
+use super::{Run, Sink};
+use crate::reduce::Reduced;
+use arithmetic::{Budget, Matrix, Stopped};
+use rules::proof::Line;
+use structure::{Finding, Test};
+use verdict::{Verdict, Witness};
+
+/// Up to this order the semidefinite program and the tree's own hunt are quick, and go before the costly tests.
+const LARGEST_PROGRAM: usize = 160;
+
+/// What the tests made of a piece.
+pub(super) enum Piece {
+    Closed,
+    Open,
+    Refuted(Witness),
+}
+
+impl Run<'_> {
+    /// The tests for a piece of this order, before the semidefinite program or after it.
+    pub(super) fn tests_for_piece(&self, order: usize, is_early: bool, tried_on_whole: &[Test]) -> Vec<Test> {
+        let settings = self.settings;
+        settings.tests_where(|test| {
+            let is_costly = matches!(test, Test::Scaling | Test::Hunt | Test::Hidden);
+            let goes_early = order > LARGEST_PROGRAM || order > settings.small_order && !is_costly;
+            let is_replaced = order <= LARGEST_PROGRAM
+                && settings.takes_shortcuts
+                && matches!(test, Test::Form | Test::Scaling | Test::Hunt);
+            let is_repeated =
+                order == self.original.order() && self.explanation.is_unreduced() && tried_on_whole.contains(&test);
+            order > settings.tree_order && goes_early == is_early && !is_replaced && !is_repeated
+        })
+    }
+
+    pub(super) fn examine_piece(
+        &mut self,
+        number: usize,
+        piece: &Matrix,
+        tests: &[Test],
+        sink: Option<Sink<'_>>,
+        budget: &Budget,
+    ) -> Result<Piece, Stopped> {
+        Ok(match structure::examine(piece, self.searched_property(), tests, budget)? {
+            Some(Finding::Proved(proof)) => {
+                sink.inspect(|sink| sink(&format!("{}\n{proof}", Line::Piece(number))));
+                match coprime_weights(&proof).filter(|weights| weights.len() == self.original.order()) {
+                    Some(weights) => self.explanation.scaling = Some(weights),
+                    None => *self.explanation.structured.entry(proof.description()).or_default() += 1,
+                }
+                Piece::Closed
+            }
+            Some(Finding::Refuted(witness, reason)) => {
+                self.explanation.reason = Some(reason.into());
+                Piece::Refuted(witness)
+            }
+            None => Piece::Open,
+        })
+    }
+
+    /// Tests the large pieces before any is made dense. Returns which are closed, unless it has a verdict.
+    pub(super) fn close_early(
+        &mut self,
+        oriented: &Matrix,
+        reduced: &Reduced,
+        tried_on_whole: &[Test],
+        sink: Option<Sink<'_>>,
+        budget: &Budget,
+    ) -> Result<Option<Vec<bool>>, Stopped> {
+        let (mut closed, mut too_large, largest_dense) = (Vec::new(), None, arithmetic::largest_dense(oriented));
+        for (number, indices) in reduced.pieces().iter().enumerate() {
+            let tests = self.tests_for_piece(indices.len(), true, tried_on_whole);
+            let piece = || reduced.matrix.block(indices).into_matrix(largest_dense);
+            match if tests.is_empty() {
+                Piece::Open
+            } else {
+                self.examine_piece(number, &piece(), &tests, sink, budget)?
+            } {
+                Piece::Refuted(witness) => {
+                    let (side, unlimited) = (verdict::searched_side(self.property), &Budget::unlimited());
+                    let lifted = reduced.lift(&witness, indices, oriented, unlimited)?;
+                    self.verdict = Verdict::No(verdict::restore_side(lifted, side, self.original, unlimited)?);
+                    return Ok(None);
+                }
+                Piece::Open => {
+                    too_large = too_large.max(Some(indices.len()).filter(|&order| order > largest_dense));
+                    closed.push(false);
+                }
+                Piece::Closed => closed.push(true),
+            }
+        }
+        too_large.map_or(Ok(()), |order| self.give_up(order)).map(|()| Some(closed))
+    }
+
+    /// Tests the pieces that the semidefinite program has left open.
+    pub(super) fn close_late(
+        &mut self,
+        tried_on_whole: &[Test],
+        sink: Option<Sink<'_>>,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
+        let open: Vec<usize> = self.trees.iter().flat_map(|trees| &trees.open).map(|task| task.node.piece).collect();
+        for number in open {
+            let piece = self.trees.as_ref().expect("it has open pieces").search.piece(number);
+            let tests = self.tests_for_piece(piece.order(), false, tried_on_whole);
+            match if tests.is_empty() {
+                Piece::Open
+            } else {
+                self.examine_piece(number, &piece.clone(), &tests, sink, budget)?
+            } {
+                Piece::Refuted(witness) => return self.refute(number, &witness),
+                Piece::Closed => {
+                    self.trees.iter_mut().for_each(|trees| trees.open.retain(|task| task.node.piece != number))
+                }
+                Piece::Open => {}
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,82 @@
+//! The entries that a reader has found: all of them, or a list of those that are not zero.
+
+use crate::error::{Result, refusal};
+use arithmetic::ndarray::Array2;
+use arithmetic::nonzeros::Builder;
+use arithmetic::{Matrix, Rational, Value};
+
+pub(crate) type Array = Array2<Rational>;
+
+pub(crate) enum Grid {
+    Dense(Array),
+    Listed(List),
+}
+
+/// Entries in any order. Those that share a place are added.
+pub(crate) struct List {
+    rows: u64,
+    columns: u64,
+    /// A row or a column lies at the edge of a square.
+    builder: Builder,
+}
+
+impl List {
+    /// The caller has checked the size against the limits.
+    pub(crate) fn new(rows: u64, columns: u64) -> Self {
+        Self { rows, columns, builder: Builder::new(rows.max(columns) as usize) }
+    }
+
+    /// The row and the column count from 0.
+    #[inline]
+    pub(crate) fn add(&mut self, row: u64, column: u64, value: Value<'_>) -> Result<()> {
+        let Self { rows, columns, .. } = *self;
+        if row >= rows || column >= columns {
+            let (row, column) = (row.wrapping_add(1), column.wrapping_add(1));
+            return Err(refusal!(Damaged, "row {row}, column {column} is outside the {rows}x{columns} matrix"));
+        }
+        self.builder.add(row as usize, column as usize, value);
+        Ok(())
+    }
+}
+
+impl From<Array> for Grid {
+    fn from(array: Array) -> Self {
+        Self::Dense(array)
+    }
+}
+
+impl From<List> for Grid {
+    fn from(list: List) -> Self {
+        Self::Listed(list)
+    }
+}
+
+impl Grid {
+    pub(crate) fn dimensions(&self) -> Vec<u64> {
+        match self {
+            Self::Dense(array) => vec![array.nrows() as u64, array.ncols() as u64],
+            Self::Listed(list) => vec![list.rows, list.columns],
+        }
+    }
+
+    /// For a square grid.
+    pub(crate) fn into_matrix(self, largest_dense: usize) -> Result<Matrix> {
+        match self {
+            Self::Dense(array) => Matrix::try_from(array).map_err(|error| refusal!(Shape, "{error}")),
+            Self::Listed(list) => Ok(list.builder.finish().into_matrix(largest_dense)),
+        }
+    }
+
+    /// For a row or a column.
+    pub(crate) fn into_vector(self) -> Vec<Rational> {
+        match self {
+            Self::Dense(array) => array.into_iter().collect(),
+            Self::Listed(list) => {
+                let entries = list.builder.finish();
+                let mut vector = vec![Rational::ZERO; entries.order()];
+                entries.entries().for_each(|(i, j, value)| vector[i.max(j)] = value.exact());
+                vector
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The binary formats that list only the nonzeros.
+
+use crate::error::{Result, refusal};
+use arithmetic::Nonzeros;
+use std::io::{Cursor, Write};
+use zip::write::{SimpleFileOptions, ZipWriter};
+
+/// The offsets at which the rows start, and the column of each entry, as 32-bit integers.
+fn pattern(matrix: &Nonzeros) -> Result<(Vec<u8>, Vec<u8>)> {
+    if matrix.count().max(matrix.order()) > i32::MAX as usize / 16 {
+        return Err(refusal!(Unsupported, "the matrix is too large for this format; write .mtx"));
+    }
+    let ends = (0..matrix.order()).scan(0, |end, i| {
+        *end += matrix.row(i).len() as u32;
+        Some(*end)
+    });
+    let starts = std::iter::once(0).chain(ends).flat_map(u32::to_le_bytes).collect();
+    Ok((starts, matrix.entries().flat_map(|(_, j, _)| (j as u32).to_le_bytes()).collect()))
+}
+
+fn bytes_of(values: &[f64]) -> Vec<u8> {
+    values.iter().flat_map(|value| value.to_le_bytes()).collect()
+}
+
+/// The variable `M` of a MATLAB file, without the file's header. `values` are those of `transpose`.
+pub(super) fn mat_variable(transpose: &Nonzeros, values: &[f64]) -> Result<Vec<u8>> {
+    let element = |kind: u32, data: &[u8]| {
+        let padding = vec![0; data.len().next_multiple_of(8) - data.len()];
+        [&kind.to_le_bytes(), &(data.len() as u32).to_le_bytes(), data, &padding].concat()
+    };
+    let words = |words: [u32; 2]| words.map(u32::to_le_bytes).concat();
+    let ((starts, rows), order) = (pattern(transpose)?, transpose.order() as u32);
+    let (flags, dimensions) = (words([5, values.len().max(1) as u32]), words([order, order]));
+    let parts = [(6, &flags[..]), (5, &dimensions), (1, b"M"), (5, &rows), (5, &starts), (9, &bytes_of(values))];
+    Ok(element(14, &parts.map(|(kind, data)| element(kind, data)).concat()))
+}
+
+/// SciPy's `save_npz` of compressed rows. `values` are those of `matrix`.
+pub(super) fn npz(matrix: &Nonzeros, values: &[f64]) -> Result<Vec<u8>> {
+    let ((starts, columns), order) = (pattern(matrix)?, matrix.order() as u64);
+    let members = [
+        ("indices", "<i4", format!("{},", values.len()), columns),
+        ("indptr", "<i4", format!("{},", order + 1), starts),
+        ("format", "|S3", String::new(), b"csr".to_vec()),
+        ("shape", "<i8", "2,".into(), [order; 2].map(u64::to_le_bytes).concat()),
+        ("data", "<f8", format!("{},", values.len()), bytes_of(values)),
+    ];
+    let write = || -> zip::result::ZipResult<Vec<u8>> {
+        let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, code, shape, data) in members {
+            let options = SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+            archive.start_file(format!("{name}.npy"), options)?;
+            // The header is padded so that the data start at byte 128.
+            let header =
+                format!("{:117}\n", format!("{{'descr': '{code}', 'fortran_order': False, 'shape': ({shape}), }}"));
+            [b"\x93NUMPY\x01\0\x76\0", header.as_bytes(), &data]
+                .into_iter()
+                .try_for_each(|part| archive.write_all(part))?;
+        }
+        Ok(archive.finish()?.into_inner())
+    };
+    write().map_err(|error| refusal!(Unsupported, "{error}"))
+}
