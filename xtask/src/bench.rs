@@ -1,5 +1,6 @@
 //! The benchmarks. Each section writes one page, with its tables as CSV and its plots as SVG.
 
+mod applied;
 mod baseline;
 mod engine;
 mod page;
@@ -13,7 +14,8 @@ use std::path::PathBuf;
 
 type Section = fn(&Options, &mut Page) -> Result<()>;
 
-const SECTIONS: [(&str, &str, Section); 9] = [
+const SECTIONS: [(&str, &str, Section); 10] = [
+    ("applied", "Matrices from applications, beside SciPy", applied::applied),
     ("kernel", "The bare tree against plain doubles", engine::kernel),
     ("corpus", "The reference corpus, beside z3", engine::corpus),
     ("reach", "Time against order on the shifted family", engine::reach),

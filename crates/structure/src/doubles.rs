@@ -33,3 +33,7 @@ pub(crate) fn transposed(entries: &[f64]) -> Vec<f64> {
     let order = entries.len().isqrt();
     (0..order).flat_map(|j| entries[j..].iter().step_by(order).copied()).collect()
 }
+
+pub(crate) fn add_multiple(sum: &mut [f64], factor: f64, terms: &[f64]) {
+    sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
+}

@@ -59,6 +59,11 @@ impl Proof {
         Self { rules: vec![rule], is_by_components: false, strength }
     }
 
+    /// Whether it shows a P-matrix.
+    pub fn shows_p(&self) -> bool {
+        self.strength == Strength::P
+    }
+
     /// The row weights, if one set of them proves the whole matrix.
     pub fn weights(&self) -> Option<&[f64]> {
         match &self.rules[..] {
@@ -87,7 +92,7 @@ impl Proof {
             Rule::Weights(None) if self.strength == Strength::P => "positive definite",
             Rule::Weights(None) => "positive semidefinite",
             Rule::Weights(_) => "positive definite after a positive row scaling",
-            Rule::Hidden(..) => "a P-matrix by hidden dominance",
+            Rule::Hidden(..) => "dominant after a change of variables (hidden dominance)",
             Rule::Nonnegative(flipped) if flipped.is_empty() => "nonsingular and totally nonnegative",
             Rule::Nonnegative(_) => "nonsingular and totally nonnegative after sign changes",
             Rule::Minors => "small with positive minors",

@@ -10,7 +10,7 @@
 //!
 //! **Example.** For `[1 2; -1 1]` the columns are (1, 0) and (-2, 1). Then `MX = [1 0; -1 3]`, and u = (5, 2) serves both.
 
-use crate::doubles::{largest, shortened, transposed, with_unit_diagonal};
+use crate::doubles::{add_multiple, largest, shortened, transposed, with_unit_diagonal};
 use crate::finding::Proof;
 use crate::power::{Radius, iterate};
 use arithmetic::{Budget, Matrix, Stopped, nonzeros_of};
@@ -103,10 +103,6 @@ impl Pair {
         });
         first.iter().zip(second).map(|(a, b)| a.max(b)).collect()
     }
-}
-
-fn add_multiple(sum: &mut [f64], factor: f64, terms: &[f64]) {
-    sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
 }
 
 /// The principal pivot transform on the indices that are inside, stored by columns.

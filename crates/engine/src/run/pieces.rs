@@ -1,5 +1,6 @@
 //! Applies the tests of structure to the pieces that the reductions leave.
 
+use super::settings::LARGEST_PROGRAM;
 use super::shortcut::coprime_weights;
 use super::{Run, Sink};
 use crate::reduce::Reduced;
@@ -7,9 +8,6 @@ use arithmetic::{Budget, Matrix, Stopped};
 use rules::proof::Line;
 use structure::{Finding, Test};
 use verdict::{Verdict, Witness};
-
-/// Up to this order the semidefinite program and the tree's own hunt are quick, and go before the costly tests.
-const LARGEST_PROGRAM: usize = 160;
 
 /// What the tests made of a piece.
 pub(super) enum Piece {

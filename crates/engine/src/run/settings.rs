@@ -3,6 +3,9 @@
 use structure::Test;
 use tree::Strategy;
 
+/// Up to this order the semidefinite program and the tree's own hunt are quick, and go before the costly tests.
+pub(super) const LARGEST_PROGRAM: usize = 160;
+
 /// The tests of structure, cheapest first.
 const TESTS: &[Test] = &[
     Test::PlainDominance,

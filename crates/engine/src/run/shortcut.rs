@@ -1,5 +1,6 @@
 //! The tests on the whole matrix, cheapest first.
 
+use super::settings::LARGEST_PROGRAM;
 use super::{Run, Sink};
 use crate::cycles::by_cycles;
 use arithmetic::number::{primitive, rationals};
@@ -27,8 +28,12 @@ impl Run<'_> {
         }
         let is_large = matrix.order() > settings.small_order || !matrix.fits_dense();
         let is_generic = is_large && (!matrix.fits_dense() || looks_rounded(matrix));
-        let tests = settings
-            .tests_where(|test| is_generic || is_large && !matches!(test, Test::Scaling | Test::Hunt | Test::Hidden));
+        let tests = settings.tests_where(|test| match test {
+            // Up to this order the tree has a hunt of its own.
+            Test::Hunt => is_generic && (matrix.order() > LARGEST_PROGRAM || !settings.takes_shortcuts),
+            Test::Scaling | Test::Hidden => is_generic,
+            _ => is_large,
+        });
         let (first, later): (Vec<Test>, Vec<Test>) = tests.iter().partition(|&&test| test == Test::PlainDominance);
         if self.by_structure(&first, sink, budget)? {
             return Ok(tests);

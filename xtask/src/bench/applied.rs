@@ -1,0 +1,119 @@
+//! The matrices that applications produce, beside an unproved factorisation in SciPy.
+
+use super::Options;
+use super::page::{Page, figure, seconds};
+use crate::process::{measure, run, suffmat};
+use crate::setup::{self, tool};
+use anyhow::{Result, ensure};
+use serde_json::Value;
+use std::path::Path;
+use std::process::Stdio;
+use std::time::{Duration, Instant};
+
+/// SciPy is stopped after this long. A random sparse graph fills its factors for far longer.
+const PEER_LIMIT: Duration = Duration::from_secs(10);
+
+/// What was measured for one family and order, with one value for each seed.
+#[derive(Default)]
+struct Row {
+    name: String,
+    allowed: f64,
+    /// The seconds to check, to certify, to verify and for SciPy, and the megabytes to check.
+    measures: [Vec<f64>; 5],
+    longest_entry: usize,
+}
+
+fn range(values: &[f64]) -> String {
+    let (least, most) =
+        values.iter().fold((f64::INFINITY, 0.0f64), |(least, most), &value| (least.min(value), most.max(value)));
+    match () {
+        () if least.is_infinite() => format!("> {}", PEER_LIMIT.as_secs()),
+        () if figure(least) == figure(most) => figure(least),
+        () => format!("{} to {}", figure(least), figure(most)),
+    }
+}
+
+/// SciPy's seconds, or infinity if it is stopped.
+fn peer(file: &Path) -> Result<f64> {
+    let mut child = tool("python", "xtask/peers/scipy_factor.py").arg(file).stdout(Stdio::piped()).spawn()?;
+    let started = Instant::now();
+    while child.try_wait()?.is_none() {
+        if started.elapsed() > PEER_LIMIT {
+            child.kill()?;
+            return Ok(child.wait().map(|_| f64::INFINITY)?);
+        }
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    Ok(seconds(&serde_json::from_slice::<Value>(&child.wait_with_output()?.stdout)?))
+}
+
+fn add_seed(row: &mut Row, file: &Path, answer: &str) -> Result<()> {
+    let (proof, limit) = (file.with_extension("proof"), format!("--time-limit {}", 10.0 * row.allowed));
+    let checked = measure(suffmat(&format!("check {limit}")).arg(file))?;
+    let certified = measure(suffmat(&format!("check {limit} --certificate")).arg(&proof).arg(file))?;
+    let verified = measure(suffmat(&format!("verify {limit}")).arg(file).arg(&proof))?;
+    ensure!(
+        [&checked, &certified, &verified].iter().all(|result| result["verdict"] == answer),
+        "{checked} {certified} {verified}"
+    );
+    let is_hopeless = row.measures[3].last().is_some_and(|time| time.is_infinite());
+    let scipy = if is_hopeless { f64::INFINITY } else { peer(file)? };
+    let values = [
+        seconds(&checked),
+        seconds(&certified),
+        seconds(&verified),
+        scipy,
+        checked["megabytes"].as_f64().unwrap_or(0.0),
+    ];
+    row.measures.iter_mut().zip(values).for_each(|(measure, value)| measure.push(value));
+    let entries = checked["witness"]["x"].as_array().into_iter().flatten().filter_map(Value::as_str);
+    row.longest_entry = entries.map(str::len).fold(row.longest_entry, usize::max);
+    Ok(())
+}
+
+pub fn applied(options: &Options, page: &mut Page) -> Result<()> {
+    setup::python_tools()?;
+    let (seeds, mut rows) = (options.pick(1, 3), Vec::<Row>::new());
+    for seed in 1..=seeds {
+        let scratch = tempfile::tempdir()?;
+        run(tool("python", &format!("xtask/peers/applied_matrices.py {seed}")).arg(scratch.path()))?;
+        let index = std::fs::read_to_string(scratch.path().join("index.tsv"))?;
+        rows.resize_with(index.lines().count() - 1, Row::default);
+        for (row, line) in rows.iter_mut().zip(index.lines().skip(1)) {
+            let [name, _, answer, allowed] = line.split('\t').collect::<Vec<_>>()[..] else { anyhow::bail!("{line}") };
+            (row.name, row.allowed) = (name.into(), allowed.parse()?);
+            add_seed(row, &scratch.path().join(name), answer)?;
+        }
+    }
+    page.say(&format!("Each cell is the range over {seeds} seeds of `xtask/peers/applied_matrices.py`, one run each, with reading and without the start of the process. Every verdict is the known one, and every certificate is verified. \"Allowed\" is how long a user would wait. SciPy reads the same file and makes one LU factorisation, sparse or dense, which proves nothing. Memory is sampled, so it is too low for the shortest runs."));
+    let cells = |row: &Row| {
+        let [check, certify, verify, scipy, megabytes] = &row.measures;
+        let ratios: Vec<f64> = check.iter().zip(scipy).map(|(ours, theirs)| ours / theirs).collect();
+        let ratio = if scipy.iter().all(|time| time.is_finite()) { range(&ratios) } else { "-".into() };
+        let witness = if row.longest_entry == 0 { "-".into() } else { row.longest_entry.to_string() };
+        let memory = megabytes.iter().copied().fold(0.0, f64::max).to_string();
+        vec![
+            format!("`{}`", row.name),
+            row.allowed.to_string(),
+            range(check),
+            range(certify),
+            range(verify),
+            range(scipy),
+            ratio,
+            memory,
+            witness,
+        ]
+    };
+    let header = [
+        "Matrix",
+        "Allowed",
+        "`check`",
+        "With a certificate",
+        "`verify`",
+        "SciPy",
+        "`check` over SciPy",
+        "Most MB",
+        "Longest witness entry",
+    ];
+    page.table("applied", &header, &rows.iter().map(cells).collect::<Vec<_>>())
+}
