@@ -27,6 +27,7 @@ READERS = {
     "mtx": lambda path: scipy.sparse.coo_matrix(scipy.io.mmread(path)).toarray(),
     "mat": lambda path: scipy.io.loadmat(path)["M"],
     "npy": np.load,
+    "npz": lambda path: scipy.sparse.load_npz(path).toarray(),
 }
 
 

@@ -55,3 +55,13 @@ def test_ctrl_c_interrupts_a_search_that_has_released_the_gil():
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         suffmat.check(endless, method="valiaho", time_limit=60)
+
+
+def test_a_large_sparse_matrix_stays_sparse():
+    m = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], shape=(200_000, 200_000))
+    assert "dominant" in suffmat.check(m).reason
+    assert not suffmat.check(-m)
+    with pytest.raises(ValueError, match="dense"):
+        suffmat.handicap(m)
+    with pytest.raises(ValueError, match="not square"):
+        suffmat.check(m.tocsr()[1:])

@@ -93,6 +93,9 @@ impl Nonzeros {
     /// An entry, which may be zero.
     #[inline]
     pub fn get(&self, i: usize, j: usize) -> Value<'_> {
+        if self.places(i).len() == self.order() {
+            return self.values.get(self.starts[i] + j);
+        }
         let found = self.columns[self.places(i)].binary_search(&(j as u32));
         found.map_or(Value::ZERO, |at| self.values.get(self.starts[i] + at))
     }
@@ -178,8 +181,8 @@ impl Nonzeros {
                 return Ok(Rational::ZERO);
             }
             let factor = self.integer_row(i, &mut row);
-            let terms = row.iter().zip(&self.columns[self.places(i)]);
-            let total = terms.fold(Integer::ZERO, |total, (entry, &j)| total + entry * &x[j as usize]);
+            let terms = row.iter().zip(self.columns[self.places(i)].iter().map(|&j| &x[j as usize]));
+            let total = terms.filter(|(_, x)| !x.is_zero()).fold(Integer::ZERO, |total, (entry, x)| total + entry * x);
             Ok(if total.is_zero() { Rational::ZERO } else { Rational::from(total) / (factor() * &x_factor) })
         };
         (0..self.order()).map(row_product).collect()

@@ -109,11 +109,17 @@ pub fn classify(matrix: &Matrix, budget: &Budget) -> Classification {
     let mut properties = [Property::P, Property::Sufficient, Property::P0, Property::Column, Property::Row];
     if is_large {
         // A "no" for P needs an exact determinant, while a vector is quick to check and often says as much.
-        match structure::examine(
-            matrix,
-            Property::Sufficient,
-            &[Test::PlainDominance, Test::Form, Test::Dominance, Test::Scaling, Test::Hunt, Test::Hidden],
-            budget,
+        let plain = structure::examine(matrix, Property::Sufficient, &[Test::PlainDominance], budget).transpose();
+        match plain.map_or_else(
+            || {
+                structure::examine(
+                    matrix,
+                    Property::Sufficient,
+                    &[Test::Form, Test::Dominance, Test::Scaling, Test::Hunt, Test::Hidden],
+                    budget,
+                )
+            },
+            |found| found.map(Some),
         ) {
             Ok(Some(Finding::Refuted(witness, _))) => {
                 classes.learn_from(&witness, Property::Sufficient, matrix, budget)
