@@ -83,7 +83,11 @@ impl<'a> Run<'a> {
         budget: &Budget,
     ) -> Conclusion {
         let mut run = Self::new(matrix, property, settings);
-        if run.prepare(sink, budget).is_ok() {
+        // A proof cannot take back the segments that a tree has written, so there nothing is put off.
+        let puts_off = sink.is_none() && settings.takes_shortcuts;
+        if let Ok(tried) = run.prepare(puts_off, sink, budget)
+            && (!puts_off || run.close_after_head_start(&tried, budget).is_ok())
+        {
             run.advance(None, sink, budget);
         }
         run.conclusion()

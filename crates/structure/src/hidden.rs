@@ -26,8 +26,8 @@ const EXACT_STEPS: usize = 8;
 /// The sweeps of the power method between two looks at its result, and the most looks.
 const SWEEPS: usize = 20;
 const MOST_LOOKS: usize = 100;
-/// The leading columns are tested when there are this many, and at each fourfold.
-const FIRST_TEST: usize = 8;
+/// The leading columns are tested when there are this many, and whenever there are half as many again.
+const FIRST_TEST: usize = 4;
 
 pub(crate) fn search(matrix: &Matrix, budget: &Budget) -> Result<Option<Proof>, Stopped> {
     for side in [Side::Column, Side::Row] {
@@ -51,7 +51,7 @@ fn on_side(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<f64>>, Stopped
             if let Radius::Above(_) = iterate(|u| pair.beside(u), &mut vec![1.0; k], SWEEPS, budget)? {
                 return Ok(None);
             }
-            next_test *= 4;
+            next_test += next_test / 2;
         }
         let Some(column) = transform.solve_column(k) else { return Ok(None) };
         x.extend(column);

@@ -28,6 +28,7 @@ fn range(values: &[f64]) -> String {
         values.iter().fold((f64::INFINITY, 0.0f64), |(least, most), &value| (least.min(value), most.max(value)));
     match () {
         () if least.is_infinite() => format!("> {}", PEER_LIMIT.as_secs()),
+        () if most.is_infinite() => format!("{} to > {}", figure(least), PEER_LIMIT.as_secs()),
         () if figure(least) == figure(most) => figure(least),
         () => format!("{} to {}", figure(least), figure(most)),
     }

@@ -6,8 +6,14 @@ use super::{Run, Sink};
 use crate::reduce::Reduced;
 use arithmetic::{Budget, Matrix, Stopped};
 use rules::proof::Line;
+use std::collections::BTreeSet;
+use std::time::Duration;
 use structure::{Finding, Test};
 use verdict::{Verdict, Witness};
+
+/// Times the cube of the order, this is some forty times what the late tests take when they fail.
+const HEAD_START_NANOSECONDS: u64 = 1000;
+const LEAST_HEAD_START: Duration = Duration::from_millis(20);
 
 /// What the tests made of a piece.
 pub(super) enum Piece {
@@ -91,6 +97,18 @@ impl Run<'_> {
         too_large.map_or(Ok(()), |order| self.give_up(order)).map(|()| Some(closed))
     }
 
+    fn open_pieces(&self) -> BTreeSet<usize> {
+        self.trees.iter().flat_map(|trees| &trees.open).map(|task| task.node.piece).collect()
+    }
+
+    /// [`Run::close_late`] once the tree has run for so long that those tests cost nothing beside it.
+    pub(super) fn close_after_head_start(&mut self, tried_on_whole: &[Test], budget: &Budget) -> Result<(), Stopped> {
+        let orders = self.open_pieces().into_iter().map(|number| self.explanation.piece_orders[number]);
+        let cubes: u64 = orders.filter(|&order| order <= LARGEST_PROGRAM).map(|order| order.pow(3) as u64).sum();
+        self.advance(Some(Duration::from_nanos(HEAD_START_NANOSECONDS * cubes).max(LEAST_HEAD_START)), None, budget);
+        if self.verdict == Verdict::Undecided { self.close_late(tried_on_whole, None, budget) } else { Ok(()) }
+    }
+
     /// Tests the pieces that the semidefinite program has left open.
     pub(super) fn close_late(
         &mut self,
@@ -98,8 +116,7 @@ impl Run<'_> {
         sink: Option<Sink<'_>>,
         budget: &Budget,
     ) -> Result<(), Stopped> {
-        let open: Vec<usize> = self.trees.iter().flat_map(|trees| &trees.open).map(|task| task.node.piece).collect();
-        for number in open {
+        for number in self.open_pieces() {
             let piece = self.trees.as_ref().expect("it has open pieces").search.piece(number);
             let tests = self.tests_for_piece(piece.order(), false, tried_on_whole);
             match if tests.is_empty() {

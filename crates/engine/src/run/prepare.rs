@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use rules::proof::{Line, Step};
 use rules::tree::Goal;
 use std::borrow::Cow;
+use structure::Test;
 use tree::Search;
 use tree::Task;
 use verdict::{Property, Verdict};
@@ -28,24 +29,30 @@ impl<'a> Run<'a> {
         budget: &Budget,
     ) -> Result<Self, Stopped> {
         let mut run = Self::new(matrix, property, settings);
-        run.prepare(sink, budget).map(|()| run)
+        run.prepare(false, sink, budget).map(|_| run)
     }
 
-    pub(super) fn prepare(&mut self, sink: Option<Sink<'_>>, budget: &Budget) -> Result<(), Stopped> {
+    /// Returns the tests that the whole matrix has had. With `puts_off`, the last tests of small pieces are left out.
+    pub(super) fn prepare(
+        &mut self,
+        puts_off: bool,
+        sink: Option<Sink<'_>>,
+        budget: &Budget,
+    ) -> Result<Vec<Test>, Stopped> {
         let tried = self.shortcut(sink, budget)?;
         if self.verdict != Verdict::Undecided {
-            return Ok(());
+            return Ok(tried);
         }
         let (oriented, is_bare) = (self.oriented(), self.settings.is_bare());
         if !oriented.fits_dense() && (is_bare || nonzeros_of(&oriented).count() > MOST_REDUCED_ENTRIES) {
-            return self.give_up(oriented.order());
+            self.give_up(oriented.order())?;
         }
         budget.begin("reductions");
         let reduced = Reduced::search(&oriented, self.settings.reduced_order, budget)?;
         write(sink, reduced.steps.iter().cloned().map(Line::Reduce));
         tracing::debug!(steps = reduced.steps.len(), "reduced");
         self.describe(&reduced);
-        let Some(closed) = self.close_early(&oriented, &reduced, &tried, sink, budget)? else { return Ok(()) };
+        let Some(closed) = self.close_early(&oriented, &reduced, &tried, sink, budget)? else { return Ok(tried) };
         // A certificate always takes independent blocks one by one.
         self.set_up_trees(oriented, reduced, is_bare && sink.is_none(), &closed, budget)?;
         budget.begin("hunt for a negative minor");
@@ -53,12 +60,14 @@ impl<'a> Run<'a> {
         if self.verdict == Verdict::Undecided {
             budget.begin("search for a row scaling");
             self.scale(sink, budget)?;
-            self.close_late(&tried, sink, budget)?;
+            if !puts_off {
+                self.close_late(&tried, sink, budget)?;
+            }
         }
         if self.verdict == Verdict::Undecided && self.trees.as_ref().is_some_and(|trees| trees.open.is_empty()) {
             self.verdict = Verdict::Yes;
         }
-        Ok(())
+        Ok(tried)
     }
 
     /// Ends the run at a block that only dense methods could decide.
