@@ -11,8 +11,8 @@ use std::time::Duration;
 use structure::{Finding, Test};
 use verdict::{Verdict, Witness};
 
-/// Times the cube of the order, this is some forty times what the late tests take when they fail.
-const HEAD_START_NANOSECONDS: u64 = 1000;
+/// Times the cube of the order, this is some twenty times what the late tests take when they fail.
+const HEAD_START_NANOSECONDS: u64 = 500;
 const LEAST_HEAD_START: Duration = Duration::from_millis(20);
 
 /// What the tests made of a piece.
@@ -105,7 +105,9 @@ impl Run<'_> {
     pub(super) fn close_after_head_start(&mut self, tried_on_whole: &[Test], budget: &Budget) -> Result<(), Stopped> {
         let orders = self.open_pieces().into_iter().map(|number| self.explanation.piece_orders[number]);
         let cubes: u64 = orders.filter(|&order| order <= LARGEST_PROGRAM).map(|order| order.pow(3) as u64).sum();
-        self.advance(Some(Duration::from_nanos(HEAD_START_NANOSECONDS * cubes).max(LEAST_HEAD_START)), None, budget);
+        // A limit also ends the steps that a pause would wait for.
+        let head_start = Duration::from_nanos(HEAD_START_NANOSECONDS * cubes).max(LEAST_HEAD_START);
+        self.advance(None, None, &budget.with_time_limit(head_start));
         if self.verdict == Verdict::Undecided { self.close_late(tried_on_whole, None, budget) } else { Ok(()) }
     }
 
