@@ -80,7 +80,7 @@ fn samples() -> Result<Vec<Vec<u8>>> {
     options.keeps_proof = true;
     for matrix in subjects() {
         samples.extend(
-            [Format::Mat, Format::Npy, Format::MatrixMarket]
+            [Format::Mat, Format::Npy, Format::Npz, Format::MatrixMarket]
                 .iter()
                 .flat_map(|&format| formats::encode(&matrix, format))
                 .map(|encoded| encoded.bytes),
@@ -88,6 +88,11 @@ fn samples() -> Result<Vec<Vec<u8>>> {
         for (&property, settings) in Property::ALL.iter().zip(Settings::EAGER.iter().cycle()) {
             let mut file = Vec::new();
             engine::certify(&matrix, property, *settings, &mut file, &Budget::unlimited())?;
+            samples.push(file);
+        }
+        for settings in (0..8).map(Settings::eager_for_structure) {
+            let mut file = Vec::new();
+            engine::certify(&matrix, Property::Sufficient, settings, &mut file, &Budget::unlimited())?;
             samples.push(file);
         }
         let mut file = Vec::new();
@@ -122,6 +127,7 @@ fn mutate(random: &mut Random, samples: &[Vec<u8>]) -> Vec<u8> {
 fn exercise(bytes: &[u8], subjects: &[Matrix]) {
     let (mut options, budget) = (ReadOptions::default(), &Budget::unlimited().with_check_limit(200_000));
     (options.limits.order, options.limits.unpacked) = (40, 1 << 20);
+    (options.large_sparse, options.limits.nonzeros) = (bytes.len().is_multiple_of(2), 5000);
     let _ = (formats::read_matrix(bytes, &options), formats::read_vector(bytes, 3, &options));
     let text = String::from_utf8_lossy(bytes);
     let _ = nlp::read_solution(&text, 3);

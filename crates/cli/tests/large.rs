@@ -26,7 +26,9 @@ fn run(sandbox: &Sandbox, words: &str) -> Outcome {
 fn each_structure_is_decided_and_verified_in_every_sparse_format() {
     let chain = [(1, 1, -1), (ORDER, ORDER, -1)];
     let inflow = [chain[0], chain[1], (ORDER + 1, 7, -1), (ORDER + 1, ORDER + 1, 1)];
+    let outflow = [chain[0], chain[1], (7, ORDER + 1, -1), (ORDER + 1, ORDER + 1, 1)];
     for (text, verdict, reason) in [
+        (banded([0, -1, 2, -1, 0], &outflow), "no", "singular M-matrix"),
         (banded([0, -2, 3, -1, 0], &[]), "yes", "dominant by rows"),
         (banded([0, -1, 2, -1, 0], &chain), "yes", "dominant by rows"),
         (banded([0, -1, 2, -1, 0], &inflow), "no", "singular M-matrix"),

@@ -159,6 +159,19 @@ fn what_version_one_stored_still_opens() {
 }
 
 #[test]
+fn certificates_of_version_two_still_verify() {
+    let sandbox = Sandbox::with(&[]);
+    let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/v2/.");
+    assert!(Command::new("cp").arg("-R").arg(stored).arg(sandbox.path("")).status().unwrap().success());
+    for name in ["components", "dominant", "hidden", "nonnegative"] {
+        expect!(sandbox.run(&format!("verify {name}.txt {name}.certificate --json")), "status" => 0, "verified");
+        // A stored search keeps a proof by structure too.
+        expect!(sandbox.run(&format!("check {name}.txt --checkpoint {name}.saved --certificate proof --json")), "verdict" => 0, "yes");
+        expect!(sandbox.run(&format!("verify {name}.txt proof --json")), "status" => 0, "verified");
+    }
+}
+
+#[test]
 fn no_mutation_of_a_checkpoint_is_accepted() {
     let sandbox = Sandbox::with(&[("m", "1 3 0\n0 1 3\n3 0 1\n")]);
     sandbox.run("check m --checkpoint saved");

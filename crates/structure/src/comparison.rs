@@ -39,6 +39,19 @@ pub(crate) fn search(matrix: &Matrix, property: Property, budget: &Budget) -> Re
     }
 }
 
+/// The same on one side only.
+pub(crate) fn search_on(
+    side: Side,
+    matrix: &Matrix,
+    property: Property,
+    budget: &Budget,
+) -> Result<Option<Finding>, Stopped> {
+    match Proof::checked(Rule::Dominant(side, None), matrix, budget)? {
+        Some(proof) => Ok(Some(Finding::Proved(proof))),
+        None => Ok(Search { matrix, property, budget }.on_side(side)?.0),
+    }
+}
+
 impl Search<'_> {
     /// The finding, and whether the comparison matrix may be singular.
     fn on_side(&self, side: Side) -> Result<(Option<Finding>, bool), Stopped> {

@@ -6,7 +6,7 @@
 
 use crate::doubles::exact;
 use crate::finding::{Finding, Proof, Test, minor_on_support};
-use crate::single;
+use crate::{comparison, single};
 use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, nonzeros_of};
 use rules::structure::form::signs_for;
 use rules::structure::{Rule, Strength, components, of_diagonal_entry};
@@ -75,15 +75,29 @@ impl Component<'_> {
                 Some(Finding::Proved(proof))
                     if proof.strength.as_component(self.is_isolated) < Strength::needed_for(self.property) =>
                 {
-                    if let [Rule::Dominant(side, factors)] = &proof.rules[..]
-                        && let Some(found) = self.refute_by_null_vector(block, *side, factors.as_deref())?
-                    {
+                    if let Some(found) = self.refute_singular(block, &proof)? {
                         return Ok(Some(found));
                     }
                 }
                 None => {}
                 found => return Ok(found),
             }
+        }
+        Ok(None)
+    }
+
+    /// Arcs into the block need its right null vector, and arcs out of it its left one.
+    fn refute_singular(&self, block: &Matrix, proof: &Proof) -> Result<Option<Finding>, Stopped> {
+        let [Rule::Dominant(side, factors)] = &proof.rules[..] else { return Ok(None) };
+        if let Some(found) = self.refute_by_null_vector(block, *side, factors.as_deref())? {
+            return Ok(Some(found));
+        }
+        let other = if *side == Side::Column { Side::Row } else { Side::Column };
+        if self.property.sides().contains(&other)
+            && let Some(Finding::Proved(proof)) = comparison::search_on(other, block, self.property, self.budget)?
+            && let [Rule::Dominant(_, factors)] = &proof.rules[..]
+        {
+            return self.refute_by_null_vector(block, other, factors.as_deref());
         }
         Ok(None)
     }
