@@ -64,7 +64,7 @@ pub enum Command {
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
     },
-    /// Replay a certificate in exact arithmetic
+    /// Replay a certificate against its matrix
     Verify {
         /// The matrix
         file: PathBuf,

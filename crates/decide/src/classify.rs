@@ -1,6 +1,6 @@
 //! All the classes at once. Inclusions between them spare most of the searches.
 
-use arithmetic::{Budget, Definiteness, Matrix, Signed};
+use arithmetic::{Budget, Definiteness, Matrix, Signed, Stopped};
 use structure::{Finding, FormSign, Test};
 use verdict::{Property, Verdict, Witness};
 
@@ -86,6 +86,15 @@ impl Classification {
     }
 }
 
+/// Sufficiency by the tests of structure alone. Plain dominance goes first, as it needs no factorisation.
+fn by_structure(matrix: &Matrix, budget: &Budget) -> Result<Option<Finding>, Stopped> {
+    let examine = |tests| structure::examine(matrix, Property::Sufficient, tests, budget);
+    match examine(&[Test::PlainDominance])? {
+        None => examine(&[Test::Form, Test::Dominance, Test::Scaling, Test::Hunt, Test::Hidden]),
+        found => Ok(found),
+    }
+}
+
 /// Decides every class, as far as the budget allows.
 pub fn classify(matrix: &Matrix, budget: &Budget) -> Classification {
     let mut classes = Classification { skew: Some(classes::is_skew(matrix)), ..Classification::default() };
@@ -107,20 +116,9 @@ pub fn classify(matrix: &Matrix, budget: &Budget) -> Classification {
         }
     }
     let mut properties = [Property::P, Property::Sufficient, Property::P0, Property::Column, Property::Row];
-    if is_large {
+    if is_large && classes.sufficient.is_none() {
         // A "no" for P needs an exact determinant, while a vector is quick to check and often says as much.
-        let plain = structure::examine(matrix, Property::Sufficient, &[Test::PlainDominance], budget).transpose();
-        match plain.map_or_else(
-            || {
-                structure::examine(
-                    matrix,
-                    Property::Sufficient,
-                    &[Test::Form, Test::Dominance, Test::Scaling, Test::Hunt, Test::Hidden],
-                    budget,
-                )
-            },
-            |found| found.map(Some),
-        ) {
+        match by_structure(matrix, budget) {
             Ok(Some(Finding::Refuted(witness, _))) => {
                 classes.learn_from(&witness, Property::Sufficient, matrix, budget)
             }
