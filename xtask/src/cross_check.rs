@@ -16,6 +16,8 @@ type Tally = BTreeMap<String, u64>;
 
 const SUFFICIENT: &str = "sufficient matrices";
 const SINGULAR: &str = "sufficient matrices with a zero minor";
+/// These tell the reasons of the searches for a witness from the rest of an explanation.
+const WITNESS_WORDS: [&str; 3] = ["M-matrix", "symmetric", "local search"];
 
 pub fn run(seeds: Range<u64>) -> Result<()> {
     let count = seeds.end - seeds.start;
@@ -30,7 +32,8 @@ fn count_rules(conclusion: &Conclusion, body: &str, tally: &mut Tally) {
     let mut count = |what: String| *tally.entry(what).or_default() += 1;
     if let Verdict::No(_) = conclusion.verdict {
         let explanation = conclusion.explanation.to_string();
-        let reason = explanation.rsplit("; ").next().filter(|reason| !reason.starts_with("the tree"));
+        let reason =
+            explanation.rsplit("; ").next().filter(|reason| WITNESS_WORDS.iter().any(|word| reason.contains(word)));
         return reason.into_iter().for_each(|reason| count(format!("witnesses: {reason}")));
     }
     for line in body.lines().filter(|line| Heading::parse(line, usize::MAX - 1).is_some()) {

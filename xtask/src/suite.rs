@@ -6,6 +6,9 @@ use crate::{datasets, dist, outside};
 use anyhow::Result;
 use std::process::Command;
 
+/// The test files that reach HiGHS or LAPACK. The others would only repeat the default build.
+const FEATURE_TESTS: [&str; 7] = ["agreement", "backend", "commands", "decisions", "enclosure", "recovery", "solvers"];
+
 /// Tests and lints name the same packages and features, so that cargo builds HiGHS only once.
 fn with_features(subcommand: &str, rest: &str) -> Result<Command> {
     setup::install(&[OPENBLAS])?;
@@ -17,7 +20,7 @@ fn with_features(subcommand: &str, rest: &str) -> Result<Command> {
 pub fn test() -> Result<()> {
     setup::install(&[OPENBLAS, OCTAVE, TCSH, OPEN_MPI])?;
     setup::python_tools()?;
-    run(with_features("test", "")?)?;
+    run(with_features("test", &FEATURE_TESTS.map(|name| format!("--test {name}")).join(" "))?)?;
     // The default build has another linear algebra. It comes last, so the clients get its binary.
     let certificates = tempfile::tempdir()?;
     run(cargo("test --locked --workspace").env("SUFFMAT_CERTIFICATES", certificates.path()))?;
