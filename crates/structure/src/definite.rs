@@ -2,7 +2,7 @@
 
 use crate::doubles::exact;
 use crate::negative;
-use arithmetic::number::{power_of_two, rationals, sum};
+use arithmetic::number::{rationals, sum};
 use arithmetic::{Budget, Definiteness, Matrix, Rational, Signed, Stopped, largest_dense, nonzeros_of};
 use rigorous::form::Outcome;
 use rules::structure::form::{Doubt, Survey, exactly, survey, symmetric_part};
@@ -88,7 +88,7 @@ fn beside_small_diagonal(block: &Matrix) -> Option<Vec<Rational>> {
     let mut x = vec![Rational::ZERO; rows.order()];
     x[i] = Rational::ONE;
     if let Some((j, entry)) = rows.row(i).next().filter(|_| rows.get(i, i).sgn() == 0) {
-        x[j] = -entry.exact() / (rows.get(j, j).exact().magnitude() + power_of_two(0));
+        x[j] = -entry.exact() / (rows.get(j, j).exact().magnitude() + Rational::ONE);
     }
     Some(x)
 }

@@ -2,10 +2,11 @@
 
 use arithmetic::{Nonzeros, Rational, Value};
 use factor::Rows;
+use rules::structure::form::has_positive_diagonal;
 
 /// Each row over its diagonal entry. `None` unless those are positive, and the quotients finite.
 pub(crate) fn with_unit_diagonal(matrix: &Nonzeros) -> Option<Rows> {
-    (0..matrix.order()).all(|i| matrix.get(i, i).sgn() > 0).then_some(())?;
+    has_positive_diagonal(matrix).then_some(())?;
     let rows = Rows::from_fn(matrix.order(), |i| {
         let diagonal = matrix.get(i, i).wide();
         matrix.row(i).map(move |(j, entry)| (j, (entry.wide() / diagonal).to_f64()))
@@ -28,10 +29,9 @@ pub(crate) fn largest(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |largest, value| value.abs().max(largest))
 }
 
-/// The transpose of a square matrix.
-pub(crate) fn transposed(entries: &[f64]) -> Vec<f64> {
-    let order = entries.len().isqrt();
-    (0..order).flat_map(|j| entries[j..].iter().step_by(order).copied()).collect()
+/// The transpose of a matrix whose rows have `width` entries.
+pub(crate) fn transposed(entries: &[f64], width: usize) -> Vec<f64> {
+    (0..width).flat_map(|j| entries[j..].iter().step_by(width).copied()).collect()
 }
 
 pub(crate) fn add_multiple(sum: &mut [f64], factor: f64, terms: &[f64]) {

@@ -40,7 +40,7 @@ pub(crate) fn search(matrix: &Matrix, budget: &Budget) -> Result<Option<Proof>, 
 
 fn on_side(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<f64>>, Stopped> {
     let Some(rows) = with_unit_diagonal(nonzeros_of(matrix)) else { return Ok(None) };
-    let (order, columns) = (rows.order(), transposed(&rows.dense()));
+    let (order, columns) = (rows.order(), transposed(&rows.dense(), rows.order()));
     let mut transform = Transform { order, columns: columns.clone(), inside: vec![false; order] };
     let (mut x, mut next_test) = (Vec::new(), FIRST_TEST);
     for k in 0..order {
@@ -57,7 +57,7 @@ fn on_side(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<f64>>, Stopped
         x.extend(column);
     }
     let Some(pair) = Pair::new(&x, &columns, order) else { return Ok(None) };
-    let (x, mut u, mut failures) = (transposed(&x), vec![1.0; order], 0);
+    let (x, mut u, mut failures) = (transposed(&x, order), vec![1.0; order], 0);
     for _ in 0..MOST_LOOKS {
         // Each failed proof buys twice as many sweeps before the next.
         match iterate(|u| pair.beside(u), &mut u, SWEEPS << failures, budget)? {
@@ -171,7 +171,7 @@ impl Transform {
             rows[a * order + set[b]] = f64::from(a == b);
         }
         let rows = self.block(set).solve_many(&rows, order)?;
-        let by_columns: Vec<f64> = (0..order).flat_map(|j| rows[j..].iter().step_by(order).copied()).collect();
+        let by_columns = transposed(&rows, order);
         let old: Vec<f64> = set.iter().flat_map(|&j| self.column(j)).copied().collect();
         set.iter().for_each(|&j| self.columns[j * order..][..order].fill(0.0));
         add_product(&mut self.columns, &by_columns, &old, order);

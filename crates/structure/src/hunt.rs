@@ -4,7 +4,7 @@
 //! sets. **Departures.** Each round starts from the empty set and is long, since a negative minor may hold most
 //! of the indices. And a step needs only the diagonal, so the pivots are gathered and applied as one product.
 
-use crate::doubles::{add_multiple, with_unit_diagonal};
+use crate::doubles::{add_multiple, transposed, with_unit_diagonal};
 use crate::negative;
 use arithmetic::{Budget, Matrix, Random, Rational, Stopped, nonzeros_of};
 use factor::Rows;
@@ -83,7 +83,7 @@ impl Transform {
         self.left.extend(column);
         self.right.extend(row);
         if self.left.len() == BATCH * order {
-            let by_rows: Vec<f64> = (0..order).flat_map(|i| self.left[i..].iter().step_by(order).copied()).collect();
+            let by_rows = transposed(&self.left, order);
             factor::add_product(&mut self.entries, &by_rows, &self.right, order);
             self.left.clear();
             self.right.clear();

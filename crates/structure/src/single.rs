@@ -5,7 +5,7 @@ use crate::finding::{Finding, Proof, Test, refutation};
 use crate::{comparison, hidden, hunt, negative, scaling};
 use arithmetic::{Budget, Matrix, Nonzeros, Stopped, nonzeros_of};
 use rigorous::form::{self, Outcome};
-use rules::structure::form::signs_for;
+use rules::structure::form::{has_positive_diagonal, signs_for};
 use rules::structure::{Rule, Strength};
 use verdict::{Property, Side};
 
@@ -73,7 +73,7 @@ fn by_form(matrix: &Matrix, property: Property, budget: &Budget) -> Result<Optio
     let is_near =
         mirrors(rows, |forth, back| back.sgn() != 0 && ((forth.wide() / back.wide()).to_f64() - 1.0).abs() < ASYMMETRY);
     if is_near
-        && (0..rows.order()).all(|i| rows.get(i, i).sgn() > 0)
+        && has_positive_diagonal(rows)
         && let Outcome::Indefinite(breakdown) | Outcome::NearlySingular(breakdown) = form::test(rows, None)
         && let (pivoted, rest) = breakdown.sequence.split_at(breakdown.done)
         && let Some(x) = negative::witness(matrix, pivoted, rest, budget)?

@@ -26,7 +26,7 @@ impl Run<'_> {
         if self.property == Property::Psd {
             return self.decide_semidefinite(sink, budget).map(|()| Vec::new());
         }
-        let is_large = matrix.order() > settings.small_order || !matrix.fits_dense();
+        let is_large = self.is_large();
         let is_generic = is_large && (!matrix.fits_dense() || looks_rounded(matrix));
         let tests = settings.tests_where(|test| match test {
             // Up to this order the tree has a hunt of its own.
@@ -56,6 +56,11 @@ impl Run<'_> {
         Ok(tests)
     }
 
+    /// Whether the exact methods would be slow on the whole matrix, or could not hold it.
+    fn is_large(&self) -> bool {
+        self.original.order() > self.settings.small_order || !self.original.fits_dense()
+    }
+
     /// Whether one of the `tests` decides.
     fn by_structure(&mut self, tests: &[Test], sink: Option<Sink<'_>>, budget: &Budget) -> Result<bool, Stopped> {
         if tests.is_empty() {
@@ -80,7 +85,7 @@ impl Run<'_> {
 
     fn decide_semidefinite(&mut self, sink: Option<Sink<'_>>, budget: &Budget) -> Result<(), Stopped> {
         let matrix = self.original;
-        self.verdict = match matrix.order() > self.settings.small_order || !matrix.fits_dense() {
+        self.verdict = match self.is_large() {
             true => match structure::form_sign(matrix, true, budget)? {
                 FormSign::Negative(x) => {
                     Witness::direction(matrix, &x, budget)?.map_or(Verdict::Undecided, Verdict::No)

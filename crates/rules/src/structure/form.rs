@@ -58,7 +58,8 @@ pub fn symmetric_part(matrix: &Nonzeros, weights: Option<&[f64]>, budget: &Budge
     Ok(builder.finish())
 }
 
-fn has_positive_diagonal(matrix: &Nonzeros) -> bool {
+/// The factorisation and the searches in doubles need this.
+pub fn has_positive_diagonal(matrix: &Nonzeros) -> bool {
     (0..matrix.order()).all(|i| matrix.get(i, i).sgn() > 0)
 }
 
