@@ -1,5 +1,6 @@
 //! Determinants, linear systems and pivots of a matrix of fractions, by way of integers.
 
+use crate::lifting::System;
 use crate::number::primitive;
 use crate::{Budget, IntegerMatrix, Matrix, Rational, SparseMatrix, Stopped};
 
@@ -39,12 +40,16 @@ impl Matrix {
         let (integers, factors) = integer_rows(self, budget)?;
         let scaled: Vec<Rational> = right.iter().zip(&factors).map(|(b, factor)| b * factor).collect();
         let (factor, right) = primitive(&scaled);
-        let Some((numerators, denominator)) = crate::lifting::solve(&integers, &right, budget)? else {
-            return Ok(None);
-        };
-        let divisor = factor * denominator;
-        let reduce = |numerator| budget.check().map(|()| Rational::from(numerator) / &divisor);
-        numerators.into_iter().map(reduce).collect::<Result<_, _>>().map(Some)
+        let row = |i: usize| (0..).zip(integers.row(i).iter().cloned()).filter(|(_, entry)| !entry.is_zero()).collect();
+        let rows: Vec<_> = (0..self.order()).map(row).collect();
+        let mut system = System::new(&rows, rows.len(), budget)?;
+        if system.rows().len() < rows.len() {
+            if integers.determinant(budget)?.is_zero() {
+                return Ok(None);
+            }
+            system = System::regular(&rows, budget)?;
+        }
+        system.solve(&right, budget)?.over(&factor).reduced(budget).map(Some)
     }
 
     /// The principal pivot transform on the distinct `indices`, or `None` when their block is singular.

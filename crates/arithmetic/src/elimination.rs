@@ -1,6 +1,7 @@
-//! The determinant and the rank of an integer matrix, by residues.
+//! The determinant of an integer matrix, by residues.
 
-use crate::modular::{Factors, Field};
+use crate::lu::Field;
+use crate::modular::Residues;
 use crate::number::bit_length;
 use crate::{Budget, Integer, IntegerMatrix, Stopped, Tableau};
 
@@ -17,35 +18,35 @@ impl IntegerMatrix {
         }
         let bits: usize = (0..self.order()).map(|i| self.row_norm_bits(i)).sum();
         let (mut value, mut modulus) = (Integer::ZERO, Integer::ONE);
-        let mut field = Field::FIRST;
+        let mut field = Residues::FIRST;
         while bit_length(&modulus) < bits + 2 {
-            let residue = Factors::new(self, field, budget)?.map_or(0, |factors| factors.determinant());
-            let gap = field.sub(residue, field.reduce(&value));
-            value += &modulus * field.mul(gap, field.inverse(field.reduce(&modulus)));
+            let residue = self.determinant_modulo(field, budget)?;
+            let gap = field.difference(residue, field.reduce(&value));
+            value += &modulus * field.product(gap, field.inverse(field.reduce(&modulus)));
             modulus *= field.prime();
             field = field.next();
         }
         Ok(if &value * 2 > modulus { value - modulus } else { value })
     }
 
-    /// Rows and columns that meet in a regular submatrix.
-    ///
-    /// They are found modulo a large prime, so in rare cases there are fewer than the rank.
-    pub fn independent_lines(&self, budget: &Budget) -> Result<(Vec<usize>, Vec<usize>), Stopped> {
-        let field = Field::FIRST;
+    fn determinant_modulo(&self, field: Residues, budget: &Budget) -> Result<u64, Stopped> {
         let mut rows = field.reduce_rows(self, budget)?;
-        let mut lines = (Vec::new(), Vec::new());
-        for i in 0..self.order() {
+        let mut determinant = 1;
+        for k in 0..rows.len() {
             budget.check()?;
-            let (pivot_row, below) = rows[i..].split_first_mut().expect("i is a row");
-            let Some(j) = pivot_row.iter().position(|&entry| entry != 0) else { continue };
-            let inverse = field.inverse(pivot_row[j]);
-            for row in below {
-                let factor = field.mul(row[j], inverse);
-                field.subtract_multiple(&mut row[j..], factor, &pivot_row[j..]);
+            let Some(chosen) = (k..rows.len()).find(|&i| rows[i][k] != 0) else { return Ok(0) };
+            if chosen != k {
+                rows.swap(k, chosen);
+                determinant = field.difference(0, determinant);
             }
-            lines.extend([(i, j)]);
+            let (pivot_row, below) = rows[k..].split_first_mut().expect("k is a row");
+            determinant = field.product(determinant, pivot_row[k]);
+            let inverse = field.inverse(pivot_row[k]);
+            for row in below.iter_mut().filter(|row| row[k] != 0) {
+                let factor = field.product(row[k], inverse);
+                field.subtract_multiple(&mut row[k + 1..], factor, &pivot_row[k + 1..]);
+            }
         }
-        Ok(lines)
+        Ok(determinant)
     }
 }

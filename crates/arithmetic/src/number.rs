@@ -84,6 +84,23 @@ pub fn parse_fraction(text: &str) -> Option<Rational> {
     Some(Rational::from_parts(numerator, denominator))
 }
 
+/// The decimal expansion, if it ends.
+pub fn decimal(value: &Rational) -> Option<String> {
+    if value.is_int() {
+        return Some(value.to_string());
+    }
+    let twos = value.denominator().trailing_zeros().unwrap_or(0);
+    let mut odd = value.denominator() >> twos;
+    let fives = odd.remove(&UBig::from(5u8)).unwrap_or(0);
+    odd.is_one().then_some(())?;
+    let places = twos.max(fives);
+    let scaled =
+        ((value.numerator().magnitude() * Integer::from(5).pow(places - fives)) << (places - twos)).to_string();
+    let digits = "0".repeat((places + 1).saturating_sub(scaled.len())) + &scaled;
+    let (whole, fraction) = digits.split_at(digits.len() - places);
+    Some(format!("{}{whole}.{fraction}", if value.sgn() < 0 { "-" } else { "" }))
+}
+
 /// The fraction with the least denominator in `[low, high]`; of several, the one nearest to zero.
 pub fn simplest_between(low: &Rational, high: &Rational) -> Rational {
     if high.sgn() < 0 {

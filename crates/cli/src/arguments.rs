@@ -106,19 +106,7 @@ pub enum Command {
         certificate: Option<PathBuf>,
     },
     /// Solve v = Mu + q with u, v >= 0 complementary
-    Solve {
-        /// The matrix
-        #[arg(value_name = "M")]
-        matrix: PathBuf,
-        /// The vector [default: from the file of M]
-        q: Option<PathBuf>,
-        /// The solver
-        #[arg(long, default_value = "auto", value_parser = one_of(&[lcp::Method::Auto, lcp::Method::CrissCross, lcp::Method::InteriorPoint], lcp::Method::name))]
-        method: lcp::Method,
-        /// The variable or sheet that holds q
-        #[arg(long, value_name = "NAME")]
-        q_var: Option<String>,
-    },
+    Solve(Solve),
     /// Make a vector q whose answer is known
     Instance(Instance),
     /// Cut a search into parts for a cluster
@@ -273,7 +261,7 @@ pub struct Output {
 #[derive(Args, Clone, Copy, Default)]
 pub struct Writing {
     /// The format, whatever the extension
-    #[arg(long, value_parser = PossibleValuesParser::new(["txt", "csv", "mtx", "mat", "npy", "npz", "tex"]).try_map(|name| Format::from_extension(&name).ok_or("unknown format")))]
+    #[arg(long, value_parser = format())]
     pub format: Option<Format>,
     /// Scale each row to integers, which keeps sufficiency and changes the handicap
     #[arg(long)]
@@ -305,6 +293,33 @@ pub struct Export {
     /// The bound on each |x_i| [default: 100 in model 6, and 1 in model 7]
     #[arg(long)]
     pub bound: Option<f64>,
+}
+
+#[derive(Args, Clone)]
+pub struct Solve {
+    /// The matrix
+    #[arg(value_name = "M")]
+    pub matrix: PathBuf,
+    /// The vector [default: from the file of M]
+    pub q: Option<PathBuf>,
+    /// The solver
+    #[arg(long, default_value = "auto", value_parser = one_of(lcp::Method::ALL, lcp::Method::name))]
+    pub method: lcp::Method,
+    /// The variable or sheet that holds q
+    #[arg(long, value_name = "NAME")]
+    pub q_var: Option<String>,
+    /// Prove so many digits of the largest entry, instead of finding the exact solution
+    #[arg(long, value_name = "D", value_parser = clap::value_parser!(u32).range(..=100_000))]
+    pub digits: Option<u32>,
+    /// List every basic solution, or prove that there is none
+    #[arg(long, conflicts_with_all = ["digits", "method"])]
+    pub all: bool,
+    /// Write u, or with --all one solution a column; the extension gives the format, and - is standard output
+    #[arg(short, long, value_name = "U")]
+    pub output: Option<PathBuf>,
+    /// The format, whatever the extension
+    #[arg(long, requires = "output", value_parser = format())]
+    pub format: Option<Format>,
 }
 
 #[derive(Args, Clone)]
@@ -354,6 +369,11 @@ fn named<T: Copy + Send + Sync + 'static>(pairs: &[(&'static str, T)]) -> impl T
     let pairs = pairs.to_vec();
     let names = PossibleValuesParser::new(pairs.iter().map(|pair| pair.0));
     names.try_map(move |chosen| pairs.iter().find(|pair| pair.0 == chosen).map(|pair| pair.1).ok_or("unknown name"))
+}
+
+fn format() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["txt", "csv", "mtx", "mat", "npy", "npz", "tex"])
+        .try_map(|name| Format::from_extension(&name).ok_or("unknown format"))
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

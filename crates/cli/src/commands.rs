@@ -3,7 +3,8 @@
 pub mod check;
 pub mod cluster;
 pub mod handicap;
+pub mod instance;
 pub mod manual;
 pub mod matrices;
 pub mod models;
-pub mod problems;
+pub mod solve;

@@ -13,6 +13,23 @@ pub fn readable(value: &Rational) -> String {
     }
 }
 
+/// At most nine digits of the number, without the zeros at their end.
+pub fn short(value: &Rational) -> String {
+    // Cutting a long number first spares the divisions by powers of ten their cost.
+    let cut = if arithmetic::number::height(value) > 200 { Wide::from(value).round(53) } else { value.clone() };
+    let text = rounded(&cut, Rational::round);
+    let (digits, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+    format!(
+        "{}{exponent}",
+        if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.') } else { digits }
+    )
+}
+
+/// A short decimal that is at least the number.
+pub fn at_most(value: &Rational) -> String {
+    rounded(value, Rational::ceil)
+}
+
 /// Where a number lies, given a lower end and perhaps an upper one.
 pub fn interval(lower: &Rational, upper: Option<&Rational>) -> String {
     match upper {

@@ -25,6 +25,10 @@ pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
+}
+
 pub fn open(path: &Path) -> Result<Box<dyn Read>> {
     Ok(if is_standard_stream(path) {
         Box::new(io::stdin())
@@ -145,9 +149,7 @@ impl Job {
     /// Fails now, rather than after a long search, if `path` could not be written.
     pub fn check_output(&self, path: &Path) -> Result<()> {
         ensure!(!is_standard_stream(path), "this output needs a file name, not -");
-        let is_input =
-            fs::canonicalize(path).is_ok_and(|output| fs::canonicalize(&self.file).is_ok_and(|input| input == output));
-        ensure!(!is_input, "writing {} would overwrite the input", path.display());
+        ensure!(!is_same_file(path, &self.file), "writing {} would overwrite the input", path.display());
         ensure!(!path.is_dir(), "cannot write {}: it is a folder", path.display());
         if !path.exists() {
             tempfile::tempfile_in(folder_of(path))

@@ -43,8 +43,8 @@ fn run(session: &Session, command: Command) -> anyhow::Result<Status> {
         Command::Import { file, solution, certificate } => {
             commands::models::import(session, &file, solution, certificate)
         }
-        Command::Solve { matrix, q, method, q_var } => commands::problems::solve(session, &matrix, q, q_var, method),
-        Command::Instance(arguments) => commands::problems::instance(session, arguments),
+        Command::Solve(arguments) => commands::solve::run(session, arguments),
+        Command::Instance(arguments) => commands::instance::run(session, arguments),
         Command::Split(arguments) => commands::cluster::split(session, arguments),
         Command::Work { folder, part, workers, saving } => {
             commands::cluster::work(session, &folder, part, workers, saving)?

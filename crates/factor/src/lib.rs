@@ -12,10 +12,12 @@
 
 mod cholesky;
 mod rows;
+mod shifted;
 mod solver;
 
 pub use cholesky::{Breakdown, Cholesky};
 pub use rows::Rows;
+pub use shifted::{Shifted, ShiftedSolver};
 pub use solver::Solver;
 
 use faer::linalg::matmul::matmul;

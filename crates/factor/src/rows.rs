@@ -56,8 +56,21 @@ impl Rows {
         entries
     }
 
-    pub(crate) fn is_dense(&self) -> bool {
+    /// Whether dense algorithms suit it.
+    pub fn is_dense(&self) -> bool {
         self.order() <= SMALL_ORDER || self.count() * DENSE_SHARE >= self.order().pow(2)
+    }
+
+    /// Whether it equals its transpose.
+    pub fn is_symmetric(&self) -> bool {
+        // In a symmetric matrix, each row is read from left to right as the rows are gone through.
+        let mut next = self.starts.clone();
+        (0..self.order()).all(|i| {
+            self.row(i).all(|(j, entry)| {
+                next[j] += 1;
+                next[j] <= self.starts[j + 1] && (self.columns[next[j] - 1], self.values[next[j] - 1]) == (i, entry)
+            })
+        })
     }
 
     /// Compressed rows are the compressed columns of the transpose.

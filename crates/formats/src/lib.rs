@@ -36,7 +36,7 @@ pub use error::{Error, ErrorKind};
 pub use limits::Limits;
 pub use options::{DecimalMark, Margins, ReadOptions};
 pub use snap::snap;
-pub use write::{Encoded, Format, encode};
+pub use write::{Encoded, Format, encode, encode_columns};
 
 use arithmetic::{Matrix, Rational};
 use error::Result;
@@ -60,9 +60,11 @@ pub fn read_matrix(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Matrix>
     read(bytes, options, Shape::Square, |grid| grid.into_matrix(options.limits.order))
 }
 
-/// Reads a row or a column of the given length.
+/// Reads a row or a column of the given length, which may be past the order limit.
 pub fn read_vector(bytes: &[u8], length: usize, options: &ReadOptions) -> Result<Loaded<Vec<Rational>>> {
-    read(bytes, options, Shape::Vector(length), |grid| Ok(grid.into_vector()))
+    let mut options = options.clone();
+    options.limits.order = options.limits.order.max(length);
+    read(bytes, &options, Shape::Vector(length), |grid| Ok(grid.into_vector()))
 }
 
 /// Reads one number as it may stand in a text file: `3`, `-7/2`, `0.1` or `1e-12`.

@@ -1,11 +1,15 @@
-//! Writes a matrix in the formats that other programs read.
+//! Writes a matrix, or vectors, in the formats that other programs read.
 
 mod sparse;
+mod table;
+mod text;
 
 use crate::error::{Result, refusal};
+use arithmetic::nonzeros::Builder;
 use arithmetic::number::{from_f64, to_f64};
-use arithmetic::{Integer, Matrix, Nonzeros, Rational, Signed, Value, nonzeros_of};
+use arithmetic::{Matrix, Rational, Value, nonzeros_of};
 use npyz::WriterBuilder;
+use table::Table;
 
 /// A format for output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,131 +59,86 @@ pub struct Encoded {
 
 /// The matrix in `format`. Fails if an entry has to be a double and is beyond their range.
 pub fn encode(matrix: &Matrix, format: Format) -> Result<Encoded> {
-    let mut rounded = 0;
-    let mut double = |(i, j): (usize, usize), entry: Value<'_>| {
-        let Value::Fraction(entry) = entry else { return Ok(entry.as_double().unwrap_or_default()) };
-        let value = to_f64(entry);
-        let held = from_f64(value).filter(|held| held.is_zero() == entry.is_zero());
-        rounded += usize::from(held.as_ref() != Some(entry));
-        held.map(|_| value).ok_or_else(|| {
-            refusal!(Entry, "the entry in row {}, column {} is beyond the range of a double", i + 1, j + 1)
-        })
-    };
-    let (n, rows) = (matrix.order(), nonzeros_of(matrix));
-    let by_columns = (0..n.saturating_mul(n)).map(|at| (at % n, at / n));
-    let bytes = match format {
-        Format::MatrixMarket => matrix_market(rows, double)?.into(),
-        Format::Npz => {
-            sparse::npz(rows, &rows.entries().map(|(i, j, entry)| double((i, j), entry)).collect::<Result<Vec<_>>>()?)?
-        }
-        Format::Mat if !matrix.fits_dense() => {
-            let columns = rows.transpose();
-            let values = columns.entries().map(|(j, i, entry)| double((i, j), entry)).collect::<Result<Vec<_>>>()?;
-            [mat_header(), sparse::mat_variable(&columns, &values)?].concat()
-        }
-        _ if !matrix.fits_dense() => {
-            return Err(refusal!(
-                Limit,
-                "this format holds every entry, and {n} is past the order limit; write .mtx, .npz or .mat, or raise it with --limit order=N"
-            ));
-        }
-        Format::Text => matrix.to_string().into(),
-        Format::Csv => csv(matrix).into(),
-        Format::Latex => latex(matrix).into(),
-        Format::Mat => mat(n, &by_columns.map(|(i, j)| double((i, j), rows.get(i, j))).collect::<Result<Vec<_>>>()?)?,
-        Format::Npy => npy(n, by_columns.map(|(j, i)| double((i, j), rows.get(i, j))).collect::<Result<_>>()?)
-            .map_err(|error| refusal!(Unsupported, "{error}"))?,
-    };
-    Ok(Encoded { bytes, rounded })
+    let (n, fits_dense) = (matrix.order(), matrix.fits_dense());
+    Table { rows: nonzeros_of(matrix), height: n, width: n, is_matrix: true, fits_dense }.encode(format)
 }
 
-fn rows(matrix: &Matrix, between: &str, end: &str, print: impl Fn(&Rational) -> String) -> String {
-    matrix.view().rows().into_iter().map(|row| row.iter().map(&print).collect::<Vec<_>>().join(between) + end).collect()
-}
-
-fn csv(matrix: &Matrix) -> String {
-    let mut text = rows(matrix, ",", "\n", |entry| decimal(entry).unwrap_or_else(|| entry.to_string()));
-    // A first row that counts up could pass for a header, and indices with decimals for triplets. A point tells.
-    let (n, view) = (matrix.order(), matrix.view());
-    let counts_up = n > 2 && (2..n).all(|j| &matrix[(0, j)] - &matrix[(0, j - 1)] == Rational::ONE);
-    let may_be_triplets = n == 3 && view.column(2).iter().all(|entry| !entry.is_int());
-    if (counts_up || may_be_triplets) && matrix[(0, 1)].is_int() {
-        let (second_comma, _) = text.match_indices(',').nth(1).expect("the row has three entries");
-        text.insert_str(second_comma, ".0");
+/// Vectors of one length, side by side as columns. Text has decimals where they are exact, and a MATLAB file has the
+/// variable `u`. In a double, an entry that is too small becomes zero and counts as rounded.
+pub fn encode_columns(columns: &[impl AsRef<[Rational]>], format: Format) -> Result<Encoded> {
+    let (height, width) = (columns.first().map_or(0, |column| column.as_ref().len()), columns.len());
+    if height == 0 || columns.iter().any(|column| column.as_ref().len() != height) {
+        return Err(refusal!(Shape, "the vectors are empty, or differ in length"));
     }
-    text
+    let mut builder = Builder::new(height.max(width));
+    (0..height * width)
+        .map(|at| (at / width, at % width))
+        .for_each(|(i, j)| builder.add(i, j, Value::Fraction(&columns[j].as_ref()[i])));
+    Table { rows: &builder.finish(), height, width, is_matrix: false, fits_dense: true }.encode(format)
 }
 
-/// The decimal expansion, if it ends.
-fn decimal(value: &Rational) -> Option<String> {
-    if value.is_int() {
-        return Some(value.to_string());
+impl Table<'_> {
+    fn encode(&self, format: Format) -> Result<Encoded> {
+        let mut rounded = 0;
+        let mut double = |(i, j): (usize, usize), entry: Value<'_>| {
+            let Value::Fraction(entry) = entry else { return Ok(entry.as_double().unwrap_or_default()) };
+            let value = to_f64(entry);
+            let held = from_f64(value).filter(|held| held.is_zero() == entry.is_zero() || !self.is_matrix);
+            rounded += usize::from(held.as_ref() != Some(entry));
+            held.map(|_| value).ok_or_else(|| {
+                refusal!(Entry, "the entry in row {}, column {} is beyond the range of a double", i + 1, j + 1)
+            })
+        };
+        let Self { rows, height, width, .. } = *self;
+        let mut doubles = |places: &mut dyn Iterator<Item = (usize, usize)>| {
+            places.map(|(i, j)| double((i, j), rows.get(i, j))).collect::<Result<Vec<_>>>()
+        };
+        let all = 0..height.saturating_mul(width);
+        let bytes = match format {
+            Format::MatrixMarket => text::matrix_market(self, double)?.into(),
+            Format::Npz => sparse::npz(self, &doubles(&mut rows.entries().map(|(i, j, _)| (i, j)))?)?,
+            Format::Mat if !self.fits_dense => {
+                let columns = rows.transpose();
+                let values = doubles(&mut columns.entries().map(|(j, i, _)| (i, j)))?;
+                [mat_header(), sparse::mat_variable(&columns, &values)?].concat()
+            }
+            _ if !self.fits_dense => {
+                return Err(refusal!(
+                    Limit,
+                    "this format holds every entry, and {height} is past the order limit; write .mtx, .npz or .mat, or raise it with --limit order=N"
+                ));
+            }
+            Format::Text => text::plain(self).into(),
+            Format::Csv => text::csv(self).into(),
+            Format::Latex => text::latex(self).into(),
+            Format::Mat => mat(self, &doubles(&mut all.map(|at| (at % height, at / height)))?)?,
+            Format::Npy => npy(self, doubles(&mut all.map(|at| (at / width, at % width)))?)
+                .map_err(|error| refusal!(Unsupported, "{error}"))?,
+        };
+        Ok(Encoded { bytes, rounded })
     }
-    let places = arithmetic::number::bit_length(value.denominator().as_ibig());
-    let scaled = Some(value.magnitude() * Integer::from(10).pow(places)).filter(Rational::is_int)?.to_string();
-    let digits = "0".repeat((places + 1).saturating_sub(scaled.len())) + &scaled;
-    let (whole, fraction) = digits.split_at(digits.len() - places);
-    Some(format!("{}{whole}.{}", if value.sgn() < 0 { "-" } else { "" }, fraction.trim_end_matches('0')))
-}
-
-fn latex(matrix: &Matrix) -> String {
-    let print = |entry: &Rational| match entry.is_int() {
-        true => entry.to_string(),
-        false => format!(
-            "{}\\frac{{{}}}{{{}}}",
-            if entry.sgn() < 0 { "-" } else { "" },
-            entry.numerator().magnitude(),
-            entry.denominator()
-        ),
-    };
-    let widen = if matrix.order() > 10 {
-        format!("\\setcounter{{MaxMatrixCols}}{{{}}}\n", matrix.order())
-    } else {
-        String::new()
-    };
-    format!(
-        "{widen}\\begin{{pmatrix}}\n{}\n\\end{{pmatrix}}\n",
-        rows(matrix, " & ", " \\\\\n", print).trim_end_matches([' ', '\\', '\n'])
-    )
-}
-
-fn matrix_market(rows: &Nonzeros, mut double: impl FnMut((usize, usize), Value<'_>) -> Result<f64>) -> Result<String> {
-    let (n, nonzeros, columns) = (rows.order(), rows.count(), rows.transpose());
-    let is_sparse = 3 * nonzeros < n.saturating_mul(n);
-    let is_integer = |entry: Rational| entry.is_int() && i64::try_from(entry.numerator()).is_ok();
-    let field = if rows.entries().all(|(.., entry)| is_integer(entry.exact())) { "integer" } else { "real" };
-    let mut text = match is_sparse {
-        true => format!("%%MatrixMarket matrix coordinate {field} general\n{n} {n} {nonzeros}\n"),
-        false => format!("%%MatrixMarket matrix array {field} general\n{n} {n}\n"),
-    };
-    let listed = columns.entries().filter(|_| is_sparse);
-    let all = (0..if is_sparse { 0 } else { n * n }).map(|at| (at / n, at % n, columns.get(at / n, at % n)));
-    for (j, i, entry) in listed.chain(all) {
-        let value =
-            decimal(&entry.exact()).map_or_else(|| double((i, j), entry).map(|value| format!("{value:e}")), Ok)?;
-        text += &if is_sparse { format!("{} {} {value}\n", i + 1, j + 1) } else { value + "\n" };
-    }
-    Ok(text)
 }
 
 fn mat_header() -> Vec<u8> {
     format!("{:116}\0\0\0\0\0\0\0\0\0\x01IM", "MATLAB 5.0 MAT-file, written by suffmat").into()
 }
 
-fn mat(n: usize, by_columns: &[f64]) -> Result<Vec<u8>> {
+fn mat(table: &Table<'_>, by_columns: &[f64]) -> Result<Vec<u8>> {
     let length = u32::try_from(size_of_val(by_columns) + 48)
         .map_err(|_| refusal!(Unsupported, "the matrix is too large for a .mat file"))?;
     let mut bytes = mat_header();
-    let (array, flags, dimensions) = ([14, length], [6, 8, 6, 0], [5, 8, n as u32, n as u32]);
-    let (name, data) = ([1 << 16 | 1, u32::from(b'M')], [9, length - 48]);
+    let (array, flags, dimensions) = ([14, length], [6, 8, 6, 0], [5, 8, table.height as u32, table.width as u32]);
+    let (name, data) = ([1 << 16 | 1, u32::from(if table.is_matrix { b'M' } else { b'u' })], [9, length - 48]);
     bytes.extend([&array[..], &flags, &dimensions, &name, &data].concat().into_iter().flat_map(u32::to_le_bytes));
     bytes.extend(by_columns.iter().flat_map(|value| value.to_le_bytes()));
     Ok(bytes)
 }
 
-fn npy(n: usize, by_rows: Vec<f64>) -> std::io::Result<Vec<u8>> {
+fn npy(table: &Table<'_>, by_rows: Vec<f64>) -> std::io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let mut writer = npyz::WriteOptions::new().default_dtype().shape(&[n as u64; 2]).writer(&mut bytes).begin_nd()?;
+    let shape = [table.height as u64, table.width as u64];
+    let shape = if table.width == 1 && !table.is_matrix { &shape[..1] } else { &shape };
+    let mut writer = npyz::WriteOptions::new().default_dtype().shape(shape).writer(&mut bytes).begin_nd()?;
     writer.extend(by_rows)?;
     writer.finish()?;
     Ok(bytes)

@@ -6,7 +6,7 @@
 //! For example, `[2 1; 1 2]` with q = (-4, 1) has its first negative entry at index 1. A pivot there
 //! gives u = (2, 0) and v = (0, 3), which is a solution.
 
-use crate::Outcome;
+use crate::outcome::Outcome;
 use crate::problem::Problem;
 use arithmetic::number::{primitive, ratio, sum};
 use arithmetic::{Budget, IntegerMatrix, Matrix, Rational, Stopped, Tableau};
@@ -18,7 +18,6 @@ struct Dictionary<'a> {
     tableau: Tableau,
     /// Where u is basic.
     is_pivoted: Vec<bool>,
-    row_factors: Vec<Rational>,
     q_factor: Rational,
     budget: &'a Budget,
 }
@@ -67,20 +66,21 @@ pub(crate) fn solve(
 impl<'a> Dictionary<'a> {
     fn new(problem: &'a Problem<'a>, budget: &'a Budget) -> Result<Self, Stopped> {
         let order = problem.q.len();
-        let (integers, row_factors) = arithmetic::integer_rows(problem.matrix, budget)?;
-        let (q_factor, q) =
-            primitive(&problem.q.iter().zip(&row_factors).map(|(q, factor)| q * factor).collect::<Vec<_>>());
+        if !problem.matrix.fits_dense() {
+            return Err(Stopped);
+        }
+        let (q_factor, q) = primitive(&problem.scaled_q);
         let entry = |i: usize, j: usize| {
             if i == order {
                 0.into()
             } else if j == order {
                 q[i].clone()
             } else {
-                integers[(i, j)].clone()
+                problem.entry(i, j)
             }
         };
         let tableau = Tableau::new(&IntegerMatrix::from_fn(order + 1, entry));
-        Ok(Self { problem, tableau, is_pivoted: vec![false; order], row_factors, q_factor, budget })
+        Ok(Self { problem, tableau, is_pivoted: vec![false; order], q_factor, budget })
     }
 
     fn order(&self) -> usize {
@@ -103,14 +103,12 @@ impl<'a> Dictionary<'a> {
     fn next(&self) -> Result<Next, Stopped> {
         let (order, sign) = (self.order(), |i, j| self.tableau.sign(i, j));
         let Some(row) = (0..order).find(|&i| sign(i, order) < 0) else {
-            return Ok(Next::End(
-                self.problem.solved_by(self.solution(), self.budget)?.expect("a feasible basis solves the problem"),
-            ));
+            return Ok(Next::End(self.problem.checked(&self.solution(), self.budget)?));
         };
         Ok(match (sign(row, row), (0..order).find(|&j| sign(row, j) > 0)) {
             (_, None) => Next::End(
                 self.problem
-                    .refuted_by(&self.multipliers(row), self.budget)?
+                    .refuted_by(&primitive(&self.multipliers(row)).1, self.budget)?
                     .expect("a row that cannot rise is a proof"),
             ),
             (1, _) => Next::Pivot(row, None),
@@ -126,10 +124,10 @@ impl<'a> Dictionary<'a> {
             .collect()
     }
 
-    /// The multiples of the original equations that add up to `row`.
+    /// The multiples of the integer rows that add up to `row`.
     fn multipliers(&self, row: usize) -> Vec<Rational> {
         let multiplier = |j: usize| if self.is_pivoted[j] { -self.entry(row, j) } else { u8::from(j == row).into() };
-        (0..self.order()).map(|j| multiplier(j) * &self.row_factors[j]).collect()
+        (0..self.order()).map(multiplier).collect()
     }
 
     fn checked(&self, side: Side, x: &[Rational]) -> Result<Witness, Stopped> {
@@ -148,7 +146,7 @@ impl<'a> Dictionary<'a> {
             (true, Side::Column) => self.entry(k, j),
             (true, Side::Row) => -self.entry(j, k),
         };
-        let scale = |k: usize| if side == Side::Row { self.row_factors[k].clone() } else { Rational::ONE };
+        let scale = |k: usize| if side == Side::Row { self.problem.row_factors[k].clone() } else { Rational::ONE };
         let x: Vec<Rational> = (0..self.order())
             .map(|k| sum(pair.iter().zip(&w).map(|(&j, w)| coefficient(k, j) * w)) * scale(k))
             .collect();
@@ -164,8 +162,11 @@ impl<'a> Dictionary<'a> {
             let moved = partner.unwrap_or(0).max(row);
             if moved >= largest {
                 (largest, side) = (moved, if moved == row { Side::Column } else { Side::Row });
-                vectors[usize::from(self.is_pivoted[moved])] =
-                    if moved == row { self.solution() } else { self.multipliers(row) };
+                vectors[usize::from(self.is_pivoted[moved])] = if moved == row {
+                    self.solution()
+                } else {
+                    self.multipliers(row).iter().zip(&self.problem.row_factors).map(|(y, factor)| y * factor).collect()
+                };
             }
             self.pivot(row, partner, pivots)?;
             if self.is_pivoted == start {

@@ -4,33 +4,24 @@
 //! tries several directions, and takes the step that lowers the gap and the residual most while
 //! staying in a wide neighbourhood of the central path.
 
+use crate::outcome::Report;
 use crate::problem::Problem;
-use crate::{Outcome, Report, rounding};
+use crate::scaled::{Balance, Scaled, largest};
 use arithmetic::{Budget, Stopped, Wide};
-use dense::Lu;
-use ndarray::{Array1, Array2};
+use factor::Shifted;
+use ndarray::Array1;
 
 /// No product `u_i v_i` may fall below this share of their mean.
 const NEIGHBOURHOOD: f64 = 1e-4;
-/// The fall in the merit after which an exact finish is first tried, and then tried again.
-const FIRST_FINISH: f64 = 1e-7;
-const NEXT_FINISH: f64 = 1e-3;
-const MOST_FINISHES: usize = 6;
+/// The fall in the merit after which the support is first guessed, and then guessed again.
+const FIRST_GUESS: f64 = 1e-7;
+const NEXT_GUESS: f64 = 1e-3;
+const MOST_GUESSES: usize = 6;
 /// The method gives up after this many iterations that together gain less than a thousandth.
 const PATIENCE: usize = 12;
 
-/// `RMC` and `cRq`, for powers of two R, C and c.
-struct Scaled {
-    m: Array2<f64>,
-    q: Array1<f64>,
-    /// The exponent that turns each scaled `u_i` into the original one.
-    exponents: Vec<i64>,
-    /// What turns the scaled products `u_i v_i` into the original ones, up to a common factor.
-    unscaling: Array1<f64>,
-}
-
 #[derive(Clone)]
-struct Point {
+pub(crate) struct Point {
     u: Array1<f64>,
     v: Array1<f64>,
 }
@@ -56,111 +47,96 @@ impl Point {
     }
 }
 
-/// The solution, or else the indices at which u seems positive.
-pub(crate) fn solve(
-    problem: &Problem<'_>,
-    report: &mut Report,
-    budget: &Budget,
-) -> Result<Result<Outcome, Vec<usize>>, Stopped> {
-    let (scaled, mut point) = Scaled::with_start(problem, budget)?;
-    let mut merits = vec![scaled.merit(&point)];
-    let (mut next_finish, mut support) = (merits[0] * FIRST_FINISH, Vec::new());
-    for _ in 0..MOST_FINISHES {
-        let mut previous = point.clone();
+/// If u = e is well inside, the problem keeps its central path and starts there. Otherwise its rows
+/// are balanced, which can save hundreds of iterations, and it starts from a multiple of (e, e).
+pub(crate) fn start(problem: &Problem<'_>, budget: &Budget) -> Result<(Scaled, Point), Stopped> {
+    let congruent = Scaled::new(problem, Balance::Congruent, budget)?;
+    let u: Vec<f64> = congruent.columns.iter().map(|&exponent| Wide::new(1.0, -exponent).to_f64()).collect();
+    let customary = Point { v: Array1::from(congruent.times(&u)) + Array1::from(congruent.q.clone()), u: u.into() };
+    if customary.gap().is_normal() && customary.gap() > 0.0 && customary.is_central() {
+        return Ok((congruent, customary));
+    }
+    // A symmetric system is factored several times as fast.
+    let balanced =
+        if congruent.m.is_symmetric() { congruent } else { Scaled::new(problem, Balance::RowsFirst, budget)? };
+    let size = Array1::from_elem(problem.order(), 10.0 * largest(&balanced.q).max(1e-3));
+    Ok((balanced, Point { u: size.clone(), v: size }))
+}
+
+pub(crate) struct InteriorPoint<'a> {
+    scaled: &'a Scaled,
+    systems: Shifted<'a>,
+    /// What turns the scaled products `u_i v_i` into the original ones, up to a common factor.
+    unscaling: Array1<f64>,
+    point: Point,
+    merits: Vec<f64>,
+    guesses_left: usize,
+}
+
+impl<'a> InteriorPoint<'a> {
+    /// `None` if the factors would be too large.
+    pub(crate) fn new(scaled: &'a Scaled, point: Point) -> Option<Self> {
+        let exponents = || scaled.rows.iter().zip(&scaled.columns).map(|(row, column)| column - row);
+        let top = exponents().max().unwrap_or(0);
+        let unscaling = exponents().map(|exponent| Wide::new(1.0, exponent - top).to_f64()).collect();
+        let systems = Shifted::new(&scaled.m)?;
+        let mut method = Self { scaled, systems, unscaling, point, merits: Vec::new(), guesses_left: MOST_GUESSES };
+        method.merits.push(method.merit());
+        Some(method)
+    }
+
+    /// The scaled u.
+    pub(crate) fn point(&self) -> Vec<f64> {
+        self.point.u.to_vec()
+    }
+
+    /// Whether it has come near enough to a solution for a guess to be worth pivoting to.
+    pub(crate) fn is_near(&self) -> bool {
+        self.merits[self.merits.len() - 1] < 1e-4 * self.merits[0]
+    }
+
+    /// Goes on for a while, and tells where u seems positive. `None` once it has nothing to add.
+    pub(crate) fn next_guess(&mut self, report: &mut Report, budget: &Budget) -> Result<Option<Vec<bool>>, Stopped> {
+        let Some(left) = self.guesses_left.checked_sub(1) else { return Ok(None) };
+        let fall = if self.guesses_left == MOST_GUESSES { FIRST_GUESS } else { NEXT_GUESS };
+        let (target, mut previous) = (fall * self.merits[self.merits.len() - 1], self.point.clone());
         let is_stuck = loop {
             budget.check()?;
-            let Some(next) = scaled.step(&point, report) else { break true };
-            previous = std::mem::replace(&mut point, next);
+            let Some(next) = self.step(report) else { break true };
+            previous = std::mem::replace(&mut self.point, next);
             report.iterations += 1;
-            merits.push(scaled.merit(&point));
-            match merits[merits.len().saturating_sub(PATIENCE + 1)..] {
-                [.., last] if last <= next_finish => break false,
-                [first, .., last] if merits.len() > PATIENCE && last > 0.999 * first => break true,
+            self.merits.push(self.merit());
+            tracing::trace!(merit = self.merits[self.merits.len() - 1], "an interior-point iteration");
+            match self.merits[self.merits.len().saturating_sub(PATIENCE + 1)..] {
+                [.., last] if last <= target => break false,
+                [first, .., last] if self.merits.len() > PATIENCE && last > 0.999 * first => break true,
                 _ => {}
             }
         };
-        next_finish = merits[merits.len() - 1] * NEXT_FINISH;
+        self.guesses_left = if is_stuck { 0 } else { left };
         // Of each pair, the one that vanishes in the limit shrank faster (Tapia's indicator).
-        let is_positive = |&i: &usize| {
-            if is_stuck { point.u[i] > point.v[i] } else { point.u[i] / previous.u[i] > point.v[i] / previous.v[i] }
-        };
-        support = (0..point.u.len()).filter(is_positive).collect();
-        let estimate = |i: usize| Wide::new(point.u[i], scaled.exponents[i]);
-        if let Some(outcome) = rounding::finish(problem, &support, estimate, budget)? {
-            return Ok(Ok(outcome));
-        }
-        if is_stuck {
-            // Far from a solution the guess is worth less than the cost of pivoting to it.
-            support.retain(|_| merits[merits.len() - 1] < 1e-4 * merits[0]);
-            break;
-        }
-    }
-    Ok(Err(support))
-}
-
-impl Scaled {
-    /// If u = e is well inside, the problem keeps its central path and starts there. Otherwise its rows
-    /// are balanced, which can save hundreds of iterations, and it starts from a multiple of (e, e).
-    fn with_start(problem: &Problem<'_>, budget: &Budget) -> Result<(Self, Point), Stopped> {
-        let (order, entries) = (problem.q.len(), problem.matrix.view().map(Wide::from));
-        let peak = |line: &dyn Fn(usize) -> Wide| {
-            (0..order).map(line).filter(|entry| !entry.is_zero()).map(Wide::exponent).max().unwrap_or(0)
-        };
-        let mut both = vec![0; order];
-        // Ruiz's equilibration by a congruence, on exponents.
-        for _ in 0..12 {
-            budget.check()?;
-            let widest = |i: usize| {
-                peak(&|j| entries[(i, j)].shifted(both[i] + both[j]))
-                    .max(peak(&|j| entries[(j, i)].shifted(both[i] + both[j])))
-            };
-            both = (0..order).map(|i| both[i] - widest(i) / 2).collect();
-        }
-        let congruent = Self::new(problem, &entries, &both, &both);
-        let u: Array1<f64> = congruent.exponents.iter().map(|&exponent| Wide::new(1.0, -exponent).to_f64()).collect();
-        let customary = Point { v: congruent.m.dot(&u) + &congruent.q, u };
-        if customary.gap().is_normal() && customary.gap() > 0.0 && customary.is_central() {
-            return Ok((congruent, customary));
-        }
-        let rows: Vec<i64> = (0..order).map(|i| -peak(&|j| entries[(i, j)])).collect();
-        let columns: Vec<i64> = (0..order).map(|j| -peak(&|i| entries[(i, j)].shifted(rows[i]))).collect();
-        let balanced = Self::new(problem, &entries, &rows, &columns);
-        let size = Array1::from_elem(order, 10.0 * residual_size(&balanced.q).max(1e-3));
-        Ok((balanced, Point { u: size.clone(), v: size }))
+        let Point { u, v } = &self.point;
+        let is_positive = |i: usize| if is_stuck { u[i] > v[i] } else { u[i] / previous.u[i] > v[i] / previous.v[i] };
+        Ok(Some((0..u.len()).map(is_positive).collect()))
     }
 
-    fn new(problem: &Problem<'_>, entries: &Array2<Wide>, rows: &[i64], columns: &[i64]) -> Self {
-        let m = Array2::from_shape_fn(entries.dim(), |(i, j)| entries[(i, j)].shifted(rows[i] + columns[j]).to_f64());
-        let q: Vec<Wide> = problem.q.iter().zip(rows).map(|(q, &exponent)| Wide::from(q).shifted(exponent)).collect();
-        let size = q.iter().filter(|entry| !entry.is_zero()).map(|entry| entry.exponent()).max().unwrap_or(0);
-        let weight_exponents = || rows.iter().zip(columns).map(|(row, column)| column - row);
-        let largest_tilt = weight_exponents().max().unwrap_or(0);
-        Self {
-            m,
-            q: q.iter().map(|entry| entry.shifted(-size).to_f64()).collect(),
-            exponents: columns.iter().map(|exponent| exponent + size).collect(),
-            unscaling: weight_exponents().map(|exponent| Wide::new(1.0, exponent - largest_tilt).to_f64()).collect(),
-        }
+    fn residual(&self) -> Array1<f64> {
+        let image = self.scaled.times(&self.point());
+        (0..image.len()).map(|i| self.point.v[i] - image[i] - self.scaled.q[i]).collect()
     }
 
-    fn residual(&self, point: &Point) -> Array1<f64> {
-        &point.v - self.m.dot(&point.u) - &self.q
+    fn merit(&self) -> f64 {
+        self.point.gap() + largest(&self.residual())
     }
 
-    fn merit(&self, point: &Point) -> f64 {
-        point.gap() + residual_size(&self.residual(point))
-    }
-
-    fn step(&self, point: &Point, report: &mut Report) -> Option<Point> {
-        let (residual, gap, products) = (self.residual(point), point.gap(), &point.u * &point.v);
-        let totals = &point.u + &point.v;
-        let mut system = &self.m * &(&point.u / &totals).insert_axis(ndarray::Axis(1));
-        system.diag_mut().scaled_add(1.0, &(&point.v / &totals));
-        let factors = Lu::new(&system)?;
+    fn step(&mut self, report: &mut Report) -> Option<Point> {
+        let (point, residual) = (&self.point, self.residual());
+        let (gap, products, infeasibility) = (point.gap(), &point.u * &point.v, largest(&residual));
+        let factors = self.systems.factor(&(&point.v / &point.u).to_vec())?;
         // Solves vΔu + uΔv = change and Δv = MΔu - residual.
         let mut direction = |change: Array1<f64>| {
-            let u = factors.solve(&((change + &point.u * &residual) / &totals))?;
-            let image = self.m.dot(&u);
+            let u = factors.solve(&(change / &point.u + &residual).to_vec())?;
+            let (image, u) = (Array1::from(self.scaled.times(&u)), Array1::from(u));
             report.largest_kappa = report.largest_kappa.max(kappa(&(&u * &image * &self.unscaling)));
             Some(Point { u, v: image - &residual })
         };
@@ -172,23 +148,21 @@ impl Scaled {
             Array1::from_elem(products.len(), 0.1 * gap),
             Array1::from_elem(products.len(), 0.6 * gap),
         ];
-        let merit = |length: f64, next: &Point| next.gap() + (1.0 - length) * residual_size(&residual);
-        let mut best = (merit(0.0, point), None);
+        let mut best = (gap + infeasibility, None);
         for direction in targets.into_iter().filter_map(|target| direction(target - &products)) {
             let longest = 0.995 * point.room(&direction);
+            let slope = (point.u.dot(&direction.v) + point.v.dot(&direction.u)) / products.len() as f64;
+            let curvature = direction.gap();
             for length in (0..40).map(|halvings| longest * 0.8f64.powi(halvings)) {
-                let next = point.moved(length, &direction);
-                if merit(length, &next) < best.0 && next.is_central() {
-                    best = (merit(length, &next), Some(next));
+                let merit = gap + length * (slope + length * curvature) + (1.0 - length) * infeasibility;
+                if let Some(next) = (merit < best.0).then(|| point.moved(length, &direction)).filter(Point::is_central)
+                {
+                    best = (merit, Some(next));
                 }
             }
         }
         best.1
     }
-}
-
-fn residual_size(residual: &Array1<f64>) -> f64 {
-    residual.fold(0.0, |largest: f64, entry| largest.max(entry.abs()))
 }
 
 /// κ_M(x), from the products `x ∘ Mx`.

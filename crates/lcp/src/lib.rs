@@ -1,7 +1,8 @@
 //! Solves the linear complementarity problem `v = Mu + q`, `u ≥ 0`, `v ≥ 0`, `u ∘ v = 0`.
 //!
-//! The answer is "in the EP sense": a solution, a proof that there is none, or a witness that M is
-//! not sufficient. Each is checked exactly before it is returned.
+//! Floating point finds a basis, and one exact system proves it. The answer is a solution, a proof that none is
+//! feasible, or as a last resort a witness that M is not sufficient. Each is checked exactly before it is returned.
+//! [`enclose`] serves problems whose exact solution is too long, and [`solve_all`] those that may have several.
 //!
 //! ```
 //! use lcp::{Budget, Matrix, Method, Outcome};
@@ -9,24 +10,37 @@
 //! let m = Matrix::from_rows([[2, 1], [1, 2]]);
 //! let report = lcp::solve(&m, &[(-4).into(), 1.into()], Method::Auto, &Budget::unlimited())?;
 //! assert!(matches!(report.outcome, Outcome::Solved { u, .. } if u == [2.into(), 0.into()]));
+//!
+//! let m = Matrix::from_rows([[1, 3], [3, 1]]);
+//! let all = lcp::solve_all(&m, &[(-2).into(), (-2).into()], &Budget::unlimited())?.outcome;
+//! assert!(all.is_complete && all.basic.len() == 3);
 //! # Ok::<(), lcp::Error>(())
 //! ```
 
+mod all;
+mod basis;
+mod block;
 mod criss_cross;
+mod enclosure;
+mod enumeration;
 mod instance;
 mod interior_point;
+mod outcome;
+mod pivoting;
 mod problem;
 mod rounding;
+mod scaled;
+mod search;
+mod substitution;
 
+pub use all::Solutions;
 pub use arithmetic::{Budget, Matrix, Rational};
+pub use enclosure::Enclosure;
 pub use instance::{Instance, Kind, instance};
+pub use outcome::{Approximate, Method, Outcome, Report};
 pub use verdict::Witness;
 
-use arithmetic::{Signed, Stopped};
-use problem::Problem;
-
-/// How long `Auto` pivots before it turns to the interior-point method, in checks of the budget.
-const FIRST_PIVOTING: u64 = 400;
+use arithmetic::Stopped;
 
 /// Why a problem cannot be posed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -43,121 +57,37 @@ pub enum Error {
     Stopped(#[from] Stopped),
 }
 
-/// A way to solve.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// A few pivots, and the interior-point method if they are not enough.
-    Auto,
-    /// The least-index criss-cross method in exact arithmetic.
-    CrissCross,
-    /// A predictor-corrector method in doubles, whose end point is finished exactly.
-    InteriorPoint,
+fn check_length(matrix: &Matrix, q: &[Rational]) -> Result<(), Error> {
+    if q.len() == matrix.order() { Ok(()) } else { Err(Error::Length(q.len(), matrix.order())) }
 }
 
-impl Method {
-    /// The name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::CrissCross => "criss-cross",
-            Self::InteriorPoint => "ipm",
-        }
-    }
-
-    /// The method with this [`Method::name`].
-    pub fn from_name(name: &str) -> Option<Self> {
-        [Self::Auto, Self::CrissCross, Self::InteriorPoint].into_iter().find(|method| method.name() == name)
-    }
-}
-
-/// How a problem ends.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    /// A solution.
-    #[non_exhaustive]
-    Solved {
-        /// Not negative.
-        u: Vec<Rational>,
-        /// `Mu + q`: not negative, and zero wherever u is not.
-        v: Vec<Rational>,
-    },
-    /// No `u ≥ 0` has `Mu + q ≥ 0`.
-    #[non_exhaustive]
-    Infeasible {
-        /// `y ≥ 0` with `M'y ≤ 0` and `q'y < 0`.
-        y: Vec<Rational>,
-    },
-    /// The matrix is not sufficient, and the problem stays open.
-    NotSufficient(Witness),
-    /// The budget ran out.
-    Undecided,
-}
-
-impl Outcome {
-    /// `"solved"`, `"infeasible"`, `"not-sufficient"` or `"undecided"`.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::Solved { .. } => "solved",
-            Self::Infeasible { .. } => "infeasible",
-            Self::NotSufficient(_) => "not-sufficient",
-            Self::Undecided => "undecided",
-        }
-    }
-}
-
-/// The outcome, and the work that it took.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Report {
-    /// The answer.
-    pub outcome: Outcome,
-    /// The method that gave it.
-    pub method: Method,
-    /// Exact pivots.
-    pub pivots: u64,
-    /// Interior-point iterations.
-    pub iterations: u64,
-    /// The largest κ_M(Δu) over their directions, in floating point.
-    pub largest_kappa: f64,
-}
-
-/// Solves the problem. With a sufficient matrix and no limit, it ends solved or infeasible.
+/// Solves the problem. With a sufficient matrix and no limit, it ends solved or infeasible, unless the exact
+/// solution would not fit in memory.
 pub fn solve(matrix: &Matrix, q: &[Rational], method: Method, budget: &Budget) -> Result<Report, Error> {
-    if q.len() != matrix.order() {
-        return Err(Error::Length(q.len(), matrix.order()));
-    }
-    let mut report = Report {
-        outcome: Outcome::Undecided,
-        method: Method::CrissCross,
-        pivots: 0,
-        iterations: 0,
-        largest_kappa: 0.0,
-    };
-    // A stop leaves the report as it stands.
-    let _ = run(&Problem { matrix, q }, method, &mut report, budget);
+    check_length(matrix, q)?;
+    let mut report = Report::new(method);
+    report.outcome = substitution::solve(matrix, q, method, &mut report, budget).unwrap_or(Outcome::Undecided);
     Ok(report)
 }
 
-fn run(problem: &Problem<'_>, method: Method, report: &mut Report, budget: &Budget) -> Result<(), Stopped> {
-    if method != Method::InteriorPoint {
-        let is_quick = method == Method::Auto && problem.q.iter().any(|entry| entry.sgn() < 0);
-        let allowance = if is_quick {
-            budget.with_check_limit(FIRST_PIVOTING + 4 * problem.q.len() as u64)
-        } else {
-            budget.clone()
-        };
-        report.outcome = criss_cross::solve(problem, &[], &mut report.pivots, &allowance).unwrap_or(Outcome::Undecided);
-        if method == Method::CrissCross || matches!(report.outcome, Outcome::Solved { .. } | Outcome::Infeasible { .. })
-        {
-            return Ok(());
-        }
-    }
-    // Even with a witness in hand, the interior-point method may still solve the problem.
-    let ending = interior_point::solve(problem, report, budget)?;
-    if ending.is_ok() || report.outcome == Outcome::Undecided {
-        report.method = Method::InteriorPoint;
-        report.outcome = ending.or_else(|support| criss_cross::solve(problem, &support, &mut report.pivots, budget))?;
-    }
-    Ok(())
+/// Proves that a solution lies within `10^-digits · max u` of a decimal u.
+///
+/// With [`Method::Auto`] and a matrix that is dominant after a scaling, or positive definite, the exact solution is
+/// never computed. Otherwise it is, and is rounded.
+pub fn enclose(
+    matrix: &Matrix,
+    q: &[Rational],
+    digits: u32,
+    method: Method,
+    budget: &Budget,
+) -> Result<Report<Enclosure>, Error> {
+    check_length(matrix, q)?;
+    Ok(enclosure::enclose(matrix, q, digits, method, budget))
+}
+
+/// Lists every solution that a complementary basis gives, and tells whether there are others.
+///
+/// It can take exponential time, unless the matrix is column sufficient. A stop leaves what was found so far.
+pub fn solve_all(matrix: &Matrix, q: &[Rational], budget: &Budget) -> Result<Report<Solutions>, Error> {
+    Ok(all::list(matrix, q, solve(matrix, q, Method::Auto, budget)?, budget))
 }

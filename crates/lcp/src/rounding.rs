@@ -1,43 +1,45 @@
-//! Turns an approximate solution into an exact one.
+//! Turns an interior point near a solution into an exact one.
 //!
 //! On the guessed support, v = 0 is solved exactly. Where that leaves freedom, u keeps its estimate.
 //! A few indices that come out with the wrong sign change sides, and the system is solved again.
 
-use crate::Outcome;
+use crate::outcome::Outcome;
 use crate::problem::Problem;
-use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, Wide};
+use arithmetic::lifting::{Fractions, System};
+use arithmetic::number::primitive;
+use arithmetic::{Budget, Rational, Stopped};
 
 const CORRECTIONS: usize = 3;
 
 pub(crate) fn finish(
     problem: &Problem<'_>,
     support: &[usize],
-    estimate: impl Fn(usize) -> Wide,
+    estimate: impl Fn(usize) -> Rational,
     budget: &Budget,
 ) -> Result<Option<Outcome>, Stopped> {
-    let order = problem.q.len();
+    let order = problem.order();
     let mut support = support.to_vec();
     let mut most_wrong = order / 4 + 2;
     for _ in 0..=CORRECTIONS {
-        let (rows, columns) =
-            arithmetic::integer_rows(&problem.matrix.principal(&support), budget)?.0.independent_lines(budget)?;
-        let mut u = vec![Rational::ZERO; order];
-        support.iter().for_each(|&i| u[i] = estimate(i).round(40));
-        columns.iter().for_each(|&at| u[support[at]] = Rational::ZERO);
-        let slack = problem.slack(&u, budget)?;
-        let right: Vec<Rational> = rows.iter().map(|&at| -&slack[support[at]]).collect();
-        let basis = Matrix::from_fn(rows.len(), |i, j| problem.matrix[(support[rows[i]], support[columns[j]])].clone());
-        let Some(solved) = basis.solve(&right, budget)? else { break };
-        columns.iter().zip(solved).for_each(|(&at, value)| u[support[at]] = value);
-
-        let v = problem.slack(&u, budget)?;
-        let is_wrong: Vec<bool> = u.iter().zip(&v).map(|(u, v)| u.sgn().min(v.sgn()) != 0).collect();
-        match is_wrong.iter().filter(|&&is_wrong| is_wrong).count() {
-            0 => return problem.solved_by(u, budget),
-            wrong if wrong >= most_wrong => break,
-            wrong => most_wrong = wrong,
+        let system = System::new(&problem.submatrix(&support, &support), support.len(), budget)?;
+        let mut kept = vec![Rational::ZERO; order];
+        support.iter().for_each(|&i| kept[i] = estimate(i));
+        system.columns().iter().for_each(|&at| kept[support[at]] = Rational::ZERO);
+        let mut u = Fractions::of(&kept);
+        let missing = |&i: &usize| -(&problem.scaled_q[i] * &u.denominator + problem.row_times(i, &u.numerators));
+        let (factor, right) = primitive(&support.iter().map(missing).collect::<Vec<_>>());
+        let change = system.solve(&right, budget)?.over(&factor);
+        for (&i, numerator) in support.iter().zip(change.numerators) {
+            u.numerators[i] = &u.numerators[i] * &change.denominator + numerator;
         }
-        support = (0..order).filter(|&i| support.binary_search(&i).is_ok() != is_wrong[i]).collect();
+        u.denominator *= change.denominator;
+        let wrong = match problem.solved_by(u, budget)? {
+            Ok(outcome) => return Ok(Some(outcome)),
+            Err(wrong) if wrong.len() >= most_wrong => break,
+            Err(wrong) => wrong,
+        };
+        most_wrong = wrong.len();
+        support = (0..order).filter(|i| support.binary_search(i).is_ok() != wrong.binary_search(i).is_ok()).collect();
     }
     Ok(None)
 }

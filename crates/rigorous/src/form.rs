@@ -29,6 +29,17 @@ pub enum Outcome {
 
 /// Tests `x'DMx` for a matrix with a positive diagonal and positive weights D, which default to 1.
 pub fn test(matrix: &Nonzeros, weights: Option<&[f64]>) -> Outcome {
+    test_lowered(matrix, weights, 1.0)
+}
+
+/// An e for which `x'Mx ≥ 2^e · Σ m_ii x_i²` is proved. The diagonal must be positive.
+pub fn margin(matrix: &Nonzeros) -> Option<i64> {
+    // The bound on the errors is at least 2^-48, on a diagonal below 8. Lowered by it twice, the form keeps one.
+    matches!(test_lowered(matrix, None, 2.0), Outcome::Definite).then_some(-52)
+}
+
+/// The same with the diagonal lowered by so many `times` the bound on the errors.
+fn test_lowered(matrix: &Nonzeros, weights: Option<&[f64]>, times: f64) -> Outcome {
     let (order, transpose) = (matrix.order(), matrix.transpose());
     let weighted =
         |i: usize, entry: Value<'_>| weights.map_or(entry.wide(), |d| entry.wide() * Value::Double(d[i]).wide());
@@ -54,7 +65,7 @@ pub fn test(matrix: &Nonzeros, weights: Option<&[f64]>) -> Outcome {
     let Some(plan) = Cholesky::plan(&lower) else { return Outcome::TooLarge };
     let factorisation_error = EPSILON * largest * (plan.entries() + EXTRA_ROUNDINGS * order) as f64;
     let shift = |i: usize| 2.0 * errors[i] + factorisation_error;
-    let Some(breakdown) = plan.breakdown(|i| -shift(i)) else { return Outcome::Definite };
+    let Some(breakdown) = plan.breakdown(|i| -times * shift(i)) else { return Outcome::Definite };
     // Errors that swamp the diagonal leave everything open.
     match errors.iter().all(|&error| error < 1.0).then(|| plan.breakdown(|i| 4.0 * shift(i))).flatten() {
         Some(_) => Outcome::Indefinite(breakdown),

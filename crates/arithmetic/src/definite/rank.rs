@@ -4,7 +4,8 @@
 //! product exceeds Hadamard's bound on it, and so is zero.
 
 use super::cholesky::{self, Attempt};
-use crate::modular::Field;
+use crate::lu::Field;
+use crate::modular::Residues;
 use crate::{Budget, IntegerMatrix, Stopped};
 
 /// Each prime exceeds 2^61.
@@ -12,7 +13,7 @@ const BITS_A_PRIME: usize = 61;
 
 /// False means only that this method has not succeeded.
 pub(super) fn proves_singular_semidefinite(matrix: &IntegerMatrix, budget: &Budget) -> Result<bool, Stopped> {
-    let mut field = Field::FIRST;
+    let mut field = Residues::FIRST;
     let Some(basis) = greedy_basis(matrix, field, budget)?.filter(|basis| basis.len() < matrix.order()) else {
         return Ok(false);
     };
@@ -31,7 +32,7 @@ pub(super) fn proves_singular_semidefinite(matrix: &IntegerMatrix, budget: &Budg
 }
 
 /// The diagonal pivots of symmetric elimination, if they leave nothing but zeros.
-fn greedy_basis(matrix: &IntegerMatrix, field: Field, budget: &Budget) -> Result<Option<Vec<usize>>, Stopped> {
+fn greedy_basis(matrix: &IntegerMatrix, field: Residues, budget: &Budget) -> Result<Option<Vec<usize>>, Stopped> {
     let mut rows = field.reduce_rows(matrix, budget)?;
     let mut basis = Vec::new();
     for k in 0..rows.len() {
@@ -45,7 +46,7 @@ fn greedy_basis(matrix: &IntegerMatrix, field: Field, budget: &Budget) -> Result
         }
         let inverse = field.inverse(pivot_row[k]);
         for (row, i) in below.iter_mut().zip(k + 1..).filter(|&(_, i)| pivot_row[i] != 0) {
-            field.subtract_multiple(&mut row[i..], field.mul(pivot_row[i], inverse), &pivot_row[i..]);
+            field.subtract_multiple(&mut row[i..], field.product(pivot_row[i], inverse), &pivot_row[i..]);
         }
         basis.push(k);
     }

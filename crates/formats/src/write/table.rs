@@ -1,0 +1,13 @@
+//! What is written: a square matrix, or vectors side by side.
+
+use arithmetic::Nonzeros;
+
+pub(super) struct Table<'a> {
+    /// The table lies in their upper left corner.
+    pub(super) rows: &'a Nonzeros,
+    pub(super) height: usize,
+    pub(super) width: usize,
+    pub(super) is_matrix: bool,
+    /// Whether it may be written with all its zeros.
+    pub(super) fits_dense: bool,
+}

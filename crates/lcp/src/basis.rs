@@ -1,0 +1,82 @@
+//! Proves what doubles have found: one exact system gives the solution of a basis, or the multipliers of a ray.
+
+use crate::outcome::Outcome;
+use crate::problem::Problem;
+use arithmetic::lifting::{Fractions, System};
+use arithmetic::lu::Row;
+use arithmetic::number::primitive;
+use arithmetic::{Budget, Integer, Signed, Stopped};
+
+/// The ascending indices at which u is basic.
+pub(crate) type Support = Vec<usize>;
+
+/// A part of `support` whose principal submatrix is regular, with its factors.
+///
+/// In a sufficient matrix, the first round finds a largest one.
+pub(crate) fn regular_part(
+    problem: &Problem<'_>,
+    support: &[usize],
+    budget: &Budget,
+) -> Result<(Support, System), Stopped> {
+    let mut support = support.to_vec();
+    loop {
+        let system = System::new(&problem.submatrix(&support, &support), support.len(), budget)?;
+        if system.columns().len() == support.len() {
+            return Ok((support, system));
+        }
+        support = system.columns().iter().map(|&at| support[at]).collect();
+        support.sort_unstable();
+    }
+}
+
+/// The vector of this order with the `values` at the `indices`.
+pub(crate) fn spread(order: usize, indices: &[usize], values: Vec<Integer>) -> Vec<Integer> {
+    let mut vector = vec![Integer::ZERO; order];
+    indices.iter().zip(values).for_each(|(&i, value)| vector[i] = value);
+    vector
+}
+
+/// The solution that the regular part of `support` gives, or else that part.
+pub(crate) fn solution(
+    problem: &Problem<'_>,
+    support: &[usize],
+    budget: &Budget,
+) -> Result<Result<Outcome, Support>, Stopped> {
+    let (support, system) = regular_part(problem, support, budget)?;
+    let (factor, q) = primitive(support.iter().map(|&i| &problem.scaled_q[i]));
+    let x = system.solve(&q.iter().map(|q| -q).collect::<Vec<_>>(), budget)?.over(&factor);
+    if x.numerators.iter().any(|entry| entry.sgn() < 0) {
+        return Ok(Err(support));
+    }
+    let u = Fractions { numerators: spread(problem.order(), &support, x.numerators), ..x };
+    Ok(problem.solved_by(u, budget)?.map_err(|_| support))
+}
+
+/// The rows as columns.
+pub(crate) fn transposed(rows: Vec<Row<Integer>>, width: usize) -> Vec<Row<Integer>> {
+    let mut columns = vec![Vec::new(); width];
+    for (row, i) in rows.into_iter().zip(0..) {
+        row.into_iter().for_each(|(j, entry)| columns[j as usize].push((i, entry)));
+    }
+    columns
+}
+
+/// The proof of infeasibility that combines the `rows` so that the `columns`, one fewer, cancel.
+pub(crate) fn refutation(
+    problem: &Problem<'_>,
+    rows: &[usize],
+    columns: &[usize],
+    budget: &Budget,
+) -> Result<Option<Outcome>, Stopped> {
+    let equations = transposed(problem.submatrix(rows, columns), columns.len());
+    let system = System::new(&equations, rows.len(), budget)?;
+    let mut is_free = vec![true; rows.len()];
+    system.columns().iter().for_each(|&at| is_free[at] = false);
+    let Some(free) = is_free.iter().position(|&is_free| is_free) else { return Ok(None) };
+    let entry =
+        |row: &Row<Integer>| row.iter().find(|entry| entry.0 as usize == free).map_or(Integer::ZERO, |entry| -&entry.1);
+    let Fractions { mut numerators, denominator } =
+        system.solve(&equations.iter().map(entry).collect::<Vec<_>>(), budget)?;
+    numerators[free] = denominator;
+    problem.refuted_by(&spread(problem.order(), rows, numerators), budget)
+}

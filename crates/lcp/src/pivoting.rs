@@ -1,0 +1,112 @@
+//! The paths of Lemke and of Lemke and Howson, at any precision.
+//!
+//! **Idea and sources.** Lemke relaxes the problem to `v = Mu + q + td`, with a covering vector d and a t large enough
+//! to make it feasible. Each pivot brings in the partner of the variable that last left, until t leaves. Lemke and
+//! Howson follow such a path for a bimatrix game, where one pair may be positive in the place of t. Ties are broken
+//! lexicographically, by perturbations of q, so no basis recurs.
+//!
+//! **Departures.** A path may start from any complementary basis B, with `d = Bc` for a positive c, and so repairs a
+//! basis that is nearly right. At a ray, the simplex method goes on to minimise t. If t stays positive, the rows that
+//! bound it prove the problem infeasible.
+//!
+//! **Example.** For `[2 1; 1 2]`, q = (-4, 1) and d = e, t = 4 replaces v₁. Then u₁ enters, and t leaves at u₁ = 2.
+
+mod dictionary;
+mod exact;
+mod floating;
+mod precision;
+
+pub(crate) use dictionary::{Dictionary, Halt};
+pub(crate) use exact::Exact;
+pub(crate) use floating::Floating;
+pub(crate) use precision::{DoubleDoubles, Doubles, Precision};
+
+use crate::basis::Support;
+use arithmetic::Stopped;
+use dictionary::Variable;
+
+/// Where a path ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum End {
+    /// At a feasible complementary basis.
+    Solution,
+    /// At a least t that is positive.
+    Infeasible,
+    /// On a ray, though the problem is feasible.
+    Ray,
+    /// At the limit on its pivots.
+    TooLong,
+    /// In rounding errors.
+    Lost,
+}
+
+/// A dictionary, and the pivots that it may still make.
+pub(crate) struct Path<D> {
+    pub(crate) dictionary: D,
+    pub(crate) pivots: u64,
+    limit: u64,
+}
+
+impl<D: Dictionary> Path<D> {
+    pub(crate) fn new(dictionary: D, limit: u64) -> Self {
+        Self { dictionary, pivots: 0, limit }
+    }
+
+    /// Lemke's path. At a ray it goes on to test feasibility, unless the problem `is_feasible`.
+    pub(crate) fn lemke(&mut self, is_feasible: bool) -> Result<End, Stopped> {
+        let end = (|| {
+            let Some(left) = self.dictionary.lift(Variable::Relaxation)? else { return Ok(End::Solution) };
+            self.pivots += 1;
+            match self.follow(left, &[Variable::Relaxation])? {
+                End::Ray if !is_feasible => self.minimise_relaxation(),
+                end => Ok(end),
+            }
+        })();
+        unless_stopped(end)
+    }
+
+    /// The path of Lemke and Howson on which the pair `label` is the one that may be positive.
+    pub(crate) fn lemke_howson(&mut self, label: usize) -> Result<End, Stopped> {
+        let end = (|| {
+            // One strategy of each player makes the other's rows feasible.
+            let answer = self.dictionary.lift(Variable::U(label))?.ok_or(Halt::Lost)?;
+            let left = self.dictionary.lift(answer.partner())?.ok_or(Halt::Lost)?;
+            self.pivots += 2;
+            let goal = [Variable::U(label), Variable::V(label)];
+            if goal.contains(&left) { Ok(End::Solution) } else { self.follow(left, &goal) }
+        })();
+        unless_stopped(end)
+    }
+
+    fn follow(&mut self, mut left: Variable, goal: &[Variable]) -> Result<End, Halt> {
+        while self.pivots < self.limit {
+            let Some(next) = self.dictionary.advance(left.partner(), goal)? else { return Ok(End::Ray) };
+            self.pivots += 1;
+            if goal.contains(&next) {
+                return Ok(End::Solution);
+            }
+            left = next;
+        }
+        Ok(End::TooLong)
+    }
+
+    fn minimise_relaxation(&mut self) -> Result<End, Halt> {
+        while self.pivots < self.limit {
+            let Some(entering) = self.dictionary.improving()? else { return Ok(End::Infeasible) };
+            self.pivots += 1;
+            if self.dictionary.advance(entering, &[Variable::Relaxation])?.ok_or(Halt::Lost)? == Variable::Relaxation {
+                return Ok(End::Ray);
+            }
+        }
+        Ok(End::TooLong)
+    }
+
+    /// The rows whose v is not basic, and the support.
+    pub(crate) fn lines(&self) -> (Vec<usize>, Support) {
+        dictionary::lines(self.dictionary.basic())
+    }
+}
+
+fn unless_stopped(end: Result<End, Halt>) -> Result<End, Stopped> {
+    end.or_else(|halt| if halt == Halt::Lost { Ok(End::Lost) } else { Err(Stopped) })
+}

@@ -1,0 +1,165 @@
+//! The order in which the methods are tried on one problem.
+//!
+//! The quick searches in floating point come first. What they leave open goes to the exact ones, which always end.
+
+mod attempts;
+mod game;
+
+use crate::criss_cross;
+use crate::enumeration::{Enumeration, Extent};
+use crate::outcome::{Method, Outcome, Report};
+use crate::pivoting::{DoubleDoubles, Doubles, End};
+use crate::problem::Problem;
+use arithmetic::{Budget, Signed, Stopped};
+use attempts::{Attempts, Ended};
+use std::time::Duration;
+use verdict::{Property, Verdict, Witness};
+
+/// Up to this order, a few exact pivots are quicker than setting up anything else.
+pub(crate) const TINY: usize = 4;
+/// How long they may take, in checks of the budget.
+const TINY_PIVOTING: u64 = 100;
+/// From this order on, the interior-point method comes before Lemke's, whose pivots each touch every row.
+const LARGE: usize = 10_000;
+/// The most covering vectors, and the work after which no further one is tried: pivots times entries.
+const MOST_COVERINGS: u64 = 40;
+const COVERING_WORK: u64 = 1 << 29;
+/// Up to this order the enumeration always runs to its end. Above, it stops after so many products of words.
+const ALWAYS_ENUMERATED: usize = 14;
+const ENUMERATION_WORK: u64 = 1 << 28;
+/// How long each exact search gets in its first turn.
+const FIRST_TURN: Duration = Duration::from_millis(200);
+
+pub(crate) fn solve(
+    problem: &Problem<'_>,
+    method: Method,
+    report: &mut Report,
+    budget: &Budget,
+) -> Result<Outcome, Stopped> {
+    let mut witness = None;
+    if method == Method::CrissCross {
+        return criss_cross::solve(problem, &[], &mut report.pivots, budget);
+    }
+    if method == Method::Auto && problem.order() <= TINY {
+        report.method = Method::CrissCross;
+        match criss_cross::solve(problem, &[], &mut report.pivots, &budget.with_check_limit(TINY_PIVOTING)) {
+            Ok(Outcome::NotSufficient(found)) => witness = Some(found),
+            Ok(outcome) => return Ok(outcome),
+            Err(Stopped) => {}
+        }
+    }
+    let mut attempts = Attempts::new(problem, report, budget)?;
+    let outcome = match run(&mut attempts, method, witness) {
+        Ok(witness) => Outcome::NotSufficient(witness),
+        Err(Ended::Answer(outcome)) => return Ok(outcome),
+        Err(Ended::Stopped) => Outcome::Undecided,
+    };
+    attempts.report_nearest();
+    if outcome == Outcome::Undecided { Err(Stopped) } else { Ok(outcome) }
+}
+
+/// Ends early with an answer, or else with a witness that the matrix is not sufficient.
+fn run(attempts: &mut Attempts<'_>, method: Method, witness: Option<Witness>) -> Result<Witness, Ended> {
+    let problem = attempts.problem;
+    if method != Method::InteriorPoint && problem.q.iter().all(|entry| entry.sgn() >= 0) {
+        attempts.prove_support(&[])?;
+    }
+    match method {
+        Method::InteriorPoint => {
+            let support = attempts.interior_point()?;
+            attempts.repair(&support)?;
+            attempts.report.method = method;
+            return attempts.criss_cross(&support, attempts.budget)?.ok_or(Ended::Stopped);
+        }
+        Method::Enumeration => enumerate(attempts, u64::MAX)?,
+        _ => in_floating_point(attempts, method)?,
+    }
+    let witness = witness.map_or_else(|| until_not_sufficient(attempts), Ok)?;
+    if method == Method::Auto {
+        enumerate(attempts, if problem.order() <= ALWAYS_ENUMERATED { u64::MAX } else { ENUMERATION_WORK })?;
+    }
+    Ok(witness)
+}
+
+fn in_floating_point(attempts: &mut Attempts<'_>, method: Method) -> Result<(), Ended> {
+    let (problem, is_auto) = (attempts.problem, method == Method::Auto);
+    let (order, entries) = (problem.order(), problem.nonzeros());
+    if game::is_game(problem) {
+        attempts.lemke_howson()?;
+    }
+    if method == Method::BlockPivoting || is_auto && (0..order).all(|i| entries.get(i, i).sgn() > 0) {
+        attempts.block_pivoting(is_auto)?;
+    }
+    if is_auto && order >= LARGE {
+        let support = attempts.interior_point()?;
+        attempts.repair(&support)?;
+    }
+    let before = attempts.report.float_pivots;
+    for seed in 0..MOST_COVERINGS {
+        let (end, support) = attempts.lemke::<Doubles>(&[], seed)?;
+        if seed == 0 || matches!(end, End::Solution | End::Infeasible) {
+            attempts.repair(&support)?;
+        }
+        if is_auto && order < LARGE && seed == if end == End::TooLong { 0 } else { 2 } {
+            let support = attempts.interior_point()?;
+            attempts.repair(&support)?;
+        }
+        if seed == 2 {
+            let (end, support) = attempts.lemke::<DoubleDoubles>(&[], seed)?;
+            attempts.repair_exactly(end, &support)?;
+        }
+        if seed >= 2 && (attempts.report.float_pivots - before) * (entries.count() + 50 * order) as u64 > COVERING_WORK
+        {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Lemke's method and criss-cross both end on a sufficient matrix, but either may take very long. So they take
+/// turns of growing length, with the search for a witness.
+fn until_not_sufficient(attempts: &mut Attempts<'_>) -> Result<Witness, Ended> {
+    let (mut turn, mut is_sufficient) = (FIRST_TURN, false);
+    loop {
+        let budget = attempts.budget;
+        budget.check()?;
+        if !is_sufficient {
+            match engine::decide(attempts.problem.matrix, Property::Sufficient, &budget.with_time_limit(turn)).verdict {
+                Verdict::No(witness) => return Ok(witness),
+                verdict => is_sufficient = verdict == Verdict::Yes,
+            }
+        }
+        let support = attempts.best_support.clone();
+        attempts.report.method = Method::Lemke;
+        attempts.exact_lemke(&support, u64::MAX, &budget.with_time_limit(turn))?;
+        attempts.report.method = Method::CrissCross;
+        if let Some(witness) = attempts.criss_cross(&support, &budget.with_time_limit(turn))? {
+            return Ok(witness);
+        }
+        turn = turn.saturating_mul(3);
+    }
+}
+
+fn enumerate(attempts: &mut Attempts<'_>, most_work: u64) -> Result<(), Ended> {
+    let (problem, budget) = (attempts.problem, attempts.budget);
+    if !problem.matrix.fits_dense() {
+        return Ok(());
+    }
+    budget.begin("enumerating");
+    let mut enumeration = Enumeration::new(problem, Extent::First, None);
+    let ending = enumeration.run(most_work, budget);
+    attempts.report.pivots += enumeration.pivots();
+    if ending.is_err() {
+        return Ok(budget.check()?);
+    }
+    if let Some(u) = enumeration.vertices.pop_first() {
+        attempts.report.method = Method::Enumeration;
+        return Err(Ended::Answer(problem.checked(&u, budget)?));
+    }
+    if !enumeration.is_feasible {
+        attempts.exact_lemke(&[], u64::MAX, budget)?;
+        return Err(Ended::Stopped);
+    }
+    (attempts.report.method, attempts.report.is_unsolvable) = (Method::Enumeration, true);
+    Ok(())
+}

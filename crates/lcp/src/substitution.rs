@@ -1,0 +1,110 @@
+//! Substitution through the block triangular form: each strong component is a problem of its own, once those that it
+//! depends on are solved.
+//!
+//! A block can have several solutions, of which only some suit a later block. So where a block fails, and its proof of
+//! infeasibility does not hold for the whole, the whole is solved in one piece.
+
+use crate::basis::spread;
+use crate::outcome::{Method, Outcome, Report};
+use crate::problem::Problem;
+use crate::search;
+use arithmetic::number::{dot, height, primitive};
+use arithmetic::{Budget, Matrix, Nonzeros, Rational, Signed, Stopped, nonzeros_of};
+
+/// The most bits of all entries of a solution together: 2 GB.
+const MOST_BITS: usize = 1 << 34;
+
+pub(crate) fn solve(
+    matrix: &Matrix,
+    q: &[Rational],
+    method: Method,
+    report: &mut Report,
+    budget: &Budget,
+) -> Result<Outcome, Stopped> {
+    let blocks =
+        if method == Method::Auto && q.len() > search::TINY { ordered_blocks(nonzeros_of(matrix)) } else { Vec::new() };
+    if blocks.len() > 1 {
+        let ending = by_blocks(matrix, q, &blocks, report, budget);
+        // What a block has left here is not about the whole.
+        (report.approximate, report.is_unsolvable) = (None, false);
+        if let Some(outcome) = ending? {
+            return Ok(outcome);
+        }
+    }
+    search::solve(&Problem::new(matrix, q, budget)?, method, report, budget)
+}
+
+/// The strong components, each after all whose columns its rows have entries in.
+fn ordered_blocks(matrix: &Nonzeros) -> Vec<Vec<usize>> {
+    let mut blocks = matrix.strong_components();
+    if blocks.len() == 1 {
+        return blocks;
+    }
+    let mut block_of = vec![0; matrix.order()];
+    blocks.iter().enumerate().for_each(|(at, block)| block.iter().for_each(|&i| block_of[i] = at));
+    let (mut users, mut waiting_for) = (vec![Vec::new(); blocks.len()], vec![0; blocks.len()]);
+    for (i, j, _) in matrix.entries().filter(|&(i, j, _)| block_of[i] != block_of[j]) {
+        users[block_of[j]].push(block_of[i]);
+        waiting_for[block_of[i]] += 1;
+    }
+    let (mut ready, mut ordered): (Vec<usize>, _) =
+        ((0..blocks.len()).filter(|&at| waiting_for[at] == 0).collect(), Vec::new());
+    while let Some(at) = ready.pop() {
+        ordered.push(std::mem::take(&mut blocks[at]));
+        for &user in &users[at] {
+            waiting_for[user] -= 1;
+            ready.extend((waiting_for[user] == 0).then_some(user));
+        }
+    }
+    ordered
+}
+
+fn by_blocks(
+    matrix: &Matrix,
+    q: &[Rational],
+    blocks: &[Vec<usize>],
+    report: &mut Report,
+    budget: &Budget,
+) -> Result<Option<Outcome>, Stopped> {
+    let rows = nonzeros_of(matrix);
+    let (mut u, mut v, mut bits) = (vec![Rational::ZERO; q.len()], vec![Rational::ZERO; q.len()], 0);
+    for block in blocks {
+        let shifted = |&i: &usize| {
+            budget.check()?;
+            let known: Vec<_> =
+                rows.row(i).filter(|&(j, _)| !u[j].is_zero()).map(|(j, entry)| (entry.exact(), &u[j])).collect();
+            let (left, right) =
+                (primitive(known.iter().map(|term| &term.0)), primitive(known.iter().map(|term| term.1)));
+            Ok(Rational::from(dot(&left.1, &right.1)) / (left.0 * right.0) + &q[i])
+        };
+        let q_here: Vec<Rational> = block.iter().map(shifted).collect::<Result<_, _>>()?;
+        let outcome = match block[..] {
+            _ if q_here.iter().all(|entry| entry.sgn() >= 0) => {
+                Outcome::Solved { u: vec![Rational::ZERO; block.len()], v: q_here }
+            }
+            [i] if rows.get(i, i).sgn() > 0 => {
+                Outcome::Solved { u: vec![-&q_here[0] / rows.get(i, i).exact()], v: vec![Rational::ZERO] }
+            }
+            _ => {
+                let part = rows.principal(block).into_matrix(arithmetic::largest_dense(matrix));
+                search::solve(&Problem::new(&part, &q_here, budget)?, Method::Auto, report, budget)?
+            }
+        };
+        match outcome {
+            Outcome::Solved { u: u_here, v: v_here } => {
+                bits += u_here.iter().chain(&v_here).map(height).sum::<usize>();
+                block.iter().zip(u_here.into_iter().zip(v_here)).for_each(|(&i, pair)| (u[i], v[i]) = pair);
+            }
+            Outcome::Infeasible { y } => {
+                let whole = Problem::new(matrix, q, budget)?;
+                let y: Vec<Rational> = block.iter().zip(y).map(|(&i, y)| y / &whole.row_factors[i]).collect();
+                return whole.refuted_by(&spread(q.len(), block, primitive(&y).1), budget);
+            }
+            Outcome::NotSufficient(_) | Outcome::Undecided => return Ok(None),
+        }
+        if bits > MOST_BITS {
+            return Err(Stopped);
+        }
+    }
+    Ok(Some(Outcome::Solved { u, v }))
+}
