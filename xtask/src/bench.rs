@@ -5,6 +5,7 @@ mod baseline;
 mod engine;
 mod page;
 mod paper;
+mod solvers;
 mod tools;
 
 use crate::process::{root, target};
@@ -14,7 +15,7 @@ use std::path::PathBuf;
 
 type Section = fn(&Options, &mut Page) -> Result<()>;
 
-const SECTIONS: [(&str, &str, Section); 10] = [
+const SECTIONS: [(&str, &str, Section); 11] = [
     ("applied", "Matrices from applications, beside SciPy", applied::applied),
     ("kernel", "The bare tree against plain doubles", engine::kernel),
     ("corpus", "The reference corpus, beside z3", engine::corpus),
@@ -22,6 +23,7 @@ const SECTIONS: [(&str, &str, Section); 10] = [
     ("paper", "The paper's Tables 2 to 6", paper::exact_methods),
     ("nlp", "The paper's Tables 7 to 9, through SCIP", paper::global_solver),
     ("handicap", "The handicap against order", tools::handicap),
+    ("solvers", "Exact solutions of LCPs, beside QuantEcon and FLINT", solvers::solvers),
     ("lcp", "Interior-point iterations", tools::lcp),
     ("split", "The balance of a split", tools::split),
     ("lapack", "The two linear algebra back ends", tools::backends),
@@ -41,6 +43,9 @@ pub struct Options {
     /// The reference corpus
     #[arg(long, value_name = "DIR", default_value = "../shared/corpus")]
     corpus: PathBuf,
+    /// A further folder of LCPs, each a matrix with NAME.q.txt beside it
+    #[arg(long, value_name = "DIR")]
+    problems: Vec<PathBuf>,
     /// Write to docs/benchmarks instead of target/bench
     #[arg(long)]
     publish: bool,

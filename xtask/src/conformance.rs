@@ -37,6 +37,8 @@ pub struct Entry {
     pub order: usize,
     /// `yes`, `no` or `open`.
     pub sufficient: String,
+    /// How its LCP ends: `solved`, `enclosed`, `infeasible` or `open`.
+    pub ending: String,
     /// The further properties that the index states.
     labels: Vec<(Property, String)>,
 }
@@ -57,6 +59,7 @@ pub fn read_index(folder: &Path) -> Result<Vec<Entry>> {
                 path: folder.join(field("file")?),
                 order: field("n")?.parse().ok()?,
                 sufficient: field("sufficient")?.into(),
+                ending: field("solve").unwrap_or("open").into(),
                 labels,
             })
         };
@@ -168,10 +171,19 @@ fn check_entry(entry: &Entry, options: &Options, certificate: &Path, tally: &mut
     }
     let q = entry.path.with_extension("q.txt");
     if options.solve && q.exists() {
-        let result = measure(limited("solve").arg(&entry.path).arg(q))?;
+        let result = measure(
+            limited(if entry.ending == "enclosed" { "solve --digits 12" } else { "solve" }).arg(&entry.path).arg(q),
+        )?;
         let found = match result["status"].as_str().unwrap_or("error") {
-            "solved" | "infeasible" => "ended",
-            "not-sufficient" if entry.sufficient != "yes" => "ended",
+            status if status == entry.ending => "ended",
+            "solved" | "infeasible" if entry.ending == "open" => "ended",
+            "not-sufficient" if entry.sufficient != "yes" => {
+                if entry.ending == "open" {
+                    "ended"
+                } else {
+                    "undecided"
+                }
+            }
             other => other,
         };
         tally.record(&format!("{} (LCP)", entry.name), "ended", found, &result);

@@ -47,7 +47,7 @@ pub fn tool(name: &str, words: &str) -> Command {
     command(environment().join("bin").join(name), words)
 }
 
-fn pip_install(words: &str) -> Result<()> {
+pub fn pip_install(words: &str) -> Result<()> {
     if !succeeds(tool("python", "-m pip --version")) {
         install(&[("python3", "-m ensurepip --version", "python3 python3-venv")])?;
         run(command("python3", "-m venv --clear").arg(environment()))?;

@@ -46,8 +46,8 @@ fn each_crate_uses_only_those_before_it_in_the_table() {
         assert!(needs(name(&folder)).iter().all(|other| order[..place].contains(&other.as_str())), "{folder:?}");
     }
     for (name, apart) in [
-        ("classes valiaho lpcheck nlp lcp schur", "certificate rules"),
-        ("handicap", "decide valiaho lpcheck nlp"),
+        ("classes valiaho lpcheck nlp schur", "certificate rules"),
+        ("handicap lcp", "decide valiaho lpcheck nlp"),
         ("certificate", "tree weights engine"),
     ] {
         let is_apart = |name: &str, other: &str| name == "schur" && other == "rules" || !needs(name).contains(other);

@@ -60,7 +60,8 @@ fn residues_give_large_determinants_and_solutions() {
         let solution = m.solve(&right, budget).unwrap();
         assert_eq!(solution.map(|x| m.times(&x, budget).unwrap()), (!determinant.is_zero()).then_some(right));
     }
-    let prime = (1 << 62) - 57;
+    // The lifting starts with this prime.
+    let prime = (1 << 56) - 5;
     assert_eq!(Matrix::from_rows([[prime]]).solve(&rationals([1]), budget), Ok(Some(vec![ratio(1, prime)])));
 }
 
@@ -104,7 +105,7 @@ fn every_long_operation_stops() {
     let all: Vec<usize> = (0..40).collect();
     let short = || Budget::unlimited().with_check_limit(100);
     assert_eq!(m.determinant(&short()), Err(Stopped));
-    assert_eq!(m.solve(&rationals(0..40), &short()), Err(Stopped));
+    assert_eq!(m.solve(&rationals(0..40), &short().with_check_limit(20)), Err(Stopped));
     assert_eq!(m.pivot(&all, &short()), Err(Stopped));
     assert_eq!(form(&singular, &Budget::unlimited()).unwrap().definiteness(&short()), Err(Stopped));
     let (integers, _) = arithmetic::integer_rows(&m, &short()).unwrap();

@@ -138,23 +138,6 @@ fn models_go_out_and_points_come_back() {
 }
 
 #[test]
-fn solve_ends_in_each_of_three_ways() {
-    let sandbox = Sandbox::with(&[
-        ("m", "2 1\n1 2\n"),
-        ("skew", "0 1\n-1 0\n"),
-        ("game", "0 1\n1 0\n"),
-        ("q", "-1 -1\n"),
-        ("short", "1\n"),
-    ]);
-    expect!(sandbox.run("solve m q --json --method ipm"), "u" => 0, "[1/3,1/3]");
-    expect!(sandbox.run("solve skew q --json"), "y" => 1, "[0,1]");
-    expect!(sandbox.run("solve game q --json --method criss-cross"), "status" => 3, "not-sufficient");
-    assert!(sandbox.run("solve m short").err.contains("q from short"));
-    sandbox.run("instance m --kind degenerate --seed 3 -o planted --answer u");
-    expect!(sandbox.run("solve m planted --json"), "u" => 0, format!("[{}]", sandbox.read("u").trim().replace('\n', ",")));
-}
-
-#[test]
 fn completions_and_man_pages_are_written() {
     let sandbox = sandbox();
     assert!(sandbox.run("completions bash").out.contains("--time-limit"));

@@ -1,10 +1,7 @@
 //! The back end on LAPACK.
 
 use ndarray::{Array1, Array2, ArrayRef1, ArrayRef2, OwnedRepr};
-use ndarray_linalg::{
-    CholeskyFactorized, DeterminantC, EighInto, FactorizeCInto, FactorizeInto, InverseC, LUFactorized, Solve, SolveC,
-    UPLO,
-};
+use ndarray_linalg::{CholeskyFactorized, DeterminantC, EighInto, FactorizeCInto, InverseC, SolveC, UPLO};
 
 pub(crate) const NAME: &str = "lapack";
 
@@ -29,18 +26,6 @@ impl Cholesky {
 
     pub(crate) fn inverse(&self) -> Array2<f64> {
         self.0.invc().expect("the factor is regular")
-    }
-}
-
-pub(crate) struct Lu(LUFactorized<OwnedRepr<f64>>);
-
-impl Lu {
-    pub(crate) fn new(matrix: &ArrayRef2<f64>) -> Option<Self> {
-        contiguous(matrix).factorize_into().ok().map(Self)
-    }
-
-    pub(crate) fn solve(&self, right: &ArrayRef1<f64>) -> Option<Array1<f64>> {
-        self.0.solve(&Array1::from_vec(right.to_vec())).ok()
     }
 }
 

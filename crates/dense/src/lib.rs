@@ -53,21 +53,6 @@ impl Cholesky {
     }
 }
 
-/// The LU factorisation of a square matrix, with row exchanges.
-pub struct Lu(backend::Lu);
-
-impl Lu {
-    /// `None` when a pivot is zero or an entry is not finite.
-    pub fn new(matrix: &ArrayRef2<f64>) -> Option<Self> {
-        is_finite(matrix).then(|| backend::Lu::new(matrix)).flatten().map(Self)
-    }
-
-    /// The solution of the system with this right-hand side, if it is finite.
-    pub fn solve(&self, right: &ArrayRef1<f64>) -> Option<Array1<f64>> {
-        self.0.solve(right).filter(|x| x.iter().all(|entry| entry.is_finite()))
-    }
-}
-
 /// The least eigenvalue of a symmetric matrix, with a unit eigenvector.
 pub fn least_eigenpair(matrix: &ArrayRef2<f64>) -> Option<(f64, Array1<f64>)> {
     is_finite(matrix).then(|| backend::least_eigenpair(matrix)).flatten()

@@ -42,18 +42,6 @@ impl Cholesky {
     }
 }
 
-pub(crate) struct Lu(nalgebra::LU<f64, Dyn, Dyn>);
-
-impl Lu {
-    pub(crate) fn new(matrix: &ArrayRef2<f64>) -> Option<Self> {
-        Some(Self(matrix_from(matrix).lu())).filter(|lu| lu.0.is_invertible())
-    }
-
-    pub(crate) fn solve(&self, right: &ArrayRef1<f64>) -> Option<Array1<f64>> {
-        Some(self.0.solve(&DVector::from_vec(right.to_vec()))?.iter().copied().collect())
-    }
-}
-
 pub(crate) fn least_eigenpair(matrix: &ArrayRef2<f64>) -> Option<(f64, Array1<f64>)> {
     let eigen = matrix_from(matrix).try_symmetric_eigen(f64::EPSILON, 100 * matrix.nrows())?;
     let least = eigen.eigenvalues.imin();

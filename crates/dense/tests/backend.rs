@@ -1,6 +1,6 @@
 //! Whichever back end is built solves what it should and refuses what it should.
 
-use dense::{Cholesky, Lu};
+use dense::Cholesky;
 use ndarray::{Array2, array};
 
 fn is_small<'a>(entries: impl IntoIterator<Item = &'a f64>) -> bool {
@@ -16,14 +16,6 @@ fn cholesky_inverts_and_solves() {
     assert!(is_small(&[factor.ln_determinant() - 44f64.ln()]));
     assert!(Cholesky::new(&array![[1.0, 2.0], [2.0, 1.0]]).is_none());
     assert!(Cholesky::new(&array![[f64::NAN]]).is_none());
-}
-
-#[test]
-fn lu_respects_the_layout_of_its_input() {
-    let a = array![[0.0, 2.0], [3.0, 1.0]];
-    assert!(is_small(&(Lu::new(&a).unwrap().solve(&array![4.0, 5.0]).unwrap() - array![1.0, 2.0])));
-    assert!(is_small(&(Lu::new(&a.t()).unwrap().solve(&array![6.0, 4.0]).unwrap() - array![1.0, 2.0])));
-    assert!(Lu::new(&array![[1.0, 1.0], [1.0, 1.0]]).is_none());
 }
 
 #[test]

@@ -2,6 +2,7 @@
 //!
 //! There any two solutions have `(u - u') ∘ (v - v') = 0`, so the positive entries of one tell zeros of all.
 
+use crate::basis::regular_part;
 use crate::enumeration::{Enumeration, Extent};
 use crate::outcome::{Method, Outcome, Report};
 use crate::problem::Problem;
@@ -72,7 +73,7 @@ fn search(
     let problem = &Problem::new(matrix, q, budget)?;
     let order = problem.order();
     let mut known = if let Outcome::Solved { u, v } = first { Some((u, v)) } else { None };
-    let mut enumeration = Enumeration::new(problem, Extent::All, None);
+    let mut enumeration = Enumeration::new(problem, Extent::All, Vec::new());
     if let Some((u, _)) = &known
         && has_basis(problem, u, budget)?
     {
@@ -88,8 +89,8 @@ fn search(
                 Verdict::Yes => {
                     let zeros =
                         (0..2 * order).filter(|&at| if at < order { v[at].sgn() > 0 } else { u[at - order].sgn() > 0 });
-                    report.pivots += enumeration.pivots();
-                    (enumeration, known) = (Enumeration::new(problem, Extent::All, Some(zeros.collect())), None);
+
+                    (enumeration, known) = (Enumeration::new(problem, Extent::All, zeros.collect()), None);
                 }
                 Verdict::No(_) => known = None,
                 _ => {}
@@ -98,9 +99,9 @@ fn search(
         if known.is_none() && !matrix.fits_dense() {
             break Err(Stopped);
         }
-        budget.begin("enumerating");
+
         let allowance = if known.is_some() { budget.with_time_limit(turn) } else { budget.clone() };
-        if matrix.fits_dense() && enumeration.run(u64::MAX, &allowance).is_ok() {
+        if matrix.fits_dense() && enumeration.run(u64::MAX, report, &allowance).is_ok() {
             break Ok(());
         }
         if budget.check().is_err() {
@@ -109,7 +110,7 @@ fn search(
         turn = turn.saturating_mul(3);
     };
     report.method = Method::Enumeration;
-    report.pivots += enumeration.pivots();
+
     solutions.is_isolated = enumeration.has_continuum.then_some(false);
     if ending.is_ok() && !enumeration.is_feasible {
         if let Outcome::Infeasible { y } = crate::search::solve(problem, Method::Enumeration, report, budget)? {
@@ -133,7 +134,8 @@ fn is_only_one(problem: &Problem<'_>, u: &[Rational], v: &[Rational], turn: Dura
     let is_p = || {
         // Past the order limit there is no other way, so the test gets all the time.
         let allowance = if problem.matrix.fits_dense() { budget.with_time_limit(10 * turn) } else { budget.clone() };
-        engine::decide(&problem.matrix.principal(&tight), Property::P, &allowance).verdict == Verdict::Yes
+        regular_part(problem, &tight, budget).is_ok_and(|(regular, _)| regular == tight)
+            && engine::decide(&problem.matrix.principal(&tight), Property::P, &allowance).verdict == Verdict::Yes
     };
     tight.iter().all(|&i| u[i].sgn() > 0) || is_p()
 }

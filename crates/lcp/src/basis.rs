@@ -61,13 +61,13 @@ pub(crate) fn transposed(rows: Vec<Row<Integer>>, width: usize) -> Vec<Row<Integ
     columns
 }
 
-/// The proof of infeasibility that combines the `rows` so that the `columns`, one fewer, cancel.
-pub(crate) fn refutation(
+/// Multiples of the integer `rows`, one of them positive, in whose sum the `columns` cancel. Those are one fewer.
+pub(crate) fn cancelling_multipliers(
     problem: &Problem<'_>,
     rows: &[usize],
     columns: &[usize],
     budget: &Budget,
-) -> Result<Option<Outcome>, Stopped> {
+) -> Result<Option<Vec<Integer>>, Stopped> {
     let equations = transposed(problem.submatrix(rows, columns), columns.len());
     let system = System::new(&equations, rows.len(), budget)?;
     let mut is_free = vec![true; rows.len()];
@@ -78,5 +78,5 @@ pub(crate) fn refutation(
     let Fractions { mut numerators, denominator } =
         system.solve(&equations.iter().map(entry).collect::<Vec<_>>(), budget)?;
     numerators[free] = denominator;
-    problem.refuted_by(&spread(problem.order(), rows, numerators), budget)
+    Ok(Some(spread(problem.order(), rows, numerators)))
 }

@@ -60,7 +60,7 @@ impl<'a> BlockPivoting<'a> {
     ) -> Result<Option<Vec<f64>>, Stopped> {
         let (order, m) = (u.len(), &self.scaled.m);
         let (mut fewest, mut patience) = (usize::MAX, PATIENCE);
-        for _ in 0..limit {
+        for step in 0..limit {
             budget.check()?;
             let Some(change) = self.step(u, v) else { break };
             let least = -NOISE * largest(&change);
@@ -84,7 +84,10 @@ impl<'a> BlockPivoting<'a> {
             if patience == 0 {
                 break;
             }
-            wrong.into_iter().for_each(|i| self.is_basic[i] ^= true);
+            // Through rows that nothing has touched yet, the support would grow by one cell a step. So they join at once.
+            let is_idle = |&i: &usize| step == 0 && !self.is_basic[i] && v[i] + m.row_times(i, &change) == 0.0;
+            let idle: Vec<usize> = (0..order).filter(is_idle).collect();
+            wrong.into_iter().chain(idle).for_each(|i| self.is_basic[i] ^= true);
             self.factors = None;
         }
         Ok(None)
@@ -114,17 +117,18 @@ impl<'a> BlockPivoting<'a> {
 }
 
 /// The scaled u. On a grid the support moves by one cell a step, so the interior-point method guesses it where the
-/// first steps do not end.
+/// first steps do not end. A small problem is spared that if the caller `has_alternative` methods.
 pub(crate) fn solve_with_help(
     problem: &Problem<'_>,
     pivoting: &mut BlockPivoting<'_>,
+    has_alternative: bool,
     report: &mut Report,
     budget: &Budget,
 ) -> Result<Option<Vec<f64>>, Stopped> {
     budget.begin("block pivoting");
     let is_small = problem.order() < HELPED_ORDER;
     let found = pivoting.solve(if is_small { MOST_STEPS } else { FIRST_STEPS }, budget)?;
-    if is_small || found.is_some() {
+    if found.is_some() || is_small && has_alternative {
         return Ok(found);
     }
     let (scaled, start) = interior_point::start(problem, budget)?;

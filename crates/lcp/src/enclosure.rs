@@ -99,7 +99,7 @@ fn by_refinement(
     let Some(exponents) = sensitivity::exponents(problem, &scaled, budget)? else { return Ok(None) };
     let Some(mut pivoting) = BlockPivoting::new(&scaled) else { return Ok(None) };
     let enclosure = (|| {
-        let Some(first) = solve_with_help(problem, &mut pivoting, report, budget)? else { return Ok(None) };
+        let Some(first) = solve_with_help(problem, &mut pivoting, false, report, budget)? else { return Ok(None) };
         budget.begin("refining");
         let mut point = Point {
             u: Fractions { numerators: vec![Integer::ZERO; first.len()], denominator: Integer::ONE },

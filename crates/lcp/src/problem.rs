@@ -3,7 +3,7 @@
 use crate::outcome::{Approximate, Outcome};
 use arithmetic::lifting::{Fractions, map_long};
 use arithmetic::lu::Row;
-use arithmetic::number::{bit_length, primitive, ratio, rationals};
+use arithmetic::number::{bit_length, dot, primitive, ratio, rationals};
 use arithmetic::{Budget, Integer, Matrix, Nonzeros, Rational, Signed, Stopped, nonzeros_of};
 
 /// The problem as it was given, and with each row scaled to integers.
@@ -105,11 +105,28 @@ impl<'a> Problem<'a> {
         Ok(self.solved_by(Fractions::of(u), budget)?.expect("a feasible complementary vertex solves the problem"))
     }
 
+    /// Whether y or -y, as multiples of the integer rows, shows that no feasible point has the given u and v zero.
+    pub(crate) fn is_emptied_by(
+        &self,
+        y: &[Integer],
+        is_u_zero: impl Fn(usize) -> bool,
+        is_v_zero: impl Fn(usize) -> bool,
+        budget: &Budget,
+    ) -> Result<bool, Stopped> {
+        // With the sign that makes y'q negative, y'v = y'Mu + y'q would have sides of different signs.
+        let sign = -dot(y, &primitive(&self.scaled_q).1).sgn();
+        Ok(sign != 0
+            && y.iter().enumerate().all(|(i, entry)| sign * entry.sgn() >= 0 || is_v_zero(i))
+            && self
+                .combined_rows(y, budget)?
+                .iter()
+                .enumerate()
+                .all(|(j, entry)| sign * entry.sgn() <= 0 || is_u_zero(j)))
+    }
+
     /// The proof of infeasibility, if these multiples of the integer rows are one.
     pub(crate) fn refuted_by(&self, y: &[Integer], budget: &Budget) -> Result<Option<Outcome>, Stopped> {
-        let holds = y.iter().all(|entry| entry.sgn() >= 0)
-            && arithmetic::number::dot(y, &primitive(&self.scaled_q).1).sgn() < 0
-            && self.combined_rows(y, budget)?.iter().all(|entry| entry.sgn() <= 0);
+        let holds = y.iter().all(|entry| entry.sgn() >= 0) && self.is_emptied_by(y, |_| false, |_| false, budget)?;
         let unscaled = || y.iter().zip(&self.row_factors).map(|(y, factor)| y * factor).collect::<Vec<_>>();
         Ok(holds.then(|| Outcome::Infeasible { y: rationals(primitive(&unscaled()).1) }))
     }

@@ -145,11 +145,8 @@ fn enumerate(attempts: &mut Attempts<'_>, most_work: u64) -> Result<(), Ended> {
     if !problem.matrix.fits_dense() {
         return Ok(());
     }
-    budget.begin("enumerating");
-    let mut enumeration = Enumeration::new(problem, Extent::First, None);
-    let ending = enumeration.run(most_work, budget);
-    attempts.report.pivots += enumeration.pivots();
-    if ending.is_err() {
+    let mut enumeration = Enumeration::new(problem, Extent::First, Vec::new());
+    if enumeration.run(most_work, attempts.report, budget).is_err() {
         return Ok(budget.check()?);
     }
     if let Some(u) = enumeration.vertices.pop_first() {

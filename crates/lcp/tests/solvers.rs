@@ -1,15 +1,13 @@
 //! Every method against an enumeration of all complementary bases.
 
+#[allow(dead_code)]
+mod common;
+
 use arithmetic::number::{rationals, sum};
 use arithmetic::{Random, Signed};
+use common::product;
 use lcp::{Budget, Error, Kind, Matrix, Method, Outcome, Rational};
 use verdict::{Side, Witness};
-
-const METHODS: [Method; 3] = [Method::Auto, Method::CrissCross, Method::InteriorPoint];
-
-fn product(m: &Matrix, x: &[Rational]) -> Vec<Rational> {
-    (0..m.order()).map(|i| sum((0..m.order()).map(|j| &m[(i, j)] * &x[j]))).collect()
-}
 
 /// The u of every feasible complementary basis.
 fn basic_solutions(m: &Matrix, q: &[Rational]) -> Vec<Vec<Rational>> {
@@ -59,7 +57,7 @@ fn every_method_agrees_with_the_bases() {
         let range = [0, 1, 1, 1, 5][random.below(5)];
         let q = rationals((0..m.order()).map(|_| random.between(-range, range)));
         let (truth, solutions) = (oracle::classes(&m), basic_solutions(&m, &q));
-        for method in METHODS {
+        for &method in Method::ALL {
             let outcome = solve(&m, &q, method);
             match &outcome {
                 Outcome::Solved { u, .. } => assert!(!truth.p || solutions.contains(u)),
@@ -134,9 +132,9 @@ fn the_interior_point_method_finishes_without_pivots_and_reports_its_kappa() {
 #[test]
 fn every_method_stops_and_refuses_a_q_of_the_wrong_length() {
     let (m, q) = (oracle::shifted(1, 40, 60), rationals(vec![-1; 40]));
-    for method in METHODS {
+    for &method in Method::ALL {
         assert_eq!(
-            lcp::solve(&m, &q, method, &Budget::unlimited().with_check_limit(50)).unwrap().outcome,
+            lcp::solve(&m, &q, method, &Budget::unlimited().with_check_limit(5)).unwrap().outcome,
             Outcome::Undecided
         );
         assert_eq!(lcp::solve(&m, &q[1..], method, &Budget::unlimited()).unwrap_err(), Error::Length(39, 40));

@@ -118,7 +118,7 @@ def solve(
     matrix: Any,
     q: Any,
     *,
-    method: Literal["auto", "criss-cross", "ipm"] = "auto",
+    method: Literal["auto", "criss-cross", "ipm", "lemke", "block", "enumeration"] = "auto",
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Solution:

@@ -1,7 +1,7 @@
 //! The matrices that applications produce, beside an unproved factorisation in SciPy.
 
 use super::Options;
-use super::page::{Page, figure, seconds};
+use super::page::{Page, seconds};
 use crate::process::{measure, run, suffmat};
 use crate::setup::{self, tool};
 use anyhow::{Result, ensure};
@@ -23,15 +23,9 @@ struct Row {
     longest_entry: usize,
 }
 
+/// An infinite time is one at which SciPy was stopped.
 fn range(values: &[f64]) -> String {
-    let (least, most) =
-        values.iter().fold((f64::INFINITY, 0.0f64), |(least, most), &value| (least.min(value), most.max(value)));
-    match () {
-        () if least.is_infinite() => format!("> {}", PEER_LIMIT.as_secs()),
-        () if most.is_infinite() => format!("{} to > {}", figure(least), PEER_LIMIT.as_secs()),
-        () if figure(least) == figure(most) => figure(least),
-        () => format!("{} to {}", figure(least), figure(most)),
-    }
+    super::page::range(values).replace("inf", &format!("> {}", PEER_LIMIT.as_secs()))
 }
 
 /// SciPy's seconds, or infinity if it is stopped.

@@ -40,6 +40,12 @@ pub fn figure(value: f64) -> String {
     format!("{value:.*}", (2.0 - value.max(1e-4).log10().floor()).max(0.0) as usize)
 }
 
+/// The least and the largest value, or a dash if there is none.
+pub fn range(values: &[f64]) -> String {
+    let ends = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).map_or("-".into(), figure));
+    if ends[0] == ends[1] { ends[0].clone() } else { ends.join(" to ") }
+}
+
 pub fn seconds(result: &Value) -> f64 {
     result["seconds"].as_f64().unwrap_or(f64::NAN)
 }
@@ -72,6 +78,10 @@ impl Page {
     pub fn table(&mut self, name: &str, header: &[&str], rows: &[Vec<String>]) -> Result<()> {
         let markdown: String = rows.iter().map(|row| format!("\n| {} |", row.join(" | "))).collect();
         self.say(&format!("| {} |\n|{}{markdown}", header.join(" | "), "---|".repeat(header.len())));
+        self.csv(name, header, rows)
+    }
+
+    pub fn csv(&self, name: &str, header: &[&str], rows: &[Vec<String>]) -> Result<()> {
         let quoted = |cell: &str| {
             if cell.contains([',', '"']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell.into() }
         };

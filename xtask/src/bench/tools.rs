@@ -203,13 +203,10 @@ pub fn backends(options: &Options, page: &mut Page) -> Result<()> {
     let make = |name, words: &str| made(scratch.path(), name, &mut suffmat(&format!("generate {words}")));
     let (small, large) =
         (make("small.txt", "handicap --n 200 --kappa 1000")?, make("large.txt", "handicap --n 700 --kappa 1000")?);
-    let q = made(scratch.path(), "q.txt", suffmat("instance").arg(&large))?;
     let mut rows = Vec::new();
-    for (name, words, files) in [
-        ("Scaling, order 200", "check", vec![&small]),
-        ("Scaling, order 700", "check", vec![&large]),
-        ("Interior point, order 700", "solve --method ipm", vec![&large, &q]),
-    ] {
+    for (name, words, files) in
+        [("Scaling, order 200", "check", vec![&small]), ("Scaling, order 700", "check", vec![&large])]
+    {
         let mut lapack = Command::new(scratch.path().join("bin/suffmat"));
         // Variables that pin OpenBLAS to an older kernel would make the comparison unfair.
         lapack

@@ -9,7 +9,15 @@ pub(super) struct Meter<'a> {
     /// In products of words.
     pub(super) work_left: u64,
     pub(super) pivots: u64,
+    pub(super) float_pivots: u64,
     pub(super) budget: &'a Budget,
+}
+
+impl Meter<'_> {
+    pub(super) fn spend(&mut self, work: usize) -> Result<(), Stopped> {
+        self.work_left = self.work_left.checked_sub(work as u64).ok_or(Stopped)?;
+        self.budget.check()
+    }
 }
 
 /// A variable that is neither basic nor free is zero on the whole face.
@@ -24,18 +32,26 @@ pub(super) struct Face {
 }
 
 impl Face {
-    /// The whole feasible set, unless it is empty.
-    pub(super) fn feasible(problem: &Problem<'_>, meter: &mut Meter<'_>) -> Result<Option<Self>, Stopped> {
+    /// The feasible set with only the ascending `free` ones among the u, unless it is empty.
+    pub(super) fn feasible(
+        problem: &Problem<'_>,
+        free: Vec<usize>,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Self>, Stopped> {
         let order = problem.order();
-        let row = |(entries, q): (&Vec<(u32, Integer)>, Integer)| {
-            let mut row = vec![Integer::ZERO; order];
-            entries.iter().for_each(|(j, entry)| row[*j as usize] = entry.clone());
+        let row = |(entries, q): (Vec<(u32, Integer)>, Integer)| {
+            let mut row = vec![Integer::ZERO; free.len()];
+            entries.into_iter().for_each(|(j, entry)| row[j as usize] = entry);
             row.push(q);
             row
         };
-        let rows = problem.rows.iter().zip(primitive(&problem.scaled_q).1).map(row).collect();
-        let mut face =
-            Self { basic: (order..2 * order).collect(), free: (0..order).collect(), rows, denominator: Integer::ONE };
+        let rows = problem
+            .submatrix(&(0..order).collect::<Vec<_>>(), &free)
+            .into_iter()
+            .zip(primitive(&problem.scaled_q).1)
+            .map(row)
+            .collect();
+        let mut face = Self { basic: (order..2 * order).collect(), free, rows, denominator: Integer::ONE };
         while let Some(row) = (0..order).find(|&row| face.value(row).sgn() < 0) {
             if !face.drive_to_zero(face.basic[row], meter)? {
                 return Ok(None);
@@ -146,8 +162,7 @@ impl Face {
             pivot_row.iter_mut().for_each(|entry| *entry = -&*entry);
         }
         let denominator = pivot.magnitude();
-        let work = 3 * (bit_length(&denominator) / 64 + 6).pow(2) * pivot_row.len() * self.rows.len();
-        meter.work_left = meter.work_left.checked_sub(work as u64).ok_or(Stopped)?;
+        meter.spend(3 * (bit_length(&denominator) / 64 + 6).pow(2) * pivot_row.len() * self.rows.len())?;
         meter.pivots += 1;
         for entries in self.rows.iter_mut().filter(|entries| !entries.is_empty()) {
             meter.budget.check()?;

@@ -88,7 +88,9 @@ impl<'a> Attempts<'a> {
         match end {
             End::Solution => self.prove_support(&support)?,
             End::Infeasible => {
-                if let Some(outcome) = basis::refutation(self.problem, &tight_rows, &support, self.budget)? {
+                if let Some(y) = basis::cancelling_multipliers(self.problem, &tight_rows, &support, self.budget)?
+                    && let Some(outcome) = self.problem.refuted_by(&y, self.budget)?
+                {
                     return Err(Ended::Answer(outcome));
                 }
             }
@@ -97,12 +99,12 @@ impl<'a> Attempts<'a> {
         Ok((end, support))
     }
 
-    /// `is_hurried` leaves more to Lemke's method.
-    pub(super) fn block_pivoting(&mut self, is_hurried: bool) -> Result<(), Ended> {
+    /// With `is_helped`, the interior-point method may guess the support.
+    pub(super) fn block_pivoting(&mut self, is_helped: bool) -> Result<(), Ended> {
         self.report.method = Method::BlockPivoting;
         let Some(mut pivoting) = BlockPivoting::new(&self.scaled) else { return Ok(()) };
-        let found = match is_hurried {
-            true => crate::block::solve_with_help(self.problem, &mut pivoting, self.report, self.budget),
+        let found = match is_helped {
+            true => crate::block::solve_with_help(self.problem, &mut pivoting, true, self.report, self.budget),
             false => pivoting.solve(usize::MAX, self.budget),
         };
         self.report.float_pivots += pivoting.steps;
