@@ -5,7 +5,7 @@ mod components;
 mod value;
 
 pub use builder::Builder;
-pub use value::Value;
+pub use value::{Value, odd_part};
 
 use crate::number::{dot, power_of_two, primitive};
 use crate::{Budget, Integer, Rational, Stopped};

@@ -31,7 +31,10 @@ fn replay(matrix: &Matrix, reader: &mut Reader<impl BufRead>, budget: &Budget) -
         Claim::Holds(Property::Row) => check_proof(&matrix.transpose(), Property::Column, reader, budget)?,
         Claim::Holds(property) => check_proof(matrix, *property, reader, budget)?,
         Claim::Handicap(..) if !matrix.fits_dense() => return Err(Stopped.into()),
-        Claim::Handicap(lower, upper) => handicap::check(matrix, lower, upper.as_ref(), reader, budget)?,
+        Claim::Handicap(lower, upper) => match handicap::check(matrix, lower, upper.as_ref(), reader, budget)? {
+            Some(property) => check_proof(matrix, property, reader, budget)?,
+            None => require_end(reader)?,
+        },
     }
     Ok(claim)
 }

@@ -24,7 +24,7 @@ mod run;
 pub mod witness_json;
 
 pub use explanation::{Conclusion, Explanation};
-pub use reduce::semidefinite_scaling;
+pub use reduce::{Reduced, semidefinite_scaling};
 pub use rounding::may_be_rounding;
 pub use run::{ProofFile, Run, Settings, Snapshot, certify, prove};
 pub use tree::Sink;

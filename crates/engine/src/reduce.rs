@@ -25,13 +25,13 @@ use verdict::{Side, Witness};
 type Line = Vec<(usize, Rational)>;
 
 /// A matrix with the steps that made it from the user's.
-pub(crate) struct Reduced {
-    pub(crate) matrix: SparseMatrix,
-    pub(crate) steps: Vec<Reduction>,
+pub struct Reduced {
+    pub matrix: SparseMatrix,
+    pub steps: Vec<Reduction>,
     /// For each step, the rows and columns of its pivot indices just after it.
     pivot_lines: Vec<Vec<(Line, Line)>>,
     /// For each step, the ratio of weights that it fixes.
-    ratios: Vec<Rational>,
+    pub ratios: Vec<Rational>,
 }
 
 impl Reduced {
@@ -47,7 +47,7 @@ impl Reduced {
     }
 
     /// Reduces every piece of more than `small_order` indices as far as it goes.
-    pub(crate) fn search(matrix: &Matrix, small_order: usize, budget: &Budget) -> Result<Self, Stopped> {
+    pub fn search(matrix: &Matrix, small_order: usize, budget: &Budget) -> Result<Self, Stopped> {
         let mut reduced = Self::unreduced(matrix);
         let mut waiting = reduced.pieces();
         while let Some(piece) = waiting.pop() {
@@ -71,7 +71,7 @@ impl Reduced {
     }
 
     /// The index sets of the pieces, in the order in which certificates number them.
-    pub(crate) fn pieces(&self) -> Vec<Vec<usize>> {
+    pub fn pieces(&self) -> Vec<Vec<usize>> {
         self.matrix.blocks(0..self.matrix.order())
     }
 
@@ -84,7 +84,7 @@ impl Reduced {
     }
 
     fn apply(&mut self, step: Reduction, budget: &Budget) -> Result<(), Failure> {
-        let ratio = scalings::ratio_for(&self.matrix, &step);
+        let ratio = reductions::ratio_for(&self.matrix, &step);
         reductions::apply(&mut self.matrix, &step, budget)?;
         self.ratios.push(ratio);
         let owned = |(at, value): (usize, &Rational)| (at, value.clone());
@@ -121,7 +121,8 @@ impl Reduced {
         Ok(lifted.expect("every reduction maps witnesses back"))
     }
 
-    fn lift_vector(&self, mut x: Vec<Rational>, side: Side, budget: &Budget) -> Result<Vec<Rational>, Stopped> {
+    /// The vector for the user's matrix that has the products of x, which is zero outside one piece.
+    pub fn lift_vector(&self, mut x: Vec<Rational>, side: Side, budget: &Budget) -> Result<Vec<Rational>, Stopped> {
         for (step, pivot_lines) in self.steps.iter().zip(&self.pivot_lines).rev() {
             budget.check()?;
             let Reduction::Pivot(indices) = step else { continue };

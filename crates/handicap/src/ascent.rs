@@ -32,12 +32,16 @@ pub(crate) fn from_random_vectors(block: &Block, incumbent: &Incumbent<'_>) -> R
 
 pub(crate) fn from_incumbent(block: &Block, incumbent: &Incumbent<'_>) -> Result<(), Stopped> {
     let x = incumbent.best().x;
+    from_vector(block, incumbent, &block.indices.iter().map(|&i| Wide::from(&x[i])).collect::<Vec<_>>())
+}
+
+pub(crate) fn from_vector(block: &Block, incumbent: &Incumbent<'_>, x: &[Wide]) -> Result<(), Stopped> {
     let start = |roots: &[Wide]| {
-        let z: Vec<Wide> = block.indices.iter().zip(roots).map(|(&i, &root)| Wide::from(&x[i]) * root).collect();
+        let z: Vec<Wide> = x.iter().zip(roots).map(|(&entry, &root)| entry * root).collect();
         let largest = z.iter().filter(|entry| !entry.is_zero()).map(|entry| entry.exponent()).max();
         z.iter().map(|entry| entry.shifted(-largest.unwrap_or(0)).to_f64()).collect()
     };
-    search(block, incumbent, usize::from(block.indices.iter().any(|&i| !x[i].is_zero())), start)
+    search(block, incumbent, usize::from(x.iter().any(|entry| !entry.is_zero())), start)
 }
 
 /// `start` gets the divisors that scale the matrix's rows and columns, and gives a vector for the result.

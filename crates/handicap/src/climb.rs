@@ -19,8 +19,47 @@ pub(crate) fn climb(
     block: &Block,
     face: &Face,
     signs: Option<&[i8]>,
-    mut theta: Rational,
+    theta: Rational,
 ) -> Result<bool, Stopped> {
+    let (best, is_bounded) = best_vector(incumbent, face, signs, theta)?;
+    if let Some(z) = best {
+        incumbent.offer(block, &lift(block, face, &z, incumbent.budget)?)?;
+    }
+    Ok(is_bounded)
+}
+
+/// Offers the best vector whose products vanish outside `pair`, with a zero image on `pivots` and zeros elsewhere.
+///
+/// It needs two exact systems and no tableau, so it suits large blocks. A singular system offers nothing.
+pub(crate) fn climb_pair(
+    incumbent: &Incumbent<'_>,
+    block: &Block,
+    pivots: &[usize],
+    pair: [usize; 2],
+) -> Result<(), Stopped> {
+    let (matrix, budget) = (&block.matrix, incumbent.budget);
+    let (system, mut vectors, mut images) = (matrix.principal(pivots), Vec::new(), Vec::new());
+    for j in pair {
+        let Some(solved) = system.solve(&pivots.iter().map(|&k| -&matrix[(k, j)]).collect::<Vec<_>>(), budget)? else {
+            return Ok(());
+        };
+        let mut x = vec![Rational::ZERO; matrix.order()];
+        pivots.iter().chain([&j]).zip(solved.into_iter().chain([Rational::ONE])).for_each(|(&k, value)| x[k] = value);
+        images.push(matrix.times(&x, budget)?);
+        vectors.push(x);
+    }
+    let face = Face::root(&Matrix::from_fn(2, |i, j| images[j][pair[i]].clone()), budget)?;
+    let (Some(z), _) = best_vector(incumbent, &face, None, Rational::ONE)? else { return Ok(()) };
+    incumbent.offer(block, &vectors[0].iter().zip(&vectors[1]).map(|(a, b)| a * &z[0] + b * &z[1]).collect::<Vec<_>>())
+}
+
+/// The vector in the face's own terms, if one beats `theta`, and whether a ceiling was found.
+fn best_vector(
+    incumbent: &Incumbent<'_>,
+    face: &Face,
+    signs: Option<&[i8]>,
+    mut theta: Rational,
+) -> Result<(Option<Vec<Rational>>, bool), Stopped> {
     let (budget, precision) = (incumbent.budget, incumbent.precision());
     let entry = |i: usize, j: usize| Rational::from(face.tableau.numerator(i, j)) / &face.members[i].factor;
     let own = Matrix::from_fn(face.members.len(), entry);
@@ -41,10 +80,8 @@ pub(crate) fn climb(
         };
         bracket.probe(&verdict::theta_of(&middle))?;
     }
-    if let Some((value, z)) = bracket.found {
-        incumbent.offer(block, &lift(block, face, &simplify(&own, z, value, budget)?, budget)?)?;
-    }
-    Ok(bracket.ceiling.is_some())
+    let best = bracket.found.map(|(value, z)| simplify(&own, z, value, budget)).transpose()?;
+    Ok((best, bracket.ceiling.is_some()))
 }
 
 struct Bracket<'a> {
@@ -65,7 +102,7 @@ impl Bracket<'_> {
         let limit = Kappa::from_theta(theta).finite().expect("θ is finite").clone();
         let z = match self.signs {
             Some(signs) => self.face.vector_with_signs(signs, theta, self.budget)?,
-            None => self.face.search_signs(theta, self.budget)?,
+            None => self.face.search_signs(theta, self.budget)?.err(),
         };
         let Some(z) = z.map(rationals::<Integer>) else {
             self.ceiling = Some(limit);

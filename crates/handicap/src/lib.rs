@@ -1,7 +1,7 @@
 //! Encloses the handicap of a matrix: the least κ for which it is P*(κ).
 //!
-//! The lower end is κ_M(x) of an exact witness. The upper end is proved by a row scaling or by a
-//! tree of faces, exactly or under proved error bounds.
+//! The lower end is κ_M(x) of an exact witness. The upper end is proved by a row scaling, by the structure
+//! of the matrix, or by a tree of sectors or of faces, exactly or under proved error bounds.
 //! `docs/handicap.md` describes the method.
 //!
 //! ```
@@ -13,14 +13,21 @@
 //! ```
 
 mod ascent;
+mod carry;
 mod climb;
+mod construction;
 mod enclosure;
 mod incumbent;
+mod magnitude;
 mod pairs;
+mod proof;
 mod rescale;
 mod rounded;
+mod search;
+mod sectors;
 mod tree;
 mod upper;
+mod walk;
 
 pub use arithmetic::{Budget, Matrix, Rational};
 pub use enclosure::Enclosure;
@@ -38,6 +45,8 @@ pub struct Options {
     pub tolerance: Rational,
     /// Whether to keep the proof, for [`Enclosure::write_certificate`].
     pub keeps_proof: bool,
+    /// Where a long proof is kept until then. The default is the folder for temporary files.
+    pub scratch_folder: Option<std::path::PathBuf>,
     /// Whether to use the formulas for order two and for Csizmadia's matrix. The default is true.
     pub uses_closed_forms: bool,
     /// The most work to spend on the upper end. A semidefinite program counts as the cube of its order.
@@ -48,16 +57,22 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { tolerance: ratio(1, 1_000_000), keeps_proof: false, uses_closed_forms: true, work_limit: None }
+        Self {
+            tolerance: ratio(1, 1_000_000),
+            keeps_proof: false,
+            scratch_folder: None,
+            uses_closed_forms: true,
+            work_limit: None,
+        }
     }
 }
 
 /// The tightest interval found before the tolerance is met or the budget ends.
 pub fn enclose(matrix: &Matrix, options: &Options, budget: &Budget) -> Enclosure {
-    enclosure::search(matrix, Target::Tolerance(options.tolerance.clone()), options, budget)
+    search::enclose(matrix, Target::Tolerance(options.tolerance.clone()), options, budget)
 }
 
 /// Works only until the interval lies on one side of `kappa`; see [`Enclosure::is_at_most`].
 pub fn compare(matrix: &Matrix, kappa: &Rational, options: &Options, budget: &Budget) -> Enclosure {
-    enclosure::search(matrix, Target::Threshold(kappa.clone()), options, budget)
+    search::enclose(matrix, Target::Threshold(kappa.clone()), options, budget)
 }

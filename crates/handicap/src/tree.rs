@@ -1,21 +1,22 @@
 //! Branch and bound over the faces of a block.
 //!
 //! One thread settles each face after all its own faces, so it stays settled when θ rises. Several
-//! threads do not keep that order, and their pass is a proof only if θ stayed the same throughout.
+//! threads do not keep that order, and recorded signs hold for one θ only. Such a pass is a proof if θ stayed the same.
 
 mod in_doubles;
 
 use crate::climb::climb;
 use crate::incumbent::{Block, Incumbent};
+use crate::proof::{Proof, Recorder};
 use crate::upper::{Bound, Scaler};
 use arithmetic::{Rational, Stopped};
-use rules::faces::{Face, FaceStep};
+use rules::faces::{Face, FaceStep, Patterns};
 
 pub(crate) struct Tree<'a> {
     pub(crate) block: &'a Block,
     pub(crate) incumbent: &'a Incumbent<'a>,
     pub(crate) scaler: &'a Scaler<'a>,
-    pub(crate) keeps_proof: bool,
+    pub(crate) recorder: Recorder,
 }
 
 /// What a failure to scale the whole block has shown, so that the tree need not repeat it.
@@ -35,13 +36,13 @@ impl Tree<'_> {
                 None => self.close(&self.block.root, 1.0)?,
             };
             let theta = self.incumbent.theta();
-            if theta == before || rayon::current_num_threads() == 1 {
-                return Ok(Bound { theta, proof });
+            if theta == before || rayon::current_num_threads() == 1 && !self.recorder.is_on() {
+                return Ok(Bound::stated(theta, proof, &self.recorder));
             }
         }
     }
 
-    fn close(&self, face: &Face, share: f64) -> Result<String, Stopped> {
+    fn close(&self, face: &Face, share: f64) -> Result<Proof, Stopped> {
         let branching_scores = match self.scaler.scale(face, &self.incumbent.theta())? {
             Ok(weights) => return Ok(self.leaf(|| FaceStep::Scaling(weights), share)),
             Err(obstruction) => obstruction.map_or(Vec::new(), |obstruction| obstruction.branching_scores),
@@ -50,26 +51,35 @@ impl Tree<'_> {
     }
 
     /// Settles a face that no scaling closes, by way of its own faces.
-    fn divide(&self, face: &Face, branching_scores: &[(f64, f64)], share: f64) -> Result<String, Stopped> {
+    fn divide(&self, face: &Face, branching_scores: &[(f64, f64)], share: f64) -> Result<Proof, Stopped> {
         if let Some(proof) = self.close_in_doubles(face, share) {
             return proof;
         }
         let mut open: Vec<usize> = (0..face.members.len()).filter(|&at| face.members[at].open).collect();
         let score = |at: usize| branching_scores.get(at).map_or(0.0, |(column, row)| column * row);
         open.sort_by(|&a, &b| score(b).total_cmp(&score(a)));
-        let (mut face, mut proof, share) = (face.clone(), String::new(), share / (2 * open.len() + 1) as f64);
+        let (mut face, mut proof, share) = (face.clone(), Proof::default(), share / (2 * open.len() + 1) as f64);
         for at in open {
-            proof += &self.line(|| FaceStep::Branch(face.members[at].index));
+            let step = self.recorder.line(|| FaceStep::Branch(face.members[at].index));
             let mut children = face.branch(at, self.incumbent.budget)?.ok_or(Stopped)?;
             let kept = children.pop_if(|child| child.members.len() == face.members.len());
-            let close = |child: Option<&Face>| child.map_or(Ok(String::new()), |child| self.close(child, share));
+            let close = |child: Option<&Face>| child.map_or(Ok(Proof::default()), |child| self.close(child, share));
             let (first, second) = rayon::join(|| close(children.first()), || close(children.get(1)));
-            proof.extend([first?, second?]);
+            proof = self.recorder.joined([proof, step, first?, second?]);
             let Some(kept) = kept else { return Ok(proof) };
             face = kept;
         }
-        self.climb(&face, None)?;
-        Ok(proof + &self.leaf(|| FaceStep::Signs, share))
+        let patterns = self.settle_signs_exactly(&face)?;
+        Ok(proof.then(self.leaf(|| FaceStep::Signs(patterns), share)))
+    }
+
+    /// The patterns are empty if θ had to rise.
+    fn settle_signs_exactly(&self, face: &Face) -> Result<Patterns, Stopped> {
+        self.scaler.spend_on_program(face)?;
+        match face.search_signs(&self.incumbent.theta(), self.incumbent.budget)? {
+            Ok(patterns) => Ok(patterns),
+            Err(_) => self.climb(face, None).map(|()| Vec::new()),
+        }
     }
 
     /// Raises the incumbent past every vector that has no zero product on `face`. With `signs` it
@@ -80,15 +90,11 @@ impl Tree<'_> {
         if is_bounded || signs.is_some() { self.incumbent.budget.check() } else { Err(Stopped) }
     }
 
-    fn leaf(&self, step: impl FnOnce() -> FaceStep, share: f64) -> String {
+    fn leaf(&self, step: impl FnOnce() -> FaceStep, share: f64) -> Proof {
         if share > 0.0 {
             self.incumbent.budget.add_progress(share);
         }
-        self.line(step)
-    }
-
-    fn line(&self, step: impl FnOnce() -> FaceStep) -> String {
-        if self.keeps_proof { format!("{}\n", step()) } else { String::new() }
+        self.recorder.line(step)
     }
 }
 
@@ -112,12 +118,14 @@ mod tests {
             let incumbent = &Incumbent::new(order, Target::Tolerance(ratio(1, 1000)), budget);
             let scaler = &Scaler::new((seed % 2 == 0).then_some(u64::MAX), budget);
             let pool = rayon::ThreadPoolBuilder::new().num_threads(1 + seed as usize % 3).build().unwrap();
-            let bound = pool.install(|| Tree { block, incumbent, scaler, keeps_proof: true }.prove(None)).unwrap();
+            let bound = pool
+                .install(|| Tree { block, incumbent, scaler, recorder: Recorder::new(true, None) }.prove(None))
+                .unwrap();
 
             let (best, upper) = (incumbent.best(), verdict::Kappa::from_theta(&bound.theta));
             let claim = Claim::Handicap(best.kappa.finite().unwrap().clone(), upper.finite().cloned());
-            let (body, mut file) = (witness_line(&best.x) + &bound.proof, Vec::new());
-            certificate::write_proof(&mut file, &block.matrix, &claim, body.as_bytes()).unwrap();
+            let (body, mut file) = (Proof::from(witness_line(&best.x)).then(bound.proof), Vec::new());
+            certificate::write_proof(&mut file, &block.matrix, &claim, body.reader()).unwrap();
             assert_eq!(oracle::recorded(&block.matrix, &file, certificate::verify).unwrap(), claim, "seed {seed}");
         }
     }

@@ -1,7 +1,10 @@
 //! Upper bounds from row scalings: if DM is PSD, `1 + 4κ` is at most the spread of D.
 
+use crate::proof::{Proof, Recorder};
 use arithmetic::{Budget, Rational, Stopped, Wide};
 use rules::faces::{Face, FaceStep};
+use rules::proof::Numbers;
+use rules::weights::spread;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use weights::search::{Attempt, Obstruction, RatioLimit, attempt};
 
@@ -12,15 +15,33 @@ const FACES_A_PROGRAM: usize = 50;
 #[derive(Clone)]
 pub(crate) struct Bound {
     pub(crate) theta: Rational,
-    pub(crate) proof: String,
+    pub(crate) proof: Proof,
+    /// The weights, if the proof is a scaling.
+    pub(crate) weights: Option<Vec<Rational>>,
 }
 
 impl Bound {
+    pub(crate) fn new(theta: Rational, proof: Proof) -> Self {
+        Self { theta, proof, weights: None }
+    }
+
+    /// For a proof that holds for this θ only, and so has to name it.
+    pub(crate) fn stated(theta: Rational, proof: Proof, recorder: &Recorder) -> Self {
+        let line = recorder.line(|| format!("bound{}", Numbers(std::slice::from_ref(&theta))));
+        Self::new(theta, line.then(proof))
+    }
+
     /// The bound from weights that are known to make the block PSD.
     pub(crate) fn of_weights(weights: Vec<Rational>) -> Self {
-        let theta =
-            weights.iter().max().zip(weights.iter().min()).map_or(Rational::ONE, |(largest, least)| largest / least);
-        Self { theta, proof: format!("{}\n", FaceStep::Scaling(weights)) }
+        let proof = format!("{}\n", FaceStep::Scaling(weights.clone())).into();
+        Self { theta: spread(&weights), proof, weights: Some(weights) }
+    }
+
+    /// Takes the place of `known` if it is lower.
+    pub(crate) fn improve(self, known: &mut Option<Self>) {
+        if known.as_ref().is_none_or(|known| self.theta < known.theta) {
+            *known = Some(self);
+        }
     }
 }
 
@@ -28,16 +49,28 @@ impl Bound {
 pub(crate) struct Scaler<'a> {
     work_left: Option<AtomicU64>,
     budget: &'a Budget,
+    /// The one whose work this spends too.
+    parent: Option<&'a Scaler<'a>>,
 }
 
 impl<'a> Scaler<'a> {
     pub(crate) fn new(work_limit: Option<u64>, budget: &'a Budget) -> Self {
-        Self { work_left: work_limit.map(AtomicU64::new), budget }
+        Self { work_left: work_limit.map(AtomicU64::new), budget, parent: None }
+    }
+
+    /// One that also stops after this much work of its own.
+    pub(crate) fn part(&'a self, work: u64) -> Self {
+        Self { work_left: Some(work.into()), budget: self.budget, parent: Some(self) }
+    }
+
+    /// Fails once this one can do no more.
+    pub(crate) fn check(&self) -> Result<(), Stopped> {
+        self.spend_on_faces(0, 1)
     }
 
     /// Under a work limit the search must take the same steps on every machine.
     pub(crate) fn is_reproducible(&self) -> bool {
-        self.work_left.is_some()
+        self.parent.map_or(self.work_left.is_some(), Self::is_reproducible)
     }
 
     /// Weights that make the face PSD, within a ratio of `theta`.
@@ -71,9 +104,12 @@ impl<'a> Scaler<'a> {
         if let Some(left) = &self.work_left {
             // Below order ten the cost is mostly overhead.
             let work = (order.max(10).pow(3) * count / FACES_A_PROGRAM) as u64;
-            left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(work)).map_err(|_| Stopped)?;
+            let before = left.fetch_update(Relaxed, Relaxed, |left| Some(left.saturating_sub(work)));
+            if before.is_ok_and(|left| left < work) {
+                return Err(Stopped);
+            }
         }
-        self.budget.check()
+        self.parent.map_or_else(|| self.budget.check(), |parent| parent.spend_on_faces(order, count))
     }
 
     /// Lowers `bound` toward the best-conditioned scaling, by bisection down to `floor`.

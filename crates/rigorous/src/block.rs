@@ -140,6 +140,13 @@ impl Block {
             .map_or(Diagonal::Open, Diagonal::NegativeAt)
     }
 
+    /// Whether positive weights within a relative 2^-49 of these are proved to make the block definite.
+    pub fn is_definite_near(&self, weights: &[f64]) -> bool {
+        let widened = |(middle, radius): (&f64, &f64)| (radius + 9.0 * EPSILON * (middle.abs() + radius)) * INFLATION;
+        let radius: Vec<f64> = self.middle.iter().zip(&self.radius).map(widened).collect();
+        crate::definite::is_definite(pulp::Scalar::new(), &self.middle, &radius, weights, &mut Default::default())
+    }
+
     /// False only if the entry is exactly zero.
     pub fn may_be_nonzero(&self, i: usize, j: usize) -> bool {
         self.radius[i * self.order + j] != 0.0 || self.middle[i * self.order + j] != 0.0

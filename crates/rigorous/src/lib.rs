@@ -16,6 +16,7 @@
 //! ```
 
 mod block;
+pub mod bonus;
 pub mod definite;
 pub mod form;
 pub mod kernel;

@@ -1,9 +1,9 @@
-//! Goes through the signs of a face of the handicap's tree in doubles, where the checker does so exactly.
+//! Goes through the signs of a face of the handicap's tree in doubles.
 //!
 //! **Idea.** A pattern of signs for the products weights each row by θ or 1. It is ruled out as soon as the
 //! weighted form is not semidefinite on a part of the indices. `docs/handicap.md` proves that.
 //!
-//! **Departures** from the checker's search, which takes the indices in order. Each index has two slots,
+//! **Departures** from the exact search, which takes the indices in order. Each index has two slots,
 //! one for each sign. One Cholesky factor grows over the chosen slots and tracks the pivots of all others,
 //! so the index that fails soonest comes next. `docs/error-analysis.md` derives the bounds.
 //!
@@ -35,25 +35,32 @@ pub fn is_spread_within(weights: &[f64], units: &[f64], theta: f64) -> bool {
 ///
 /// `units` are the weights of the block's rows for a negative product. The error is a pattern that is
 /// left, or `None` when the block is too coarse.
-pub fn rule_out(block: &Block, units: &[f64], theta: f64) -> Result<(), Option<Vec<i8>>> {
-    if theta < RANGE { Arch::new().dispatch(Task { block, units, theta }) } else { Err(None) }
+pub fn rule_out(block: &Block, units: &[f64], theta: f64) -> Result<Tree, Option<Vec<i8>>> {
+    if theta < RANGE { Arch::new().dispatch(Task { block, units, theta, given: None }) } else { Err(None) }
 }
+
+/// Whether doubles prove every leaf of this tree, which is then followed without a search.
+pub fn confirm(block: &Block, units: &[f64], theta: f64, tree: &[Option<usize>]) -> bool {
+    theta < RANGE
+        && Arch::new().dispatch(Task { block, units, theta, given: Some(tree) }).is_ok_and(|walked| walked == tree)
+}
+
+/// In preorder, the position whose sign is chosen next, + before -, or `None` where a pattern is ruled out.
+pub type Tree = Vec<Option<usize>>;
 
 struct Task<'a> {
     block: &'a Block,
     units: &'a [f64],
     theta: f64,
+    given: Option<&'a [Option<usize>]>,
 }
 
 impl WithSimd for Task<'_> {
-    type Output = Result<(), Option<Vec<i8>>>;
+    type Output = Result<Tree, Option<Vec<i8>>>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Self::Output {
-        Patterns::new(self.block, self.units, self.theta)
-            .ok_or(None)?
-            .possible_pattern()
-            .map_or(Ok(()), |signs| Err(Some(signs)))
+        Patterns::new(self.block, self.units, self.theta).ok_or(None)?.walk(self.given)
     }
 }
 
@@ -107,29 +114,36 @@ impl<'a> Patterns<'a> {
 
     /// With the diagonal raised by the slack, a pivot that is not positive proves a negative eigenvalue.
     #[inline(always)]
-    fn possible_pattern(&mut self) -> Option<Vec<i8>> {
+    fn walk(&mut self, given: Option<&[Option<usize>]>) -> Result<Tree, Option<Vec<i8>>> {
         let order = self.block.order;
-        let mut waiting = Vec::new();
-        let mut is_taken = vec![false; order];
+        let (mut waiting, mut tree, mut is_taken) = (Vec::new(), Vec::new(), vec![false; order]);
         loop {
             let depth = self.chosen.len();
             is_taken.fill(false);
             self.chosen.iter().for_each(|&slot| is_taken[slot % order] = true);
             let room = |i: usize| self.pivot(depth, i).max(0.0) + self.pivot(depth, order + i).max(0.0);
             let rooms = (0..order).filter(|&i| !is_taken[i]).map(|i| (room(i), i));
-            let (_, next) = rooms.min_by(|a, b| a.0.total_cmp(&b.0)).expect("an index is left");
-            for slot in [next, order + next] {
-                if depth + 1 < order {
-                    waiting.extend((self.pivot(depth, slot) > 0.0).then_some((depth, slot)));
-                } else if !self.fails_in_full(slot) {
+            let next = match given {
+                Some(given) => given.get(tree.len()).copied().flatten().filter(|&i| i < order && !is_taken[i]),
+                None => rooms.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, i)| i),
+            };
+            let next = next.ok_or(None)?;
+            tree.push(Some(next));
+            waiting.extend([(depth, next), (depth, order + next)]);
+            loop {
+                let Some((depth, slot)) = waiting.pop() else { return Ok(tree) };
+                self.chosen.truncate(depth);
+                if depth + 1 == order && !self.fails_in_full(slot) {
                     let is_positive = |i: usize| slot == order + i || self.chosen.contains(&(order + i));
-                    return Some((0..order).map(|i| if is_positive(i) { 1 } else { -1 }).collect());
+                    return Err(Some((0..order).map(|i| if is_positive(i) { 1 } else { -1 }).collect()));
                 }
+                if depth + 1 < order && self.pivot(depth, slot) > 0.0 {
+                    self.chosen.push(slot);
+                    self.eliminate(depth);
+                    break;
+                }
+                tree.push(None);
             }
-            let (depth, slot) = waiting.pop()?;
-            self.chosen.truncate(depth);
-            self.chosen.push(slot);
-            self.eliminate(depth);
         }
     }
 

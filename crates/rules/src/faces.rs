@@ -9,8 +9,12 @@
 
 use crate::proof::{Numbers, parse_index, parse_numbers};
 use crate::weights::weighted_sign;
+use crate::{Failure, Fault, require};
 use arithmetic::{Budget, Definiteness, Integer, Matrix, QuadraticForm, Rational, Signed, Stopped, Tableau};
 use std::fmt;
+
+/// A tree of patterns of signs in preorder: the position whose sign is chosen next, + before -, or `None` at a leaf.
+pub type Patterns = Vec<Option<usize>>;
 
 /// How a face is shown to hold no such x.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,8 +22,8 @@ pub enum FaceStep {
     /// These row weights, within a ratio θ of one another, make the face positive semidefinite.
     Scaling(Vec<Rational>),
     Branch(usize),
-    /// No index is open, and no pattern of signs is possible.
-    Signs,
+    /// No index is open, and no pattern of signs is possible. Without the tree of patterns, the checker searches.
+    Signs(Patterns),
 }
 
 impl FaceStep {
@@ -27,7 +31,11 @@ impl FaceStep {
         match text.split_once(' ') {
             Some(("scaling", weights)) => parse_numbers(weights, order).map(Self::Scaling),
             Some(("branch", index)) => parse_index(index).map(Self::Branch),
-            _ => (text == "signs").then_some(Self::Signs),
+            Some(("signs", tree)) => {
+                let choice = |word: &str| if word == "." { Some(None) } else { parse_index(word).map(Some) };
+                tree.split(' ').map(choice).collect::<Option<_>>().map(Self::Signs)
+            }
+            _ => (text == "signs").then_some(Self::Signs(Vec::new())),
         }
     }
 }
@@ -37,7 +45,13 @@ impl fmt::Display for FaceStep {
         match self {
             Self::Scaling(weights) => write!(out, "scaling{}", Numbers(weights)),
             Self::Branch(index) => write!(out, "branch {}", index + 1),
-            Self::Signs => out.write_str("signs"),
+            Self::Signs(patterns) => {
+                out.write_str("signs")?;
+                patterns.iter().try_for_each(|choice| match choice {
+                    Some(at) => write!(out, " {}", at + 1),
+                    None => out.write_str(" ."),
+                })
+            }
         }
     }
 }
@@ -127,31 +141,54 @@ impl Face {
         Ok(weighted_sign(&self.tableau.active_block(), &weights, budget)? >= 0)
     }
 
-    /// The definiteness of the leading block with one index for each weight.
-    fn definiteness(&self, weights: &[Rational], budget: &Budget) -> Result<Definiteness, Stopped> {
-        let weights: Vec<Rational> =
-            weights.iter().zip(&self.members).map(|(weight, member)| weight / &member.factor).collect();
-        let block = arithmetic::IntegerMatrix::from_fn(weights.len(), |i, j| self.tableau.numerator(i, j));
+    /// The definiteness of the weighted block on the positions that have a sign, which is 0 for the others.
+    fn definiteness(&self, signs: &[i8], theta: &Rational, budget: &Budget) -> Result<Definiteness, Stopped> {
+        let signed: Vec<usize> = (0..signs.len()).filter(|&at| signs[at] != 0).collect();
+        let weight = |&at: &usize| if signs[at] > 0 { theta.clone() } else { Rational::ONE } / &self.members[at].factor;
+        let weights: Vec<Rational> = signed.iter().map(weight).collect();
+        let block =
+            arithmetic::IntegerMatrix::from_fn(signed.len(), |i, j| self.tableau.numerator(signed[i], signed[j]));
         QuadraticForm::new(&block, &weights, budget)?.definiteness(budget)
     }
 
-    /// Goes through the signs of the products. Returns a vector that beats θ, or `None` when no
+    /// Goes through the signs of the products. Returns a vector that beats θ, or the patterns that show that no
     /// vector with the most zero products can lie here with all of this face's products nonzero.
     ///
     /// Weight positive products by θ and negative ones by 1. A segment from such an x to any other
     /// vector with a negative weighted sum stays negative, so it may not meet a zero product.
-    pub fn search_signs(&self, theta: &Rational, budget: &Budget) -> Result<Option<Vec<Integer>>, Stopped> {
-        let mut patterns = vec![vec![1], vec![-1]];
-        while let Some(signs) = patterns.pop() {
-            if signs.len() == self.members.len() {
-                if let Some(z) = self.vector_with_signs(&signs, theta, budget)? {
-                    return Ok(Some(z));
+    pub fn search_signs(&self, theta: &Rational, budget: &Budget) -> Result<Result<Patterns, Vec<Integer>>, Stopped> {
+        let (mut waiting, mut patterns) = (vec![Vec::new()], Vec::new());
+        while let Some(signs) = waiting.pop() {
+            let is_full = signs.len() == self.members.len();
+            if is_full && let Some(z) = self.vector_with_signs(&signs, theta, budget)? {
+                return Ok(Err(z));
+            }
+            let goes_on = !is_full && (signs.is_empty() || self.definiteness(&signs, theta, budget)?.is_semidefinite());
+            patterns.push(goes_on.then_some(signs.len()));
+            waiting.extend([-1, 1].map(|sign| [&signs[..], &[sign]].concat()).into_iter().filter(|_| goes_on));
+        }
+        Ok(Ok(patterns))
+    }
+
+    /// Checks a tree of patterns exactly.
+    pub fn check_signs(&self, patterns: &[Option<usize>], theta: &Rational, budget: &Budget) -> Result<(), Failure> {
+        let mut waiting = vec![vec![0; self.members.len()]];
+        for &choice in patterns {
+            let signs = waiting.pop().ok_or(Fault::BadPatterns)?;
+            match choice {
+                Some(at) => {
+                    require(signs.get(at) == Some(&0), Fault::BadPatterns)?;
+                    waiting.extend([-1, 1].map(|sign| [&signs[..at], &[sign], &signs[at + 1..]].concat()));
                 }
-            } else if self.definiteness(&sign_weights(&signs, theta), budget)?.is_semidefinite() {
-                patterns.extend([1, -1].map(|sign| [&signs[..], &[sign]].concat()));
+                None if signs.contains(&0) => {
+                    let is_ruled_out = signs.iter().any(|&sign| sign != 0)
+                        && !self.definiteness(&signs, theta, budget)?.is_semidefinite();
+                    require(is_ruled_out, Fault::PatternNotRuledOut)?
+                }
+                None => require(self.vector_with_signs(&signs, theta, budget)?.is_none(), Fault::UpperEndExceeded)?,
             }
         }
-        Ok(None)
+        Ok(require(waiting.is_empty(), Fault::BadPatterns)?)
     }
 
     /// The same for one pattern, with a sign for each position.
@@ -161,14 +198,10 @@ impl Face {
         theta: &Rational,
         budget: &Budget,
     ) -> Result<Option<Vec<Integer>>, Stopped> {
-        let Definiteness::Negative(z) = self.definiteness(&sign_weights(signs, theta), budget)? else {
+        let Definiteness::Negative(z) = self.definiteness(signs, theta, budget)? else {
             return Ok(None);
         };
         let image = self.tableau.active_block().times(&z, budget)?;
         Ok(z.iter().zip(&image).map(|(x, y)| x.sgn() * y.sgn()).eq(signs.iter().copied()).then_some(z))
     }
-}
-
-fn sign_weights(signs: &[i8], theta: &Rational) -> Vec<Rational> {
-    signs.iter().map(|&sign| if sign > 0 { theta.clone() } else { Rational::ONE }).collect()
 }

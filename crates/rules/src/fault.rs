@@ -76,6 +76,13 @@ faults! {
     NotOpen: "the index is not open",
     NotSufficient: "the matrix is not sufficient",
     StillOpen: "an index is still open",
+    BadDivision: "the sector cannot be divided in this way",
+    MultipliersOutOfRange: "the weights and bonuses do not keep within 1 and the upper end",
+    SectorNotClosed: "the weights and bonuses do not make the form semidefinite",
+    BadPatterns: "the list of signs does not cover every pattern exactly once",
+    PatternNotRuledOut: "a pattern of signs is semidefinite where the list ends it",
+    BoundTooLarge: "the bound that this rule gives is above the upper end",
+    NotACycle: "the terms along these indices can all be negative, or one of them is missing",
     UpperEndExceeded: "a vector exceeds the upper end",
 }
 

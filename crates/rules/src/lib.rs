@@ -17,10 +17,15 @@
 // The names of the fields are those of the specification, which explains them.
 #![allow(missing_docs)]
 
+pub mod carry;
+pub mod cycle;
 pub mod faces;
 mod fault;
+pub mod magnitude;
 pub mod proof;
 pub mod reductions;
+pub mod rounded;
+pub mod sectors;
 pub mod structure;
 pub mod tree;
 pub mod weights;

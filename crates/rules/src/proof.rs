@@ -3,8 +3,9 @@
 //! Indices count from 0 here and from 1 in the text.
 
 use crate::tree::Node;
+use arithmetic::nonzeros::odd_part;
 use arithmetic::number::{parse_fraction, power_of_two};
-use arithmetic::{Integer, Rational};
+use arithmetic::{Integer, Rational, Value, Wide};
 use serde::{Deserialize, Serialize};
 use std::fmt::{self, Write};
 
@@ -161,4 +162,30 @@ pub fn parse_numbers(text: &str, most: usize) -> Option<Vec<Rational>> {
         Some(parse_fraction(fraction)? * power_of_two(exponent))
     };
     text.split_ascii_whitespace().map(parse).collect()
+}
+
+/// At most `most` numbers, each zero or a normal double.
+pub fn parse_doubles(text: &str, most: usize) -> Option<Vec<f64>> {
+    let double = |word| short_double(word).or_else(|| Value::Fraction(parse_numbers(word, 1)?.first()?).as_double());
+    text.split_ascii_whitespace().nth(most).is_none().then(|| text.split_ascii_whitespace().map(double).collect())?
+}
+
+/// A positive double in the form in which [`Doubles`] prints it, read without big numbers.
+fn short_double(word: &str) -> Option<f64> {
+    let (digits, exponent) = word.split_once('p').unwrap_or((word, "0"));
+    let digits = digits.parse::<u64>().ok().filter(|&value| value < 1 << 53 && !digits.starts_with('+'))?;
+    Some(Wide::new(digits as f64, exponent.parse::<i16>().ok()?.into()).to_f64()).filter(|value| value.is_normal())
+}
+
+/// Prints doubles exactly, each after a space.
+pub struct Doubles<'a>(pub &'a [f64]);
+
+impl fmt::Display for Doubles<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|&value| match (value != 0.0).then(|| odd_part(value)) {
+            Some((odd, exponent)) if !(0..8).contains(&exponent) => write!(out, " {odd}p{exponent}"),
+            Some((odd, exponent)) => write!(out, " {}", odd << exponent),
+            None => out.write_str(" 0"),
+        })
+    }
 }

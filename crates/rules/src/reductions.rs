@@ -49,3 +49,19 @@ fn sign_of_multiple(copy: Vec<(usize, &Rational)>, original: Vec<(usize, &Ration
         copy.len() == original.len() && copy.iter().zip(&original).all(|(a, b)| a.0 == b.0 && *a.1 == &factor * b.1);
     if proportional { factor.sgn() } else { 0 }
 }
+
+/// The ratio `d_i / d_j` under which a step on `(i, j)` keeps `DM` semidefinite; 1 for any other step.
+pub fn ratio_for(matrix: &SparseMatrix, step: &Reduction) -> Rational {
+    let quotient = |a: Option<(usize, &Rational)>, b: Option<(usize, &Rational)>| {
+        a.zip(b).map_or(Rational::ONE, |(a, b)| a.1 / b.1)
+    };
+    match *step {
+        Reduction::Duplicate(i, j) | Reduction::Cut(i, j) if i.max(j) >= matrix.order() => Rational::ONE,
+        Reduction::Duplicate(i, j) => {
+            quotient(matrix.column(i).next(), matrix.column(j).next())
+                / quotient(matrix.row(i).next(), matrix.row(j).next())
+        }
+        Reduction::Cut(i, j) if !matrix.get(i, j).is_zero() => -(matrix.get(j, i) / matrix.get(i, j)),
+        _ => Rational::ONE,
+    }
+}

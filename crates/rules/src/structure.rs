@@ -7,7 +7,7 @@ pub mod form;
 mod nonnegative;
 mod text;
 
-pub use text::{Heading, parse_doubles};
+pub use text::Heading;
 
 use crate::tree::{self, Child, Goal};
 use crate::{Failure, Fault, require};

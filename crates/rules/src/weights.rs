@@ -9,6 +9,11 @@ use arithmetic::{Budget, Definiteness, IntegerMatrix, QuadraticForm, Rational, S
 /// Each exponent is within 2 of the true logarithm, and a comparison adds up at most four of them.
 const EXPONENT_SLACK: i64 = 16;
 
+/// The largest of some positive weights over the least.
+pub fn spread(weights: &[Rational]) -> Rational {
+    weights.iter().max().zip(weights.iter().min()).map_or(Rational::ONE, |(largest, least)| largest / least)
+}
+
 /// 1 if the positive `weights` make `matrix` positive definite, 0 if semidefinite, and otherwise -1.
 pub fn weighted_sign(matrix: &IntegerMatrix, weights: &[Rational], budget: &Budget) -> Result<i8, Stopped> {
     let exponents: Vec<i64> = weights.iter().map(|weight| Wide::from(weight).exponent()).collect();

@@ -14,7 +14,7 @@ pub enum Value<'a> {
 
 /// The odd `a` and the `e` with `value = a · 2^e`, for a value that is not zero.
 #[inline]
-pub(super) fn odd_part(value: f64) -> (i64, i64) {
+pub fn odd_part(value: f64) -> (i64, i64) {
     let (field, fraction) = ((value.to_bits() >> 52 & 0x7ff) as i64, (value.to_bits() & ((1 << 52) - 1)) as i64);
     let digits = fraction | i64::from(field > 0) << 52;
     let odd = digits >> digits.trailing_zeros();

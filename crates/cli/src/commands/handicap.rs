@@ -27,6 +27,7 @@ fn enclose(job: &Job, arguments: &Handicap) -> Result<Report> {
     let mut options = Options::default();
     (options.tolerance, options.keeps_proof, options.uses_closed_forms) =
         (arguments.tolerance.clone(), arguments.certificate.is_some(), !arguments.no_closed_forms);
+    options.scratch_folder = arguments.certificate.as_deref().map(|path| formats::folder_of(path).into());
     // The scaling comes first, since the interval may use up all the time there is.
     let weights = arguments.rescale.as_ref().map(|_| handicap::best_row_scaling(matrix, &job.budget));
     let rescaled = weights.as_ref().map(|weights| matrix.scale_rows(weights));

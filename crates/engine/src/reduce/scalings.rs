@@ -1,7 +1,7 @@
 //! Builds row weights for a whole matrix from those of its pieces.
 
 use super::Reduced;
-use arithmetic::{Budget, Matrix, Rational, SparseMatrix, Stopped};
+use arithmetic::{Budget, Matrix, Rational, Stopped};
 use rules::proof::Reduction;
 
 /// Pieces up to this order are scaled as they are.
@@ -31,20 +31,4 @@ pub fn semidefinite_scaling(matrix: &Matrix, budget: &Budget) -> Result<Option<V
         }
     }
     Ok(Some(weights))
-}
-
-/// The ratio `d_i / d_j` under which a step on `(i, j)` keeps `DM` semidefinite; 1 for any other step.
-pub(super) fn ratio_for(matrix: &SparseMatrix, step: &Reduction) -> Rational {
-    let quotient = |a: Option<(usize, &Rational)>, b: Option<(usize, &Rational)>| {
-        a.zip(b).map_or(Rational::ONE, |(a, b)| a.1 / b.1)
-    };
-    match *step {
-        Reduction::Duplicate(i, j) | Reduction::Cut(i, j) if i.max(j) >= matrix.order() => Rational::ONE,
-        Reduction::Duplicate(i, j) => {
-            quotient(matrix.column(i).next(), matrix.column(j).next())
-                / quotient(matrix.row(i).next(), matrix.row(j).next())
-        }
-        Reduction::Cut(i, j) if !matrix.get(i, j).is_zero() => -(matrix.get(j, i) / matrix.get(i, j)),
-        _ => Rational::ONE,
-    }
 }

@@ -11,11 +11,13 @@
 //! weights close {2, 3}, and in the child that pivots on 1 too.
 
 use super::Tree;
-use crate::rounded::Rounded;
+use crate::proof::Proof;
+use crate::rounded::{first_guess, is_closed};
 use arithmetic::Stopped;
 use rayon::prelude::*;
 use rigorous::signs::RANGE;
-use rules::faces::{Face, FaceStep};
+use rules::faces::{Face, FaceStep, Patterns};
+use rules::rounded::Rounded;
 use rules::tree::Child;
 use weights::refine::Guess;
 
@@ -70,17 +72,17 @@ fn facet_step(order: usize, at: usize, side: usize) -> Child {
 
 impl Tree<'_> {
     /// `None` for a face that doubles cannot hold.
-    pub(super) fn close_in_doubles(&self, face: &Face, share: f64) -> Option<Result<String, Stopped>> {
+    pub(super) fn close_in_doubles(&self, face: &Face, share: f64) -> Option<Result<Proof, Stopped>> {
         let rounded =
             Rounded::new(face).filter(|_| face.members.len() > 1 && self.incumbent.rounded_theta() < RANGE)?;
-        let mut guess = rounded.first_guess(self.incumbent.rounded_theta());
+        let mut guess = first_guess(&rounded, self.incumbent.rounded_theta());
         // The semidefinite program has failed, so this only prepares weights for the facets.
-        rounded.is_closed(&mut guess, self.incumbent.rounded_theta(), true, self.scaler.is_reproducible());
+        is_closed(&rounded, &mut guess, self.incumbent.rounded_theta(), true, self.scaler.is_reproducible());
         let open = (0..face.members.len()).filter(|&at| face.members[at].open);
         Some(self.branch(&rounded, &guess, &open.map(|at| Open { at, closers: [None; 2] }).collect::<Vec<_>>(), share))
     }
 
-    fn branch(&self, face: &Rounded<'_>, guess: &Guess, open: &[Open<'_>], share: f64) -> Result<String, Stopped> {
+    fn branch(&self, face: &Rounded, guess: &Guess, open: &[Open<'_>], share: f64) -> Result<Proof, Stopped> {
         let order = face.block.order;
         self.scaler.spend_on_faces(order, 2 * open.len() + 1)?;
         let mut facets = Vec::with_capacity(open.len());
@@ -101,11 +103,12 @@ impl Tree<'_> {
         let close = |number: usize| {
             let (done, side) = (number / 2, number % 2);
             let (at, pair) = &facets[done];
-            let lead = if side == 0 { self.line(|| FaceStep::Branch(face.index(*at))) } else { String::new() };
+            let lead =
+                if side == 0 { self.recorder.line(|| FaceStep::Branch(face.index(*at))) } else { Proof::default() };
             if let Some(weights) = pair[side].closer() {
                 let others = (0..order).filter(|other| other != at);
                 let exact = |other: usize| face.exact_weight(other, weights[face.positions()[other]]);
-                return Ok(lead + &self.line(|| FaceStep::Scaling(others.map(exact).collect())));
+                return Ok(lead.then(self.recorder.line(|| FaceStep::Scaling(others.map(exact).collect()))));
             }
             let still_open = facets[done + 1..].iter().map(|(later, pair)| Open {
                 at: later - usize::from(later > at),
@@ -113,47 +116,50 @@ impl Tree<'_> {
             });
             let share = if is_passed_on { share * weight(done, side) / total } else { 0.0 };
             let step = facet_step(order, *at, side);
-            Ok(lead + &self.enter(face, &step, &pair[side], &still_open.collect::<Vec<_>>(), share)?)
+            Ok(lead.then(self.enter(face, &step, &pair[side], &still_open.collect::<Vec<_>>(), share)?))
         };
         let children = 0..2 * facets.len();
-        let proof: Result<String, Stopped> = if facets.len() < WORTH_SHARING {
+        let proof: Result<Vec<Proof>, Stopped> = if facets.len() < WORTH_SHARING {
             children.map(close).collect()
         } else {
             children.into_par_iter().with_max_len(1).map(close).collect()
         };
-        let proof = proof?;
-        self.settle_signs(face)?;
-        Ok(proof + &self.leaf(|| FaceStep::Signs, if is_passed_on { 0.0 } else { share }))
+        let proof = self.recorder.joined(proof?);
+        let patterns = self.settle_signs(face)?;
+        Ok(proof.then(self.leaf(|| FaceStep::Signs(patterns), if is_passed_on { 0.0 } else { share })))
     }
 
     /// Climbs each pattern of signs that doubles leave, and all of them exactly if that changes nothing.
-    fn settle_signs(&self, face: &Rounded<'_>) -> Result<(), Stopped> {
+    fn settle_signs(&self, face: &Rounded) -> Result<Patterns, Stopped> {
         loop {
             let theta = self.incumbent.rounded_theta();
-            let Err(signs) = face.rule_out_signs(theta) else { return Ok(()) };
+            let signs = match face.rule_out_signs(theta) {
+                Ok(patterns) => return Ok(patterns),
+                Err(signs) => signs,
+            };
             let whole = Child::restrict((0..face.block.order).collect());
             let exact = face.exact(&whole, |_| false, self.incumbent.budget)?;
             if signs.is_some() {
                 self.climb(&exact, signs.as_deref())?;
             }
             if self.incumbent.rounded_theta() == theta {
-                return self.climb(&exact, None);
+                return self.settle_signs_exactly(&exact);
             }
         }
     }
 
-    fn try_facet<'a>(&self, face: &Rounded<'_>, guess: &Guess, index: &Open<'a>, side: usize) -> Facet<'a> {
+    fn try_facet<'a>(&self, face: &Rounded, guess: &Guess, index: &Open<'a>, side: usize) -> Facet<'a> {
         if let Some(weights) = index.closers[side] {
             return Facet::Inherited(weights);
         }
         let step = facet_step(face.block.order, index.at, side);
         let Some(facet) = face.descend(&step) else { return Facet::Degenerate };
         let mut guess = Guess { weights: step.keep.iter().map(|&at| guess.weights[at]).collect(), ..*guess };
-        if !facet.is_closed(&mut guess, self.incumbent.rounded_theta(), false, self.scaler.is_reproducible()) {
+        if !is_closed(&facet, &mut guess, self.incumbent.rounded_theta(), false, self.scaler.is_reproducible()) {
             return Facet::Open(guess);
         }
         let mut by_position = Vec::new();
-        if self.keeps_proof {
+        if self.recorder.is_on() {
             by_position.resize(facet.positions().last().map_or(0, |last| last + 1), 0.0);
             facet.positions().iter().zip(guess.weights).for_each(|(&position, weight)| by_position[position] = weight);
         }
@@ -164,12 +170,12 @@ impl Tree<'_> {
     /// those of all the facets on the path would take memory of the fourth power of the order.
     fn enter(
         &self,
-        face: &Rounded<'_>,
+        face: &Rounded,
         step: &Child,
         facet: &Facet<'_>,
         open: &[Open<'_>],
         share: f64,
-    ) -> Result<String, Stopped> {
+    ) -> Result<Proof, Stopped> {
         if let Facet::Open(guess) = facet
             && open.len() < if guess.deficit < NEARLY_CLOSED { WORTH_A_PROGRAM_IF_NEAR } else { WORTH_A_PROGRAM }
             && step.keep.len() > 1

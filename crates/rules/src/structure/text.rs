@@ -1,8 +1,7 @@
 //! The lines that state a rule.
 
 use super::Rule;
-use crate::proof::{Indices, parse_indices, parse_numbers};
-use arithmetic::Value;
+use crate::proof::{Doubles, Indices, parse_doubles, parse_indices};
 use std::fmt;
 use verdict::Side;
 
@@ -40,21 +39,8 @@ fn name(side: Side) -> &'static str {
     if side == Side::Column { "rows" } else { "columns" }
 }
 
-/// At most `most` numbers, each zero or a normal double.
-pub fn parse_doubles(text: &str, most: usize) -> Option<Vec<f64>> {
-    let double = |word| Value::Fraction(parse_numbers(word, 1)?.first()?).as_double();
-    text.split_ascii_whitespace().nth(most).is_none().then(|| text.split_ascii_whitespace().map(double).collect())?
-}
-
 fn write_line(out: &mut fmt::Formatter<'_>, values: &[f64]) -> fmt::Result {
-    for &value in values {
-        match (value != 0.0).then(|| Value::Double(value).odd_parts()) {
-            Some((odd, _, exponent)) if !(0..8).contains(&exponent) => write!(out, " {odd}p{exponent}")?,
-            Some((odd, _, exponent)) => write!(out, " {}", odd << exponent as usize)?,
-            None => out.write_str(" 0")?,
-        }
-    }
-    writeln!(out)
+    writeln!(out, "{}", Doubles(values))
 }
 
 /// Its lines, with their ends.

@@ -1,0 +1,111 @@
+//! Bounds that can be written down from the structure of a block, with no search.
+
+use crate::proof::Recorder;
+use crate::upper::Bound;
+use arithmetic::number::{from_f64, power_of_two, primitive, rationals};
+use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, Wide, graph, nonzeros_of};
+use factor::{Rows, Solver};
+use rules::proof::Indices;
+
+/// A comparison matrix this near to singular is treated exactly.
+const NEARLY_SINGULAR: f64 = 1e-9;
+
+/// The bound of a triangular matrix, a dominant one or a cycle.
+pub(crate) fn bound(matrix: &Matrix, recorder: &Recorder, budget: &Budget) -> Result<Option<Bound>, Stopped> {
+    if (0..matrix.order()).any(|i| matrix[(i, i)].sgn() <= 0) {
+        return Ok(None);
+    }
+    if let Some(weights) = triangular_weights(matrix, budget)? {
+        return Ok(Some(Bound::of_weights(weights)));
+    }
+    match dominant_weights(matrix, budget)? {
+        Some(weights) => Ok(Some(Bound::of_weights(weights))),
+        None => by_cycle(matrix, recorder, budget),
+    }
+}
+
+/// Each diagonal entry is shared equally among the entries of its row and column, and each weight is the least that
+/// makes all those forms of order two semidefinite. On a path that is the best scaling.
+fn triangular_weights(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
+    let (order, rows) = (matrix.order(), nonzeros_of(matrix));
+    if rows.strong_components().len() < order {
+        return Ok(None);
+    }
+    let mut degrees = vec![0.0; order];
+    rows.entries()
+        .filter(|(i, j, _)| i != j)
+        .for_each(|(i, j, _)| (degrees[i], degrees[j]) = (degrees[i] + 1.0, degrees[j] + 1.0));
+    let mut weights = vec![Wide::new(1.0, 0); order];
+    for i in graph::strong_components(order, |i, j| !matrix[(i, j)].is_zero()).into_iter().flatten() {
+        budget.check()?;
+        for (j, entry) in rows.row(i).filter(|&(j, _)| j != i) {
+            // The spare share outweighs all rounding here, and the shortening below.
+            let shares = Wide::new(degrees[i] * degrees[j] / 4.0 * (1.0 + 1e-11), 0);
+            let needed =
+                weights[i] * shares * entry.wide() * entry.wide() / (rows.get(i, i).wide() * rows.get(j, j).wide());
+            weights[j] = if (needed / weights[j]).to_f64() > 1.0 { needed } else { weights[j] };
+        }
+    }
+    let weights: Vec<Rational> = weights.into_iter().map(|weight| weight.round(44)).collect();
+    // Doubles have only proposed them.
+    let share = |i: usize| &weights[i] * &matrix[(i, i)] / from_f64(degrees[i]).unwrap_or(Rational::ONE);
+    let holds = |i: usize, j: usize| (&weights[i] * &matrix[(i, j)]).sqr() <= power_of_two(2) * share(i) * share(j);
+    Ok(rows.entries().all(|(i, j, _)| i == j || holds(i, j)).then_some(weights))
+}
+
+/// `v_i / u_i`, for positive u and v with `⟨M⟩u ≥ 0` and `v'⟨M⟩ ≥ 0`. For a singular ⟨M⟩ they are its null vectors.
+fn dominant_weights(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
+    let comparison =
+        nonzeros_of(matrix).map(|i, j, entry| if i == j { entry.exact() } else { -entry.exact().magnitude() });
+    let comparison = comparison.into_matrix(usize::MAX);
+    let Some(u) = dominating_vector(&comparison, budget)? else { return Ok(None) };
+    let Some(v) = dominating_vector(&comparison.transpose(), budget)? else { return Ok(None) };
+    Ok(Some(v.iter().zip(u).map(|(v, u)| v / u).collect()))
+}
+
+/// A u > 0 that the matrix, whose entries off the diagonal are not positive, takes to a vector ≥ 0.
+fn dominating_vector(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
+    let (order, rows) = (matrix.order(), nonzeros_of(matrix));
+    let solved = |nudge: f64| {
+        let entry = move |i: usize, j: usize, entry: Wide| {
+            (entry / rows.get(i, i).wide()).to_f64() + if i == j { nudge } else { 0.0 }
+        };
+        let scaled = Rows::from_fn(order, |i| rows.row(i).map(move |(j, value)| (j, entry(i, j, value.wide()))));
+        Solver::new(&scaled)?.solve(&vec![1.0; order]).filter(|u| u.iter().all(|&entry| entry > 0.0))
+    };
+    let holds = |u: &[Rational]| {
+        Ok(u.iter().all(|entry| entry.sgn() > 0) && matrix.times(u, budget)?.iter().all(|entry| entry.sgn() >= 0))
+    };
+    if let Some(u) =
+        solved(-NEARLY_SINGULAR).map(|u| u.iter().map(|&entry| Wide::new(entry, 0).round(44)).collect::<Vec<_>>())
+        && holds(&u)?
+    {
+        return Ok(Some(u));
+    }
+    if solved(NEARLY_SINGULAR).is_none() {
+        return Ok(None);
+    }
+    let others: Vec<usize> = (1..order).collect();
+    let right: Vec<Rational> = others.iter().map(|&i| -rows.get(i, 0).exact()).collect();
+    let Some(rest) = matrix.principal(&others).solve(&right, budget)? else { return Ok(None) };
+    let u = rationals(primitive(&[vec![Rational::ONE], rest].concat()).1);
+    Ok(holds(&u)?.then_some(u))
+}
+
+/// For a matrix whose graph has one cycle, and is triangular without any one of its entries.
+fn by_cycle(matrix: &Matrix, recorder: &Recorder, budget: &Budget) -> Result<Option<Bound>, Stopped> {
+    let Some(part) = nonzeros_of(matrix).strong_components().into_iter().find(|part| part.len() > 1) else {
+        return Ok(None);
+    };
+    let Some(cycle) = graph::shortest_cycle(part[0], &part, |i, j| !matrix[(i, j)].is_zero()) else { return Ok(None) };
+    let Ok(children) = rules::cycle::opened(matrix, &cycle) else { return Ok(None) };
+    let mut bound = Bound::new(Rational::ONE, recorder.line(|| format!("cycle{}", Indices(&cycle))));
+    for child in children {
+        let Some(Bound { theta, proof, .. }) = triangular_weights(&child, budget)?.map(Bound::of_weights) else {
+            return Ok(None);
+        };
+        let proof = if recorder.is_on() { recorder.joined([bound.proof, proof]) } else { bound.proof };
+        bound = Bound::new(theta.max(bound.theta), proof);
+    }
+    Ok(Some(bound))
+}
