@@ -21,6 +21,8 @@ Matrix = dict[int, Vector]
 Indices = list[int]
 PROPERTIES = ["sufficient", "column", "row", "p", "p0", "psd"]
 RULES = ["components", "dominant", "weights", "hidden", "nonnegative", "minors"]
+BOUNDS = ["magnitude", "reduced", "bound", "sectors", "cycle"]
+TOO_LARGE = "the bound that this rule gives is above the upper end"
 UNREADABLE = "the line cannot be read"
 ZERO, ONE = Fraction(0), Fraction(1)
 
@@ -189,7 +191,8 @@ def check(m: Matrix, certificate: bytes) -> str:
     require([line.split(" ")[0] for line in lines[1:3]] == ["matrix", "claim"], "a line of the header")
     if is_first_version:
         text = "".join(" ".join(map(str, row.values())) + "\n" for row in m.values())
-        require(not any(line.split(" ")[0] in (*RULES, "piece") for line in lines[3:]), UNREADABLE)
+        require(not any(line.split(" ")[0] in (*RULES, *BOUNDS, "piece") for line in lines[3:]), UNREADABLE)
+        require(not any(line.startswith("signs ") for line in lines), UNREADABLE)
     else:
         text = "".join("{} {} {} {} {}\n".format(i, j, *odd_parts(m[i][j])) for i in m for j in m if m[i][j])
     require(lines[1] == f"matrix {len(m)} {hashlib.sha256(text.encode()).hexdigest()}", "is for another matrix")
@@ -486,10 +489,122 @@ def check_handicap(m: Matrix, lower: Fraction, upper: Fraction | None, body: Bod
     plus, minus = sum(value for value in p if value > 0), -sum(value for value in p if value < 0)
     is_kappa = lower == 0 if minus <= plus else minus == (1 + 4 * lower) * plus
     require(is_kappa, "the witness does not give the lower end")
-    if upper is not None:
-        require(lower <= upper, "the ends are in the wrong order")
-        for block in independent_blocks(m):
-            check_faces(renumbered(submatrix(m, block)), 1 + 4 * upper, body)
+    if upper is None:
+        return
+    require(lower <= upper, "the ends are in the wrong order")
+    blocks, theta = [renumbered(submatrix(m, block)) for block in independent_blocks(m)], 1 + 4 * upper
+    if body.peek() == "magnitude":
+        name = " ".join(body.take()[1])
+        require(name in ("p", "sufficient"), UNREADABLE)
+        require(all(magnitude(block, name) <= theta for block in blocks), TOO_LARGE)
+        check_yes(m, name, body)
+        return
+    for block in blocks:
+        (check_reduced if body.peek() == "reduced" else check_bound)(block, theta, body)
+
+
+def magnitude(m: Matrix, name: str) -> Fraction:
+    integers = coprime_rows(m)
+    square = math.prod(max(ONE, sum((entry * entry for entry in row.values()), ZERO)) for row in integers.values())
+    scales = [multiple(integers[i], m[i]) or ONE for i in m]
+    return max(scales) / min(scales) * (len(m) ** 2 * square + (0 if name == "p" else square * square))
+
+
+def stated_theta(body: Body) -> Fraction:
+    stated = numbers(body.take()[1], 1)
+    require(stated and stated[0] >= 1, UNREADABLE)
+    return stated[0]
+
+
+def check_bound(m: Matrix, theta: Fraction, body: Body) -> None:
+    while body.peek() == "bound":
+        stated = stated_theta(body)
+        require(stated <= theta, TOO_LARGE)
+        theta = stated
+    if body.peek() == "sectors":
+        require(body.take()[1] == [], UNREADABLE)
+        check_sectors(m, theta, body)
+    elif body.peek() == "cycle":
+        cycle = indices(body.take()[1])
+        require(2 <= len(cycle) == len(set(cycle) & set(m)), "the indices must differ and be in range")
+        arcs = list(zip(cycle, cycle[1:] + cycle[:1], strict=True))
+        require(math.prod(-m[i][j] for i, j in arcs) < 0, "can all be negative, or are not all there")
+        for i, j in arcs:
+            weights = scaling({**m, i: {**m[i], j: ZERO}}, body)
+            require(max(weights) <= theta * min(weights), TOO_LARGE)
+    else:
+        check_faces(m, theta, body)
+
+
+def scaling(m: Matrix, body: Body) -> list[Fraction]:
+    word, rest = body.take()
+    require(word == "scaling", UNREADABLE)
+    weights = numbers(rest, len(m))
+    fits = len(weights) == len(m) and min(weights) > 0
+    require(fits and examine_form(weighted(m, weights))[1] is None, "the weights do not close the face")
+    return weights
+
+
+def check_reduced(m: Matrix, theta: Fraction, body: Body) -> None:
+    require(body.take()[1] == [], UNREADABLE)
+    # For each node of the tree, the most that a neighbour can weigh beside it. A piece has a negative number.
+    most: dict[int, Vector] = {i: {} for i in m}
+    while body.peek() in ("pivot", "duplicate", "cut"):
+        word, rest = body.take()
+        before, m = m, reduce(m, word, indices(rest))
+        if word != "pivot":
+            (i, j), columns = indices(rest), transpose(before)
+            is_cut = word == "cut"
+            ratio = -before[j][i] / before[i][j] if is_cut else multiple(columns[i], columns[j])
+            ratio /= 1 if is_cut else multiple(before[i], before[j])
+            most[j][i], most[i][j] = ratio, 1 / ratio
+    for at, block in enumerate(independent_blocks(m), 1):
+        piece = renumbered(submatrix(m, block))
+        if body.peek() == "bound":
+            stated = stated_theta(body)
+            check_bound(piece, stated, body)
+            least, largest = [ONE] * len(block), [stated] * len(block)
+        else:
+            least = largest = scaling(piece, body)
+        most[-at] = dict(zip(block, largest, strict=True))
+        for i, weight in zip(block, least, strict=True):
+            most[i][-at] = 1 / weight
+    for start in m:
+        waiting = [(start, start, ONE)]
+        while waiting:
+            previous, node, product = waiting.pop()
+            require(node < 0 or product <= theta, TOO_LARGE)
+            waiting += [(node, far, product * factor) for far, factor in most[node].items() if far != previous]
+
+
+def check_sectors(m: Matrix, theta: Fraction, body: Body) -> None:
+    # A sector is its least ratio, its largest or None, and its sign or 0.
+    waiting: list[dict[int, tuple[Fraction, Fraction | None, int]]] = [{i: (ZERO, None, 0) for i in m}]
+    while waiting:
+        sectors = waiting.pop()
+        word, rest = body.take()
+        if (word, len(rest)) in (("cut", 2), ("sign", 1)):
+            [i], ratios = indices(rest[:1]), doubles(rest[1:], 1)
+            require(i in m, "the sector cannot be divided in this way")
+            low, high, sign = sectors[i]
+            fits = low < ratios[0] and (high is None or ratios[0] < high) if ratios else sign == 0
+            require(fits, "the sector cannot be divided in this way")
+            halves = [(low, ratios[0], sign), (ratios[0], high, sign)] if ratios else [(low, high, 1), (low, high, -1)]
+            waiting += [{**sectors, i: half} for half in reversed(halves)]
+            continue
+        second_word, second = body.take()
+        require((word, second_word) == ("weights", "bonuses"), UNREADABLE)
+        weights, bonuses = doubles(rest, len(m)), doubles(second, len(m))
+        out_of_range = "the weights and bonuses do not keep within 1 and the upper end"
+        require(len(weights) == len(bonuses) == len(m), out_of_range)
+        form = weighted(m, weights)
+        for k, d, bonus in zip(m, weights, bonuses, strict=True):
+            low, high, sign = sectors[k]
+            require(bonus >= 0 and (sign > 0 or d - bonus >= 1) and (sign < 0 or d + bonus <= theta), out_of_range)
+            form[k][k] += bonus * (low if high is None else low * high / (low + high))
+            if high is not None:
+                form = {i: {j: form[i][j] + bonus / (low + high) * m[k][i] * m[k][j] for j in m} for i in m}
+        require(examine_form(form)[1] is None, "the weights and bonuses do not make the form semidefinite")
 
 
 def check_faces(root: Matrix, theta: Fraction, body: Body) -> None:
@@ -501,9 +616,13 @@ def check_faces(root: Matrix, theta: Fraction, body: Body) -> None:
             weights = numbers(rest, len(b))
             fits = len(weights) == len(b) and min(weights) > 0 and max(weights) <= theta * min(weights)
             require(fits and examine_form(weighted(b, weights))[1] is None, "the weights do not close the face")
-        elif (word, rest) == ("signs", []):
+        elif word == "signs":
+            choices = [None if choice == "." else indices([choice])[0] for choice in rest]
             require(not open_indices, "an index is still open")
-            check_signs(b, theta, [])
+            if choices:
+                check_patterns(renumbered(b), theta, choices)
+            else:
+                check_signs(b, theta, [])
         else:
             require(word == "branch" and len(rest) == 1, UNREADABLE)
             [i] = indices(rest)
@@ -515,6 +634,25 @@ def check_faces(root: Matrix, theta: Fraction, body: Body) -> None:
                 require(minor > 0, "the matrix is not sufficient")
                 children += [submatrix(pivoted, others), b]
             waiting += [(child, open_indices - {i}) for child in reversed(children) if child]
+
+
+def check_patterns(b: Matrix, theta: Fraction, choices: list[int | None]) -> None:
+    waiting: list[dict[int, int]] = [{}]
+    uncovered = "the list of signs does not cover every pattern exactly once"
+    for i in choices:
+        require(waiting, uncovered)
+        signs = waiting.pop()
+        if i is not None:
+            require(i in b and i not in signs, uncovered)
+            waiting += [{**signs, i: -1}, {**signs, i: 1}]
+            continue
+        pattern = [signs[j] for j in sorted(signs)]
+        z = examine_form(weighted(submatrix(b, signs), [theta if sign > 0 else ONE for sign in pattern]))[1]
+        if len(signs) < len(b):
+            require(z, "a pattern of signs is semidefinite where the list ends it")
+        elif z:
+            require([(p > 0) - (p < 0) for p in products(b, z)] != pattern, "a vector exceeds the upper end")
+    require(not waiting, uncovered)
 
 
 def check_signs(b: Matrix, theta: Fraction, signs: list[int]) -> None:

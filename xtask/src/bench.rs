@@ -3,8 +3,10 @@
 mod applied;
 mod baseline;
 mod engine;
+mod intervals;
 mod page;
 mod paper;
+mod paths;
 mod solvers;
 mod tools;
 
@@ -15,16 +17,17 @@ use std::path::PathBuf;
 
 type Section = fn(&Options, &mut Page) -> Result<()>;
 
-const SECTIONS: [(&str, &str, Section); 11] = [
+const SECTIONS: [(&str, &str, Section); 12] = [
     ("applied", "Matrices from applications, beside SciPy", applied::applied),
     ("kernel", "The bare tree against plain doubles", engine::kernel),
     ("corpus", "The reference corpus, beside z3", engine::corpus),
     ("reach", "Time against order on the shifted family", engine::reach),
     ("paper", "The paper's Tables 2 to 6", paper::exact_methods),
     ("nlp", "The paper's Tables 7 to 9, through SCIP", paper::global_solver),
-    ("handicap", "The handicap against order", tools::handicap),
+    ("handicap", "The handicap against order", intervals::handicap),
     ("solvers", "Exact solutions of LCPs, beside QuantEcon and FLINT", solvers::solvers),
-    ("lcp", "Interior-point iterations", tools::lcp),
+    ("lcp", "Interior-point iterations", paths::lcp),
+    ("steep", "Instances on which the handicap shows", paths::steep),
     ("split", "The balance of a split", tools::split),
     ("lapack", "The two linear algebra back ends", tools::backends),
 ];

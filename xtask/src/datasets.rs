@@ -20,6 +20,8 @@ const LARGEST_WRITTEN: usize = 100;
 const LARGEST_INFEASIBLE: usize = 50;
 /// What the search for the handicap may spend on one matrix; see `handicap::Options`.
 const HANDICAP_WORK: u64 = 3_000_000;
+/// A large matrix gets at least the work of this many semidefinite programs.
+const HANDICAP_PROGRAMS: u64 = 6;
 /// The same up to order 10, where it is enough to close every interval.
 const SMALL_HANDICAP_WORK: u64 = 30_000_000;
 
@@ -154,8 +156,14 @@ impl Item {
             Some(known) if known.exact().is_some() => (known.upper.clone(), known.upper),
             Some(known) => {
                 let mut options = handicap::Options::default();
-                (options.tolerance, options.work_limit) =
-                    (ratio(1, 1_000_000), Some(if order <= 10 { SMALL_HANDICAP_WORK } else { HANDICAP_WORK }));
+                (options.tolerance, options.work_limit) = (
+                    ratio(1, 1_000_000),
+                    Some(if order <= 10 {
+                        SMALL_HANDICAP_WORK
+                    } else {
+                        HANDICAP_WORK.max(HANDICAP_PROGRAMS * order.pow(3) as u64)
+                    }),
+                );
                 let found = handicap::enclose(&matrix, &options, budget);
                 (found.lower.max(Kappa::Finite(known.lower)), found.upper.min(known.upper))
             }
@@ -190,7 +198,7 @@ pub fn run(only_check: bool) -> Result<()> {
     let items = items()?;
     // One thread a matrix makes the work limit end each search at the same place.
     let render = |item: &Item| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(16 << 20).build()?;
         // Waiting in a plain thread keeps this worker from starting other items in the meantime.
         std::thread::scope(|scope| scope.spawn(|| pool.install(|| item.render())).join().expect("no panic"))
     };

@@ -314,6 +314,15 @@ pub struct Solve {
     /// List every basic solution, or prove that there is none
     #[arg(long, conflicts_with_all = ["digits", "method"])]
     pub all: bool,
+    /// For predictor-corrector: a file with a u > 0 for which Mu + q > 0 [default: all ones]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["digits", "all"])]
+    pub start: Option<PathBuf>,
+    /// For predictor-corrector: keep to the neighbourhood that the theory gives for P*(KAPPA) [default: 0]
+    #[arg(long, value_parser = not_negative, conflicts_with_all = ["digits", "all"])]
+    pub kappa: Option<Rational>,
+    /// For predictor-corrector: write a line of CSV for each iteration
+    #[arg(long, value_name = "OUT", conflicts_with_all = ["digits", "all"])]
+    pub trace: Option<PathBuf>,
     /// Write u, or with --all one solution a column; the extension gives the format, and - is standard output
     #[arg(short, long, value_name = "U")]
     pub output: Option<PathBuf>,
@@ -322,13 +331,25 @@ pub struct Solve {
     pub format: Option<Format>,
 }
 
+/// `None` stands for `steep`, which makes a matrix too.
+type InstanceKind = Option<lcp::Kind>;
+
 #[derive(Args, Clone)]
 pub struct Instance {
     /// The matrix
     pub file: PathBuf,
-    /// What the problem is to have
-    #[arg(long, default_value = "planted", value_parser = one_of(lcp::Kind::ALL, lcp::Kind::name))]
-    pub kind: lcp::Kind,
+    /// What the problem is to have; a steep one has a first interior-point direction that attains the handicap
+    #[arg(long, default_value = "planted", value_parser = named(&lcp::Kind::ALL.iter().map(|&kind| (kind.name(), Some(kind))).chain([("steep", None)]).collect::<Vec<_>>()))]
+    pub kind: InstanceKind,
+    /// For steep: the file for the new matrix, which has the same handicap
+    #[arg(long, value_name = "OUT", required_if_eq("kind", "steep"))]
+    pub matrix: Option<PathBuf>,
+    /// For steep: the vector whose kappa is to be attained [default: the best that a short search finds]
+    #[arg(long, value_name = "FILE")]
+    pub witness: Option<PathBuf>,
+    /// For steep: set so many copies side by side, which bend the central path in turn [default: 1]
+    #[arg(long, value_name = "K")]
+    pub bends: Option<NonZeroUsize>,
     /// The seed
     #[arg(long, value_name = "S", default_value = "0")]
     pub seed: u64,

@@ -21,6 +21,7 @@ const TICK: Duration = Duration::from_millis(25);
 const GRACE: Duration = Duration::from_millis(300);
 /// Quicker work shows no progress bar.
 const QUIET_START: Duration = Duration::from_secs(1);
+const STACK_BYTES: usize = 16 << 20;
 const BAR_LENGTH: u64 = 10_000;
 
 pub struct Session {
@@ -82,7 +83,10 @@ impl Session {
         for signal in [SIGINT, SIGTERM] {
             signal_hook::flag::register(signal, Arc::clone(&interrupted))?;
         }
-        rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from)).build_global()?;
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(common.threads.map_or(0, usize::from))
+            .stack_size(STACK_BYTES)
+            .build_global()?;
         let level =
             [tracing::Level::WARN, tracing::Level::DEBUG, tracing::Level::TRACE][usize::from(common.verbose.min(2))];
         tracing_subscriber::fmt()
@@ -161,7 +165,7 @@ fn is_stop(error: &anyhow::Error) -> bool {
 fn supervise(job: &Job, work: impl FnOnce(&Job) -> Result<Report> + Send + 'static) -> Result<Report> {
     let (sender, receiver) = mpsc::channel();
     let shared = job.clone();
-    std::thread::Builder::new().stack_size(16 << 20).spawn(move || sender.send(work(&shared)).is_ok())?;
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || sender.send(work(&shared)).is_ok())?;
     let mut stopped_at = None;
     let result = loop {
         match receiver.recv_timeout(TICK) {

@@ -92,3 +92,18 @@ fn a_sparse_problem_past_the_order_limit_is_read_and_summed_up() {
     }
     expect!(sandbox.run("solve m.mtx u.npy --json"), "status" => 0, "solved");
 }
+
+#[test]
+fn a_steep_instance_is_written_and_traced_from_its_start() {
+    let sandbox = sandbox();
+    sandbox.run("generate handicap --n 12 --kappa 1e4 -o h.txt");
+    assert_eq!(sandbox.run("instance h.txt --kind steep -o hq --matrix steep.txt --answer start").status, 0);
+    let solved = sandbox.run("solve steep.txt hq --method predictor-corrector --start start --trace trace.csv --json");
+    assert!((9990.0..10_001.0).contains(&solved.with("largest_kappa").1.parse::<f64>().unwrap()));
+    assert_eq!(sandbox.read("trace.csv").lines().count() - 1, solved.with("iterations").1.parse::<usize>().unwrap());
+    expect!(sandbox.run("handicap steep.txt --kappa 10001 --json"), "verdict" => 0, "yes");
+    assert!(sandbox.run("solve m q --trace t.csv").err.contains("need --method predictor-corrector"));
+    assert!(sandbox.run("solve m q --method predictor-corrector --start q").err.contains("fails at index 1"));
+    assert!(sandbox.run("instance m --kind steep --matrix out.txt").err.contains("no direction can be steep"));
+    assert!(sandbox.run("instance m --kind steep").status == 2 && sandbox.run("instance m --bends 2").status == 2);
+}

@@ -8,6 +8,9 @@ use std::sync::{Arc, Mutex};
 /// Text from this length on is written out.
 const SPILLED_BYTES: usize = 1 << 16;
 
+/// Shorter text takes no more memory than the note of where it is stored.
+const PART_BYTES: usize = 64;
+
 #[derive(Clone, Debug)]
 enum Part {
     Text(String),
@@ -120,9 +123,11 @@ impl Recorder {
     /// The parts in order, with the long ones moved to the file.
     pub(crate) fn joined(&self, parts: impl IntoIterator<Item = Proof>) -> Proof {
         let mut proof: Proof = parts.into_iter().collect();
+        // Text between two stored parts can grow no more.
+        let least = if proof.0.len() > 1 { PART_BYTES } else { SPILLED_BYTES };
         for part in &mut proof.0 {
             if let Part::Text(text) = part
-                && text.len() >= SPILLED_BYTES
+                && text.len() >= least
             {
                 *part = self.store(text).unwrap_or_else(|error| Part::Failed(error.kind(), error.to_string()));
             }
@@ -140,5 +145,32 @@ impl Recorder {
         let offset = file.seek(SeekFrom::End(0))?;
         file.write_all(text.as_bytes())?;
         Ok(Part::Stored(Arc::clone(&shared), offset, text.len() as u64))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn nested(recorder: &Recorder, first: usize, count: usize) -> Proof {
+        match count {
+            1 => recorder.line(|| first),
+            _ => recorder
+                .joined([nested(recorder, first, count / 2), nested(recorder, first + count / 2, count - count / 2)]),
+        }
+    }
+
+    #[test]
+    fn a_long_proof_leaves_memory_and_reads_back_in_order() {
+        let (proof, mut text) = (nested(&Recorder::new(true, None), 0, 100_000), String::new());
+        proof.reader().read_to_string(&mut text).unwrap();
+        assert!(text.lines().map(|line| line.parse::<usize>().unwrap()).eq(0..100_000));
+        assert!(proof.0.iter().all(|part| matches!(part, Part::Stored(..))));
+    }
+
+    #[test]
+    fn a_scratch_file_that_cannot_be_made_fails_the_reading() {
+        let proof = nested(&Recorder::new(true, Some(Path::new("no/such/folder"))), 0, 100_000);
+        assert!(proof.reader().read_to_end(&mut Vec::new()).unwrap_err().to_string().contains("scratch file"));
     }
 }

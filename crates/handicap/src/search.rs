@@ -184,7 +184,7 @@ impl Search<'_> {
         if let Some(closed_form) = closed_form.flatten() {
             // The tree at the value of the formula supplies its proof.
             let at_formula = Incumbent::new(self.matrix.order(), Target::Threshold(closed_form.bounds(48).1), budget);
-            part.bound = Some(self.tree(&part.block, &at_formula, self.scaler).prove(None)?);
+            part.bound = Some(self.tree(&part.block, &at_formula, &Scaler::new(None, budget)).prove(None)?);
         }
         Ok(())
     }

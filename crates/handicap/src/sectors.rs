@@ -192,3 +192,34 @@ impl Sectors<'_> {
         best.1
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::incumbent::Target;
+    use crate::tree::Tree;
+    use arithmetic::{Budget, Matrix, number::ratio};
+    use rules::faces::Face;
+
+    /// Neither tree has a local search before it, so each must find the best witness too.
+    #[test]
+    fn the_sectors_and_the_faces_close_on_the_same_value() {
+        let (budget, mut closed) = (&Budget::unlimited(), 0);
+        let is_p = |m: &Matrix| oracle::classes(m).p;
+        for seed in 0..150 {
+            let matrix = (5..).map(|shift| oracle::shifted(seed, 3 + seed as usize % 5, shift)).find(is_p).unwrap();
+            let (order, root) = (matrix.order(), Face::root(&matrix, budget).unwrap());
+            let (block, scaler) = (&Block { indices: (0..order).collect(), matrix, root }, &Scaler::new(None, budget));
+            let [own, others] = &[(); 2].map(|()| Incumbent::new(order, Target::Tolerance(ratio(1, 10_000)), budget));
+            let recorder = Recorder::new(false, None);
+            let loose = Sectors::new(block, own, scaler).prove(50.0, 100_000, &recorder);
+            let tight = Sectors::new(block, own, scaler).prove(1.0 + 1e-6, 100_000, &recorder);
+            let by_faces = Tree { block, incumbent: others, scaler, recorder }.prove(None).unwrap();
+            closed += usize::from(tight.is_ok());
+            let least = others.best().kappa.theta().unwrap();
+            assert!(loose.iter().chain(&tight).all(|bound| bound.theta >= least), "seed {seed}");
+            assert!(own.best().kappa.theta().unwrap() <= by_faces.theta, "seed {seed}");
+        }
+        assert!(closed > 140, "{closed}");
+    }
+}

@@ -123,7 +123,9 @@ impl<'a> Scaler<'a> {
         let mut low = floor.clone();
         for _ in 0..steps {
             let Some(high) = bound.as_ref().map(|bound| &bound.theta) else { break };
-            let middle = (Wide::from(&low) * Wide::from(high)).sqrt().round(20);
+            // A first scaling can be far from the best, which is seldom far above the floor.
+            let reach = Wide::from(&(&low * &low / floor * Rational::from(2))).round(20);
+            let middle = (Wide::from(&low) * Wide::from(high)).sqrt().round(20).min(reach);
             if middle <= low || middle >= *high {
                 break;
             }

@@ -163,7 +163,7 @@ impl<'a> Enumeration<'a> {
         let words = y.iter().map(bit_length).max().unwrap_or(0) / 64;
         meter.spend(8 * (words + 10) * (rows.len() + 10) * y.len())?;
         let is_zero = |variable: usize| node.choices[variable] == Choice::Zero;
-        self.problem.is_emptied_by(&y, |j| is_zero(j), |i| is_zero(y.len() + i), meter.budget)
+        self.problem.is_emptied_by(&y, is_zero, |i| is_zero(y.len() + i), meter.budget)
     }
 
     fn exact_children(&mut self, mut node: Node, mut face: Face, meter: &mut Meter<'_>) -> Result<Vec<Node>, Stopped> {

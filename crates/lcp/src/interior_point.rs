@@ -2,14 +2,22 @@
 //!
 //! Mehrotra's corrector can do harm when the handicap is large. So each iteration factors once,
 //! tries several directions, and takes the step that lowers the gap and the residual most while
-//! staying in a wide neighbourhood of the central path.
+//! staying in a wide neighbourhood of the central path. The steps of [`narrow`] can take the place of those.
 
-use crate::outcome::Report;
+mod narrow;
+mod point;
+
+pub(crate) use narrow::centre;
+pub(crate) use point::Point;
+
+use crate::outcome::{PathOptions, Report};
 use crate::problem::Problem;
 use crate::scaled::{Balance, Scaled, largest};
-use arithmetic::{Budget, Stopped, Wide};
+use arithmetic::{Budget, Rational, Stopped, Wide};
 use factor::Shifted;
+use narrow::Narrow;
 use ndarray::Array1;
+use point::kappa;
 
 /// No product `u_i v_i` may fall below this share of their mean.
 const NEIGHBOURHOOD: f64 = 1e-4;
@@ -20,31 +28,9 @@ const MOST_GUESSES: usize = 6;
 /// The method gives up after this many iterations that together gain less than a thousandth.
 const PATIENCE: usize = 12;
 
-#[derive(Clone)]
-pub(crate) struct Point {
-    u: Array1<f64>,
-    v: Array1<f64>,
-}
-
-impl Point {
-    fn gap(&self) -> f64 {
-        self.u.dot(&self.v) / self.u.len() as f64
-    }
-
-    fn moved(&self, length: f64, direction: &Self) -> Self {
-        Self { u: &self.u + length * &direction.u, v: &self.v + length * &direction.v }
-    }
-
-    /// The longest step, up to 1, that keeps every coordinate from going negative.
-    fn room(&self, direction: &Self) -> f64 {
-        let pairs = self.u.iter().zip(&direction.u).chain(self.v.iter().zip(&direction.v));
-        pairs.filter(|(_, change)| **change < 0.0).fold(1.0, |room, (value, change)| room.min(-value / change))
-    }
-
-    fn is_central(&self) -> bool {
-        let least = NEIGHBOURHOOD * self.gap();
-        self.u.iter().zip(&self.v).all(|(u, v)| u * v >= least)
-    }
+fn is_central(point: &Point) -> bool {
+    let least = NEIGHBOURHOOD * point.gap();
+    point.u.iter().zip(&point.v).all(|(u, v)| u * v >= least)
 }
 
 /// If u = e is well inside, the problem keeps its central path and starts there. Otherwise its rows
@@ -52,8 +38,8 @@ impl Point {
 pub(crate) fn start(problem: &Problem<'_>, budget: &Budget) -> Result<(Scaled, Point), Stopped> {
     let congruent = Scaled::new(problem, Balance::Congruent, budget)?;
     let u: Vec<f64> = congruent.columns.iter().map(|&exponent| Wide::new(1.0, -exponent).to_f64()).collect();
-    let customary = Point { v: Array1::from(congruent.times(&u)) + Array1::from(congruent.q.clone()), u: u.into() };
-    if customary.gap().is_normal() && customary.gap() > 0.0 && customary.is_central() {
+    let customary = Point::feasible(&congruent, u);
+    if customary.gap().is_normal() && customary.gap() > 0.0 && is_central(&customary) {
         return Ok((congruent, customary));
     }
     // A symmetric system is factored several times as fast.
@@ -61,6 +47,31 @@ pub(crate) fn start(problem: &Problem<'_>, budget: &Budget) -> Result<(Scaled, P
         if congruent.m.is_symmetric() { congruent } else { Scaled::new(problem, Balance::RowsFirst, budget)? };
     let size = Array1::from_elem(problem.order(), 10.0 * largest(&balanced.q).max(1e-3));
     Ok((balanced, Point { u: size.clone(), v: size }))
+}
+
+/// The given start, or else e if that is inside, or else a multiple of (e, e). The central path stays that of the problem.
+pub(crate) fn start_for(
+    problem: &Problem<'_>,
+    options: &PathOptions,
+    budget: &Budget,
+) -> Result<(Scaled, Point), Stopped> {
+    let scaled = Scaled::new(problem, Balance::Congruent, budget)?;
+    let u = options.start.clone().unwrap_or_else(|| vec![Rational::ONE; problem.order()]);
+    let in_doubles = |values: &[Rational], shift: &dyn Fn(usize) -> i64| {
+        values
+            .iter()
+            .enumerate()
+            .map(|(i, value)| Wide::from(value).shifted(shift(i)).to_f64())
+            .collect::<Array1<f64>>()
+    };
+    let v: Vec<Rational> =
+        problem.matrix.times(&u, budget)?.into_iter().zip(problem.q).map(|(image, q)| image + q).collect();
+    let mut point = Point { u: in_doubles(&u, &|i| -scaled.columns[i]), v: in_doubles(&v, &|i| scaled.rows[i]) };
+    if point.v.iter().any(|&v| v <= 0.0) {
+        let size = Array1::from_elem(problem.order(), 100.0);
+        point = Point { u: size.clone(), v: size };
+    }
+    Ok((scaled, point))
 }
 
 pub(crate) struct InteriorPoint<'a> {
@@ -71,6 +82,8 @@ pub(crate) struct InteriorPoint<'a> {
     point: Point,
     merits: Vec<f64>,
     guesses_left: usize,
+    /// The other kind of step, and whether it is traced.
+    narrow: Option<(Narrow, bool)>,
 }
 
 impl<'a> InteriorPoint<'a> {
@@ -80,9 +93,14 @@ impl<'a> InteriorPoint<'a> {
         let top = exponents().max().unwrap_or(0);
         let unscaling = exponents().map(|exponent| Wide::new(1.0, exponent - top).to_f64()).collect();
         let systems = Shifted::new(&scaled.m)?;
-        let mut method = Self { scaled, systems, unscaling, point, merits: Vec::new(), guesses_left: MOST_GUESSES };
+        let mut method =
+            Self { scaled, systems, unscaling, point, merits: Vec::new(), guesses_left: MOST_GUESSES, narrow: None };
         method.merits.push(method.merit());
         Some(method)
+    }
+
+    pub(crate) fn with_narrow_steps(self, options: &PathOptions) -> Self {
+        Self { narrow: Some((Narrow::new(options.kappa, &self.point), options.keeps_trace)), ..self }
     }
 
     /// The scaled u.
@@ -102,14 +120,17 @@ impl<'a> InteriorPoint<'a> {
         let (target, mut previous) = (fall * self.merits[self.merits.len() - 1], self.point.clone());
         let is_stuck = loop {
             budget.check()?;
-            let Some(next) = self.step(report) else { break true };
+            let next = if self.narrow.is_some() { self.narrow_step(report, budget)? } else { self.step(report) };
+            let Some(next) = next else { break true };
             previous = std::mem::replace(&mut self.point, next);
             report.iterations += 1;
             self.merits.push(self.merit());
             tracing::trace!(merit = self.merits[self.merits.len() - 1], "an interior-point iteration");
             match self.merits[self.merits.len().saturating_sub(PATIENCE + 1)..] {
                 [.., last] if last <= target => break false,
-                [first, .., last] if self.merits.len() > PATIENCE && last > 0.999 * first => break true,
+                [first, .., last] if self.narrow.is_none() && self.merits.len() > PATIENCE && last > 0.999 * first => {
+                    break true;
+                }
                 _ => {}
             }
         };
@@ -126,23 +147,35 @@ impl<'a> InteriorPoint<'a> {
     }
 
     fn merit(&self) -> f64 {
-        self.point.gap() + largest(&self.residual())
+        self.narrow.as_ref().map_or_else(|| self.point.gap() + largest(&self.residual()), |(narrow, _)| narrow.mu)
+    }
+
+    fn narrow_step(&mut self, report: &mut Report, budget: &Budget) -> Result<Option<Point>, Stopped> {
+        let residual = self.residual();
+        let Some((narrow, keeps_trace)) = &mut self.narrow else { return Ok(None) };
+        let Some((next, iteration)) =
+            narrow.step(self.scaled, &mut self.systems, self.point.clone(), &residual, budget)?
+        else {
+            return Ok(None);
+        };
+        report.largest_kappa = report.largest_kappa.max(iteration.kappa);
+        report.trace.extend(keeps_trace.then_some(iteration));
+        Ok(Some(next))
     }
 
     fn step(&mut self, report: &mut Report) -> Option<Point> {
         let (point, residual) = (&self.point, self.residual());
-        let (gap, products, infeasibility) = (point.gap(), &point.u * &point.v, largest(&residual));
-        let factors = self.systems.factor(&(&point.v / &point.u).to_vec())?;
-        // Solves vΔu + uΔv = change and Δv = MΔu - residual.
+        let (gap, products, infeasibility) = (point.gap(), point.products(), largest(&residual));
+        let factors = self.systems.factor(&point.shifts())?;
         let mut direction = |change: Array1<f64>| {
-            let u = factors.solve(&(change / &point.u + &residual).to_vec())?;
-            let (image, u) = (Array1::from(self.scaled.times(&u)), Array1::from(u));
-            report.largest_kappa = report.largest_kappa.max(kappa(&(&u * &image * &self.unscaling)));
-            Some(Point { u, v: image - &residual })
+            let direction = point.direction(self.scaled, &factors, change, &residual)?;
+            let products = &direction.u * (&direction.v + &residual) * &self.unscaling;
+            report.largest_kappa = report.largest_kappa.max(kappa(&products));
+            Some(direction)
         };
         let predictor = direction(-&products)?;
         let centring = (point.moved(point.room(&predictor), &predictor).gap() / gap).clamp(0.0, 1.0).powi(3).min(0.5);
-        let second_order = &predictor.u * &predictor.v;
+        let second_order = predictor.products();
         let targets = [
             centring * gap - second_order,
             Array1::from_elem(products.len(), 0.1 * gap),
@@ -155,18 +188,11 @@ impl<'a> InteriorPoint<'a> {
             let curvature = direction.gap();
             for length in (0..40).map(|halvings| longest * 0.8f64.powi(halvings)) {
                 let merit = gap + length * (slope + length * curvature) + (1.0 - length) * infeasibility;
-                if let Some(next) = (merit < best.0).then(|| point.moved(length, &direction)).filter(Point::is_central)
-                {
+                if let Some(next) = (merit < best.0).then(|| point.moved(length, &direction)).filter(is_central) {
                     best = (merit, Some(next));
                 }
             }
         }
         best.1
     }
-}
-
-/// κ_M(x), from the products `x ∘ Mx`.
-fn kappa(products: &Array1<f64>) -> f64 {
-    let positive: f64 = products.iter().filter(|&&product| product > 0.0).sum();
-    if products.sum() < 0.0 { -products.sum() / (4.0 * positive) } else { 0.0 }
 }

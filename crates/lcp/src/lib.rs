@@ -31,16 +31,18 @@ mod problem;
 mod rounding;
 mod scaled;
 mod search;
+mod steep;
 mod substitution;
 
 pub use all::Solutions;
 pub use arithmetic::{Budget, Matrix, Rational};
 pub use enclosure::Enclosure;
 pub use instance::{Instance, Kind, instance};
-pub use outcome::{Approximate, Method, Outcome, Report};
+pub use outcome::{Approximate, Iteration, Method, Outcome, PathOptions, Report};
+pub use steep::Steep;
 pub use verdict::Witness;
 
-use arithmetic::Stopped;
+use arithmetic::{Signed, Stopped};
 
 /// Why a problem cannot be posed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -52,6 +54,21 @@ pub enum Error {
     /// No q makes the problem infeasible.
     #[error("every q is feasible for this matrix, since some u > 0 has Mu > 0")]
     AlwaysFeasible,
+    /// The length of a start or a witness, and the order that it should equal.
+    #[error("the vector has {0} entries, but the matrix has order {1}")]
+    VectorLength(usize, usize),
+    /// The index, counted from 1, at which a starting point is not inside.
+    #[error("the start must have u > 0 and Mu + q > 0, which fails at index {0}")]
+    NotInterior(usize),
+    /// The witness for a steep instance has κ = 0.
+    #[error("no vector with κ > 0 is known for this matrix, so no direction can be steep")]
+    NoHandicap,
+    /// A steep instance was asked of a matrix that is not sufficient.
+    #[error("the matrix is not sufficient")]
+    NotSufficient,
+    /// The path could not be followed back for a further bend.
+    #[error("the central path cannot be followed in doubles; ask for one bend")]
+    BeyondDoubles,
     /// The budget ran out.
     #[error(transparent)]
     Stopped(#[from] Stopped),
@@ -68,6 +85,32 @@ pub fn solve(matrix: &Matrix, q: &[Rational], method: Method, budget: &Budget) -
     let mut report = Report::new(method);
     report.outcome = substitution::solve(matrix, q, method, &mut report, budget).unwrap_or(Outcome::Undecided);
     Ok(report)
+}
+
+/// Solves the problem by [`Method::PredictorCorrector`], from a given point or with a trace.
+pub fn follow_path(matrix: &Matrix, q: &[Rational], options: &PathOptions, budget: &Budget) -> Result<Report, Error> {
+    check_length(matrix, q)?;
+    if let Some(u) = &options.start {
+        check_length(matrix, u).map_err(|_| Error::VectorLength(u.len(), q.len()))?;
+        let image = matrix.times(u, budget)?;
+        if let Some(i) = (0..q.len()).find(|&i| u[i].sgn() <= 0 || (&image[i] + &q[i]).sgn() <= 0) {
+            return Err(Error::NotInterior(i + 1));
+        }
+    }
+    let mut report = Report::new(Method::PredictorCorrector);
+    let problem = problem::Problem::new(matrix, q, budget);
+    report.outcome = problem
+        .and_then(|problem| search::follow_path(&problem, Some(options), &mut report, budget))
+        .unwrap_or(Outcome::Undecided);
+    Ok(report)
+}
+
+/// A problem whose first interior-point direction has nearly the κ of `witness`, such as that of the handicap.
+///
+/// With more than one bend, the matrix is a direct sum of so many copies, which bend the path at lower and lower μ.
+pub fn steep_instance(matrix: &Matrix, witness: &[Rational], bends: usize, budget: &Budget) -> Result<Steep, Error> {
+    check_length(matrix, witness).map_err(|_| Error::VectorLength(witness.len(), matrix.order()))?;
+    steep::instance(matrix, witness, bends, budget)
 }
 
 /// Proves that a solution lies within `10^-digits · max u` of a decimal u.

@@ -19,12 +19,49 @@ pub enum Method {
     BlockPivoting,
     /// An exact search of the faces of the feasible set. It finds a solution whenever there is one.
     Enumeration,
+    /// The textbook method for P*(κ) matrices, with the default [`PathOptions`]. Its end point is finished exactly.
+    PredictorCorrector,
+}
+
+/// How [`crate::follow_path`] runs.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct PathOptions {
+    /// A u > 0 with `Mu + q > 0`. The default is e, or a point that is not feasible if e is not inside.
+    pub start: Option<Vec<Rational>>,
+    /// The κ for which the neighbourhood of the path is chosen. The default of 0 gives the widest.
+    pub kappa: f64,
+    /// Whether to fill [`Report::trace`].
+    pub keeps_trace: bool,
+}
+
+/// One iteration of [`Method::PredictorCorrector`], in floating point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Iteration {
+    /// The μ from which the predictor starts, over the first.
+    pub mu: f64,
+    /// `‖uv/μ - e‖₂` there.
+    pub distance: f64,
+    /// The correctors that it took to get there.
+    pub correctors: u32,
+    /// The predictor's length, which is the share by which μ falls.
+    pub step: f64,
+    /// κ_M(Δu) of the predictor.
+    pub kappa: f64,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] =
-        &[Self::Auto, Self::CrissCross, Self::InteriorPoint, Self::Lemke, Self::BlockPivoting, Self::Enumeration];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::CrissCross,
+        Self::InteriorPoint,
+        Self::Lemke,
+        Self::BlockPivoting,
+        Self::Enumeration,
+        Self::PredictorCorrector,
+    ];
 
     /// The name on the command line.
     pub fn name(self) -> &'static str {
@@ -35,6 +72,7 @@ impl Method {
             Self::Lemke => "lemke",
             Self::BlockPivoting => "block",
             Self::Enumeration => "enumeration",
+            Self::PredictorCorrector => "predictor-corrector",
         }
     }
 
@@ -109,6 +147,8 @@ pub struct Report<T = Outcome> {
     pub approximate: Option<Approximate>,
     /// Whether the problem is proved to have no solution, although it is feasible.
     pub is_unsolvable: bool,
+    /// The iterations of [`crate::follow_path`], if they were asked for.
+    pub trace: Vec<Iteration>,
 }
 
 impl Report {
@@ -122,13 +162,23 @@ impl Report {
             largest_kappa: 0.0,
             approximate: None,
             is_unsolvable: false,
+            trace: Vec::new(),
         }
     }
 
     /// The same work, with another kind of answer.
     pub(crate) fn map<T>(self, change: impl FnOnce(Outcome) -> T) -> Report<T> {
-        let Self { outcome, method, pivots, float_pivots, iterations, largest_kappa, approximate, is_unsolvable } =
-            self;
+        let Self {
+            outcome,
+            method,
+            pivots,
+            float_pivots,
+            iterations,
+            largest_kappa,
+            approximate,
+            is_unsolvable,
+            trace,
+        } = self;
         Report {
             outcome: change(outcome),
             method,
@@ -138,6 +188,7 @@ impl Report {
             largest_kappa,
             approximate,
             is_unsolvable,
+            trace,
         }
     }
 }

@@ -7,7 +7,7 @@ mod game;
 
 use crate::criss_cross;
 use crate::enumeration::{Enumeration, Extent};
-use crate::outcome::{Method, Outcome, Report};
+use crate::outcome::{Method, Outcome, PathOptions, Report};
 use crate::pivoting::{DoubleDoubles, Doubles, End};
 use crate::problem::Problem;
 use arithmetic::{Budget, Signed, Stopped};
@@ -37,8 +37,11 @@ pub(crate) fn solve(
     budget: &Budget,
 ) -> Result<Outcome, Stopped> {
     let mut witness = None;
-    if method == Method::CrissCross {
-        return criss_cross::solve(problem, &[], &mut report.pivots, budget);
+    match method {
+        Method::CrissCross => return criss_cross::solve(problem, &[], &mut report.pivots, budget),
+        Method::InteriorPoint => return follow_path(problem, None, report, budget),
+        Method::PredictorCorrector => return follow_path(problem, Some(&PathOptions::default()), report, budget),
+        _ => {}
     }
     if method == Method::Auto && problem.order() <= TINY {
         report.method = Method::CrissCross;
@@ -49,7 +52,28 @@ pub(crate) fn solve(
         }
     }
     let mut attempts = Attempts::new(problem, report, budget)?;
-    let outcome = match run(&mut attempts, method, witness) {
+    let ending = run(&mut attempts, method, witness);
+    conclude(attempts, ending)
+}
+
+/// An interior-point method, with narrow steps if there are options for them. Pivots finish what it leaves.
+pub(crate) fn follow_path(
+    problem: &Problem<'_>,
+    options: Option<&PathOptions>,
+    report: &mut Report,
+    budget: &Budget,
+) -> Result<Outcome, Stopped> {
+    let mut attempts = Attempts::new(problem, report, budget)?;
+    let ending = (|| {
+        let support = attempts.interior_point(options)?;
+        attempts.repair(&support)?;
+        attempts.criss_cross(&support, budget)?.ok_or(Ended::Stopped)
+    })();
+    conclude(attempts, ending)
+}
+
+fn conclude(attempts: Attempts<'_>, ending: Result<Witness, Ended>) -> Result<Outcome, Stopped> {
+    let outcome = match ending {
         Ok(witness) => Outcome::NotSufficient(witness),
         Err(Ended::Answer(outcome)) => return Ok(outcome),
         Err(Ended::Stopped) => Outcome::Undecided,
@@ -61,16 +85,10 @@ pub(crate) fn solve(
 /// Ends early with an answer, or else with a witness that the matrix is not sufficient.
 fn run(attempts: &mut Attempts<'_>, method: Method, witness: Option<Witness>) -> Result<Witness, Ended> {
     let problem = attempts.problem;
-    if method != Method::InteriorPoint && problem.q.iter().all(|entry| entry.sgn() >= 0) {
+    if problem.q.iter().all(|entry| entry.sgn() >= 0) {
         attempts.prove_support(&[])?;
     }
     match method {
-        Method::InteriorPoint => {
-            let support = attempts.interior_point()?;
-            attempts.repair(&support)?;
-            attempts.report.method = method;
-            return attempts.criss_cross(&support, attempts.budget)?.ok_or(Ended::Stopped);
-        }
         Method::Enumeration => enumerate(attempts, u64::MAX)?,
         _ => in_floating_point(attempts, method)?,
     }
@@ -91,7 +109,7 @@ fn in_floating_point(attempts: &mut Attempts<'_>, method: Method) -> Result<(), 
         attempts.block_pivoting(is_auto)?;
     }
     if is_auto && order >= LARGE {
-        let support = attempts.interior_point()?;
+        let support = attempts.interior_point(None)?;
         attempts.repair(&support)?;
     }
     let before = attempts.report.float_pivots;
@@ -101,7 +119,7 @@ fn in_floating_point(attempts: &mut Attempts<'_>, method: Method) -> Result<(), 
             attempts.repair(&support)?;
         }
         if is_auto && order < LARGE && seed == if end == End::TooLong { 0 } else { 2 } {
-            let support = attempts.interior_point()?;
+            let support = attempts.interior_point(None)?;
             attempts.repair(&support)?;
         }
         if seed == 2 {

@@ -118,7 +118,7 @@ def solve(
     matrix: Any,
     q: Any,
     *,
-    method: Literal["auto", "criss-cross", "ipm", "lemke", "block", "enumeration"] = "auto",
+    method: Literal["auto", "criss-cross", "ipm", "lemke", "block", "enumeration", "predictor-corrector"] = "auto",
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Solution:

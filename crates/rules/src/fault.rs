@@ -82,7 +82,7 @@ faults! {
     BadPatterns: "the list of signs does not cover every pattern exactly once",
     PatternNotRuledOut: "a pattern of signs is semidefinite where the list ends it",
     BoundTooLarge: "the bound that this rule gives is above the upper end",
-    NotACycle: "the terms along these indices can all be negative, or one of them is missing",
+    NotACycle: "the terms along these indices can all be negative, or are not all there",
     UpperEndExceeded: "a vector exceeds the upper end",
 }
 

@@ -107,7 +107,7 @@ impl Row {
     }
 
     fn is_behind(&self) -> bool {
-        self.ratios("core").iter().any(|&ratio| ratio > 1.0)
+        self.ratios("seconds").iter().any(|&ratio| ratio > 1.0)
     }
 
     fn cells(&self) -> Vec<String> {
@@ -130,7 +130,7 @@ impl Row {
             endings(1),
             times(1, "seconds"),
             times(1, "core"),
-            range(&self.ratios("core")),
+            range(&self.ratios("seconds")),
         ]
     }
 }
@@ -165,16 +165,15 @@ fn report(page: &mut Page, name: &str, rows: &[Row]) -> Result<()> {
     let behind: Vec<String> = rows.iter().filter(|row| row.is_behind()).map(|row| format!("`{}`", row.name)).collect();
     let only = |side: usize| rows.iter().map(|row| row.count_only(side)).sum::<usize>();
     page.say(&format!(
-        "Of {} runs, both sides solve {}, only suffmat ends {}, and only the peer {}. Where both do, the geometric mean of our time over the peer's is **{}** against its core and {} against its whole time. We are behind its core on {}.",
+        "Of {} runs, both sides solve {}, only suffmat ends {}, and only the peer {}. Where both do, the geometric mean of our time over the peer's is **{}**, or {} against its core alone. We are behind, in at least one run, on {}.",
         rows.iter().map(|row| row.runs.len()).sum::<usize>(),
         all_ratios("core").len(),
         only(0),
         only(1),
-        mean(all_ratios("core")),
-        mean(all_ratios("seconds")),
+        mean(all_ratios("seconds")), mean(all_ratios("core")),
         if behind.is_empty() { "none".into() } else { behind.join(", ") },
     ));
-    let header = ["Problem", "suffmat", "Time", "Peer", "Its whole time", "Its core", "Ours over its core"];
+    let header = ["Problem", "suffmat", "Time", "Peer", "Its whole time", "Its core", "Ours over its whole time"];
     let cells: Vec<_> = rows.iter().map(Row::cells).collect();
     if rows.len() <= MOST_ROWS {
         return page.table(name, &header, &cells);

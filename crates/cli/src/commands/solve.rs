@@ -6,11 +6,12 @@ use crate::files::{format_of, is_same_file, is_standard_stream};
 use crate::report::{Report, Status};
 use crate::session::{Job, Session};
 use anyhow::{Context, Result, ensure};
-use arithmetic::number::{bit_length, decimal};
-use arithmetic::{Rational, Signed};
-use lcp::{Enclosure, Outcome, Solutions};
+use arithmetic::number::{bit_length, decimal, to_f64};
+use arithmetic::{Matrix, Rational, Signed};
+use lcp::{Enclosure, Method, Outcome, Solutions};
 use rayon::prelude::*;
 use serde_json::{Value, json};
+use std::path::Path;
 
 /// The most entries of a vector, and the most solutions, that the terminal shows.
 const SHOWN_ENTRIES: usize = 10;
@@ -28,8 +29,10 @@ pub fn run(session: &Session, arguments: Solve) -> Status {
         ensure!(!(is_standard_stream(&job.file) && is_standard_stream(q_path)), "M and q cannot both come from standard input");
         let output = arguments.output.as_deref();
         let format = output.map(|path| arguments.format.map_or_else(|| format_of(path), Ok)).transpose()?;
-        if let Some(path) = output.filter(|path| !is_standard_stream(path)) {
-            ensure!(!is_same_file(path, q_path), "writing {} would overwrite the input", path.display());
+        let is_path = arguments.start.is_some() || arguments.kappa.is_some() || arguments.trace.is_some();
+        ensure!(!is_path || arguments.method == Method::PredictorCorrector, "--start, --kappa and --trace need --method predictor-corrector");
+        for path in output.filter(|path| !is_standard_stream(path)).into_iter().chain(arguments.trace.as_deref()) {
+            ensure!(!arguments.start.iter().chain([q_path]).any(|input| is_same_file(path, input)), "writing {} would overwrite the input", path.display());
             job.check_output(path)?;
         }
         let matrix = job.read_sparse_matrix()?.matrix;
@@ -39,6 +42,7 @@ pub fn run(session: &Session, arguments: Solve) -> Status {
         let (mut report, solutions) = match arguments.digits {
             Some(digits) => described(job, lcp::enclose(&matrix, &q, digits, arguments.method, &job.budget)?, enclosure),
             None if arguments.all => described(job, lcp::solve_all(&matrix, &q, &job.budget)?, list),
+            None if is_path => described(job, follow_path(job, &matrix, &q, &arguments)?, outcome),
             None => described(job, lcp::solve(&matrix, &q, arguments.method, &job.budget)?, outcome),
         };
         if report.fields["status"] == "undecided" && job.budget.check().is_ok() {
@@ -51,11 +55,32 @@ pub fn run(session: &Session, arguments: Solve) -> Status {
     })
 }
 
+fn follow_path(job: &Job, matrix: &Matrix, q: &[Rational], arguments: &Solve) -> Result<lcp::Report> {
+    let read = |path: &Path| {
+        job.read_vector(path, None, q.len()).with_context(|| format!("the start from {}", path.display()))
+    };
+    let mut options = lcp::PathOptions::default();
+    options.start = arguments.start.as_deref().map(read).transpose()?;
+    (options.kappa, options.keeps_trace) = (arguments.kappa.as_ref().map_or(0.0, to_f64), arguments.trace.is_some());
+    let report = lcp::follow_path(matrix, q, &options, &job.budget)?;
+    if let Some(path) = &arguments.trace {
+        job.write(path, |out| {
+            writeln!(out, "iteration,mu,distance,correctors,step,kappa")?;
+            report.trace.iter().zip(1u64..).try_for_each(
+                |(lcp::Iteration { mu, distance, correctors, step, kappa, .. }, number)| {
+                    writeln!(out, "{number},{mu:e},{distance:e},{correctors},{step:e},{kappa:e}")
+                },
+            )
+        })?;
+    }
+    Ok(report)
+}
+
 fn write(
     job: &Job,
     report: &mut Report,
     solutions: &[Vec<Rational>],
-    path: &std::path::Path,
+    path: &Path,
     format: formats::Format,
 ) -> Result<()> {
     if solutions.is_empty() {

@@ -3,7 +3,7 @@
 use crate::basis::{self, Support};
 use crate::block::BlockPivoting;
 use crate::interior_point::{self, InteriorPoint};
-use crate::outcome::{Method, Outcome, Report};
+use crate::outcome::{Method, Outcome, PathOptions, Report};
 use crate::pivoting::{Dictionary, DoubleDoubles, Doubles, End, Exact, Floating, Halt, Path, Precision};
 use crate::problem::Problem;
 use crate::scaled::{Balance, Scaled, largest};
@@ -116,13 +116,19 @@ impl<'a> Attempts<'a> {
     }
 
     /// The last guess of the support, if it is near.
-    pub(super) fn interior_point(&mut self) -> Result<Support, Ended> {
-        self.report.method = Method::InteriorPoint;
+    pub(super) fn interior_point(&mut self, narrow: Option<&PathOptions>) -> Result<Support, Ended> {
+        self.report.method = if narrow.is_some() { Method::PredictorCorrector } else { Method::InteriorPoint };
         self.budget.begin("interior point");
-        let (scaled, start) = interior_point::start(self.problem, self.budget)?;
+        let (scaled, start) = match narrow {
+            Some(options) => interior_point::start_for(self.problem, options, self.budget)?,
+            None => interior_point::start(self.problem, self.budget)?,
+        };
         let (Some(mut method), mut support) = (InteriorPoint::new(&scaled, start), Vec::new()) else {
             return Ok(Vec::new());
         };
+        if let Some(options) = narrow {
+            method = method.with_narrow_steps(options);
+        }
         while let Some(is_positive) = method.next_guess(self.report, self.budget)? {
             let u = method.point();
             support = (0..u.len()).filter(|&i| is_positive[i]).collect();

@@ -1,0 +1,111 @@
+//! The handicap: how soon its interval closes, how wide it is otherwise, and how long its certificate takes.
+
+use super::Options;
+use super::page::{Axes, Page, figure, range, seconds};
+use super::tools::generated;
+use crate::process::{measure, suffmat};
+use anyhow::{Result, ensure};
+use arithmetic::number::parse_fraction;
+use arithmetic::{Matrix, Random, Wide};
+use serde_json::Value;
+use std::path::Path;
+
+/// One run with a certificate, and the check of that.
+struct Run {
+    result: Value,
+    verify_seconds: f64,
+}
+
+impl Run {
+    fn of(file: &Path, limit: f64) -> Result<Self> {
+        let proof = file.with_extension("proof");
+        let result = measure(suffmat(&format!("handicap --time-limit {limit} --certificate")).arg(&proof).arg(file))?;
+        let verified = measure(suffmat("verify").arg(file).arg(proof))?;
+        ensure!(verified["status"] == "verified", "{verified}");
+        Ok(Self { result, verify_seconds: seconds(&verified) })
+    }
+
+    fn is_closed(&self) -> bool {
+        self.result["closed"] == true
+    }
+
+    fn log_of(&self, end: &str) -> f64 {
+        self.result[end]
+            .as_str()
+            .and_then(parse_fraction)
+            .map_or(f64::INFINITY, |end| Wide::from(&end).ln() / std::f64::consts::LN_10)
+    }
+
+    /// The upper end over the lower, rounded up.
+    fn width(&self) -> String {
+        match self.log_of("upper") - self.log_of("lower") {
+            _ if self.is_closed() => "closed".into(),
+            log @ ..3.0 => format!("{:.2}", (10f64.powf(log) * 100.0).ceil() / 100.0),
+            log => format!("1e{}", log.ceil()),
+        }
+    }
+}
+
+fn structured() -> Vec<(String, Matrix)> {
+    let shifted = |order: usize, entry: i64, period: usize| {
+        Matrix::from_fn(order, |i, j| i64::from(i == j) + entry * i64::from((i + 1) % period == j))
+    };
+    let random = &mut Random::new(1);
+    let mut laplacian = Matrix::from_fn(30, |i, j| if i == j { 0 } else { -random.between(1, 9) });
+    (0..30).for_each(|i| laplacian[(i, i)] = -arithmetic::number::sum(laplacian.view().row(i).to_vec()));
+    let cycles = [(9, 3), (15, 3), (33, 2), (33, 3)]
+        .map(|(order, entry)| (format!("I + {entry}·(cyclic shift), order {order}"), shifted(order, entry, order)));
+    let others = [
+        ("I + 5·(superdiagonal), order 40".into(), shifted(40, 5, 41)),
+        ("A dense digraph's Laplacian, order 30".into(), laplacian),
+    ];
+    cycles.into_iter().chain(others).collect()
+}
+
+pub fn handicap(options: &Options, page: &mut Page) -> Result<()> {
+    let (limit, scratch, seeds) = (options.limit(2.0, 20.0), tempfile::tempdir()?, options.pick(3, 5));
+    let (mut rows, mut series) = (Vec::new(), [Vec::new(), Vec::new()]);
+    for order in [8, 12, 16, 20, 24, 30, 40, 50] {
+        let run = |seed| Run::of(&generated(scratch.path(), &format!("shifted --n {order} --seed {seed}"))?, limit);
+        let runs: Vec<Run> = (1..=seeds).map(run).collect::<Result<_>>()?;
+        let mut times: Vec<f64> = runs.iter().filter(|run| run.is_closed()).map(|run| seconds(&run.result)).collect();
+        times.sort_by(f64::total_cmp);
+        for (points, rank) in series.iter_mut().zip([seeds / 2, seeds - 1]) {
+            points.extend(times.get(rank).map(|time| (f64::from(order), time.log10())));
+        }
+        let widths: Vec<String> = runs.iter().filter(|run| !run.is_closed()).map(Run::width).collect();
+        let shares: Vec<f64> = runs.iter().map(|run| run.verify_seconds / seconds(&run.result)).collect();
+        let open = if widths.is_empty() { "-".into() } else { widths.join(", ") };
+        rows.push(vec![order.to_string(), format!("{} of {seeds}", times.len()), range(&times), open, range(&shares)]);
+    }
+    page.say(&format!("`handicap --certificate` on all cores, to the default tolerance of 1e-6, with a limit of {limit} s. Every certificate is verified. The first table has seeds 1 to {seeds} of `generate shifted`, one run each."));
+    let axes = Axes {
+        title: "Closing the handicap of a barely P random matrix",
+        labels: ["order", "seconds"],
+        is_log: [false, true],
+    };
+    page.plot("handicap", axes, &["median".to_string(), "slowest".into()].into_iter().zip(series).collect::<Vec<_>>())?;
+    page.table(
+        "handicap",
+        &["Order", "Closed", "Time to close", "Upper over lower end, where open", "`verify` over the search"],
+        &rows,
+    )?;
+    let (file, limit, mut rows) = (scratch.path().join("structured.txt"), limit.min(5.0), Vec::new());
+    for (name, matrix) in structured() {
+        std::fs::write(&file, matrix.to_string())?;
+        let run = Run::of(&file, limit)?;
+        let time = if run.is_closed() { figure(seconds(&run.result)) } else { format!("> {limit}") };
+        rows.push(vec![
+            name,
+            format!("1e{:.2}", (run.log_of("lower") * 100.0).floor() / 100.0),
+            run.width(),
+            time,
+            figure(run.verify_seconds),
+        ]);
+    }
+    page.table(
+        "handicap-structured",
+        &["Matrix", "Lower end", "Upper over lower end", "Time to close", "`verify`"],
+        &rows,
+    )
+}
