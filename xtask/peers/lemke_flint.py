@@ -67,7 +67,11 @@ def solve(matrix_path: Path, q_path: Path) -> dict[str, Any]:
         if j in u and i not in u:
             slack[i] += exact(entry) * scaled[j]
     is_solved = all((u[i] if i in u else slack[i]) >= 0 for i in range(order))
-    return {"status": "solved" if is_solved else "wrong basis", "core": core + ended - before, "seconds": ended - started}
+    return {
+        "status": "solved" if is_solved else "wrong basis",
+        "core": core + ended - before,
+        "seconds": ended - started,
+    }
 
 
 def main() -> None:

@@ -21,7 +21,7 @@ const LARGEST_INFEASIBLE: usize = 50;
 /// What the search for the handicap may spend on one matrix; see `handicap::Options`.
 const HANDICAP_WORK: u64 = 3_000_000;
 /// A large matrix gets at least the work of this many semidefinite programs.
-const HANDICAP_PROGRAMS: u64 = 6;
+const HANDICAP_PROGRAMS: u64 = 10;
 /// The same up to order 10, where it is enough to close every interval.
 const SMALL_HANDICAP_WORK: u64 = 30_000_000;
 

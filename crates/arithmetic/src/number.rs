@@ -170,6 +170,13 @@ pub fn rationals<T: Into<Integer>>(values: impl IntoIterator<Item = T>) -> Vec<R
     values.into_iter().map(|value| value.into().into()).collect()
 }
 
+/// The vector of this length with the `values` at the `indices`, and zeros elsewhere.
+pub fn placed<T: Clone + Default>(length: usize, indices: &[usize], values: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut vector = vec![T::default(); length];
+    indices.iter().zip(values).for_each(|(&i, value)| vector[i] = value);
+    vector
+}
+
 /// The sum of the values.
 pub fn sum(values: impl IntoIterator<Item = Rational>) -> Rational {
     values.into_iter().fold(Rational::ZERO, |total, value| total + value)

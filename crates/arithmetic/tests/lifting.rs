@@ -27,8 +27,10 @@ fn systems_of_any_shape_density_and_length_are_solved() {
         let number = |random: &mut Random, bits: usize| {
             (Integer::from(random.sign()) << random.below(bits)) + random.between(-1, 1)
         };
-        let mut row =
-            || (0..width as u32).filter_map(|j| random.chance(percent).then(|| (j, number(random, longest)))).collect();
+        let mut row = || {
+            let columns: Vec<u32> = (0..width as u32).filter(|_| random.chance(percent)).collect();
+            columns.into_iter().map(|j| (j, number(random, longest))).collect()
+        };
         let rows: Vec<Row<Integer>> = (0..height).map(|_| row()).collect();
         let right: Vec<Integer> = (0..height).map(|_| number(random, [1, 3000][seed as usize % 2])).collect();
         check(&rows, width, &right);

@@ -14,7 +14,7 @@ mod scalings;
 
 pub use scalings::semidefinite_scaling;
 
-use arithmetic::number::sum;
+use arithmetic::number::{placed, sum};
 use arithmetic::{Budget, Matrix, Rational, SparseMatrix, Stopped};
 use rules::Failure;
 use rules::proof::Reduction;
@@ -109,8 +109,7 @@ impl Reduced {
     ) -> Result<Witness, Stopped> {
         let lifted = match witness {
             Witness::Vector { side, x: part, .. } => {
-                let mut x = vec![Rational::ZERO; original.order()];
-                piece.iter().zip(part).for_each(|(&i, value)| x[i] = value.clone());
+                let x = placed(original.order(), piece, part.clone());
                 Witness::vector(original, *side, &self.lift_vector(x, *side, budget)?, budget)?
             }
             Witness::Minor { indices, .. } => {

@@ -3,6 +3,7 @@
 use crate::incumbent::{Block, Incumbent};
 use crate::proof::Recorder;
 use crate::upper::Bound;
+use arithmetic::number::placed;
 use arithmetic::{Matrix, Rational, Stopped};
 use engine::Reduced;
 use rules::carry::{Weights, theta};
@@ -31,8 +32,7 @@ pub(crate) fn bound(
     for indices in reduced.pieces() {
         let (own, bound) = enclose(&reduced.matrix.principal(&indices))?;
         if own.iter().any(|entry| !entry.is_zero()) {
-            let mut x = vec![Rational::ZERO; block.matrix.order()];
-            indices.iter().zip(own).for_each(|(&i, value)| x[i] = value);
+            let x = placed(block.matrix.order(), &indices, own);
             incumbent.offer(block, &reduced.lift_vector(x, Side::Column, budget)?)?;
         }
         let (own_proof, weights) = match bound {

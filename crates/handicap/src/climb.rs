@@ -1,7 +1,7 @@
 //! The best vector whose products are all nonzero on one face, found exactly by bisection on θ.
 
 use crate::incumbent::{Block, Incumbent};
-use arithmetic::number::{ratio, rationals, simplest_between, simplest_near};
+use arithmetic::number::{placed, ratio, rationals, simplest_between, simplest_near};
 use arithmetic::{Budget, Integer, Matrix, Rational, Signed, Stopped, Wide};
 use rules::faces::Face;
 use verdict::{Kappa, kappa};
@@ -43,8 +43,8 @@ pub(crate) fn climb_pair(
         let Some(solved) = system.solve(&pivots.iter().map(|&k| -&matrix[(k, j)]).collect::<Vec<_>>(), budget)? else {
             return Ok(());
         };
-        let mut x = vec![Rational::ZERO; matrix.order()];
-        pivots.iter().chain([&j]).zip(solved.into_iter().chain([Rational::ONE])).for_each(|(&k, value)| x[k] = value);
+        let mut x = placed(matrix.order(), pivots, solved);
+        x[j] = Rational::ONE;
         images.push(matrix.times(&x, budget)?);
         vectors.push(x);
     }

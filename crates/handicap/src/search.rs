@@ -1,18 +1,20 @@
 //! The order in which the methods narrow the interval. The cheap ones go through all blocks before a costly one starts.
 
+mod turns;
+
 use crate::climb::climb_pair;
 use crate::incumbent::{Block, Incumbent, Target};
 use crate::proof::Recorder;
-use crate::sectors::{Miss, Sectors};
 use crate::tree::{Tree, Unscaled};
 use crate::upper::{Bound, Scaler};
 use crate::{Enclosure, Options, ascent, carry, construction, magnitude, pairs, walk};
-use arithmetic::number::{ratio, rationals, simplest_between, to_f64};
+use arithmetic::number::{ratio, rationals, simplest_between};
 use arithmetic::{Budget, Definiteness, Matrix, Rational, Signed, Stopped, nonzeros_of};
 use certificate::{Kappa, Property, Side, Verdict, Witness};
 use classes::TwoByTwo;
 use rules::faces::Face;
 use std::time::Duration;
+use turns::Turns;
 
 /// The tree of faces keeps a tableau for each index, and could not finish on a larger block anyway.
 const LARGEST_FACES: usize = 120;
@@ -20,8 +22,6 @@ const LARGEST_FACES: usize = 120;
 const FIRST_LOOK: Duration = Duration::from_millis(200);
 /// The bisection steps toward the best-conditioned scaling.
 const SCALING_STEPS: usize = 12;
-/// The Newton steps of the first turn of the tree of sectors.
-const FIRST_STEPS: u64 = 3000;
 /// The work on one piece of a reduced block, and the relative width that is enough there.
 const PIECE_WORK: u64 = 3_000_000;
 const PIECE_WIDTH: (u8, u8) = (1, 100);
@@ -108,7 +108,7 @@ impl Search<'_> {
         };
         state.parts = self.matrix.blocks().into_iter().map(part).collect::<Result<_, _>>()?;
         let State { parts, verdict, last_resort } = state;
-        if *verdict == Verdict::Yes && !self.is_piece && !self.recorder.is_on() {
+        if *verdict == Verdict::Yes && !self.is_piece {
             *last_resort = magnitude::bound(self.matrix, Property::Sufficient, true, self.recorder, budget)?;
         }
         budget.begin("looking for a witness");
@@ -118,6 +118,7 @@ impl Search<'_> {
             *last_resort =
                 magnitude::bound(self.matrix, Property::Sufficient, *verdict == Verdict::Yes, self.recorder, budget)?;
         }
+        self.while_open(parts, Self::first_pairs)?;
         budget.begin("scaling");
         self.while_open(parts, Self::by_structure)?;
         if parts.iter().any(|part| part.bound.is_none())
@@ -178,7 +179,6 @@ impl Search<'_> {
             part.bound = construction::bound(&block.matrix, self.recorder, budget)?;
             ascent::from_random_vectors(block, self.incumbent)?;
         }
-        self.search_pairs(part, pairs::QUICK)?;
         let closed_form =
             (self.options.uses_closed_forms && order == 2).then(|| TwoByTwo::of(&part.block.matrix, 0, 1).handicap());
         if let Some(closed_form) = closed_form.flatten() {
@@ -187,6 +187,11 @@ impl Search<'_> {
             part.bound = Some(self.tree(&part.block, &at_formula, &Scaler::new(None, budget)).prove(None)?);
         }
         Ok(())
+    }
+
+    /// Exact pivots are slow on long numbers, so these wait until there is an upper end.
+    fn first_pairs(&self, part: &mut Part) -> Result<(), Stopped> {
+        self.search_pairs(part, pairs::QUICK).map(drop)
     }
 
     /// Returns whether it raised the lower end.
@@ -273,62 +278,4 @@ impl Search<'_> {
         }
         Ok(!self.is_open(part))
     }
-
-    /// One turn of each tree that suits the block. Each turn allows more work than the one before.
-    fn take_turn(&self, part: &mut Part, turns: &mut Turns) -> Result<(), Stopped> {
-        let (order, steps) = (part.block.indices.len(), FIRST_STEPS.saturating_mul(3u64.saturating_pow(turns.count)));
-        turns.count += 1;
-        let has_sectors = part.is_p && turns.stuck < MOST_STUCK;
-        if has_sectors {
-            turns.stuck = if self.narrow_by_sectors(part, steps)? { 0 } else { turns.stuck + 1 };
-        }
-        // Beside the sectors, the faces get a share that halves with every two indices, as their chances do.
-        let work = steps.saturating_mul(order.max(10).pow(3) as u64).checked_shr(order as u32 / 2).unwrap_or(0);
-        if self.is_open(part) && order <= LARGEST_FACES {
-            let scaler = self.scaler.part(if has_sectors { work } else { u64::MAX });
-            match self.tree(&part.block, self.incumbent, &scaler).prove(part.unscaled.as_ref()) {
-                Ok(bound) => bound.improve(&mut part.bound),
-                Err(Stopped) => self.scaler.check()?,
-            }
-        }
-        turns.is_over = !has_sectors;
-        Ok(())
-    }
-
-    /// Aims at the goal, and after a miss at values between it and the bound. False if doubles are at their limit.
-    fn narrow_by_sectors(&self, part: &mut Part, steps: u64) -> Result<bool, Stopped> {
-        let tree = Sectors::new(&part.block, self.incumbent, self.scaler);
-        // An aim is θ - 1 as a multiple of the goal's.
-        let goal = || (self.incumbent.rounded_theta() - 1.0).max(1e-3);
-        let upper = |part: &Part| part.bound.as_ref().map_or(f64::MAX, |bound| (to_f64(&bound.theta) - 1.0) / goal());
-        let (mut missed, mut is_stuck) = (0.0, true);
-        let mut aim = if upper(part) > 2.0 * FIRST_AIM { FIRST_AIM } else { 1.0 };
-        for _ in 0..AIMS_A_TURN {
-            match tree.prove(if aim == 1.0 { 1.0 } else { 1.0 + aim * goal() }, steps, self.recorder) {
-                Ok(bound) => bound.improve(&mut part.bound),
-                Err(Miss::Stopped) => return Err(Stopped),
-                Err(miss) => (missed, is_stuck) = (aim, is_stuck && miss == Miss::Stuck),
-            }
-            if !self.is_open(part) || upper(part) < 1.02 * missed {
-                break;
-            }
-            aim = if missed == 0.0 { 1.0 } else { (missed * upper(part)).sqrt().min(LONGEST_LEAP * missed) };
-        }
-        Ok(!is_stuck || missed == 0.0)
-    }
-}
-
-/// A block without a useful bound first aims at this multiple of the lower end, which is hardly harder than any larger one.
-const FIRST_AIM: f64 = 4.0;
-const LONGEST_LEAP: f64 = 30.0;
-const AIMS_A_TURN: usize = 3;
-/// The tree of sectors is given up after so many turns in a row in which only doubles have stopped it.
-const MOST_STUCK: u32 = 3;
-
-/// Where the trees of one block stand.
-#[derive(Default)]
-struct Turns {
-    count: u32,
-    stuck: u32,
-    is_over: bool,
 }

@@ -21,8 +21,8 @@ use rules::sectors::{Division, Multipliers, Sector};
 use square::Square;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// A path this many times longer than the order has met a limit of doubles.
-const DEEPEST: usize = 8;
+/// A path this many times longer than the order has met a limit of doubles. The second limit guards the stack.
+const DEEPEST: (usize, usize) = (8, 400);
 /// The programs aim this far below θ, which leaves room for rounding their answers.
 const MARGIN: f64 = 1e-10;
 
@@ -105,9 +105,10 @@ impl Pass<'_> {
                 return Err(Miss::TooLong);
             }
             let theta = self.theta();
-            let outcome = Program { m, terms: &terms, theta: theta * (1.0 - MARGIN), start, caution }
-                .solve()
-                .ok_or(Miss::Stuck)?;
+            let outcome =
+                Program { m, terms: &terms, theta: theta * (1.0 - MARGIN), start, caution, budget: incumbent.budget }
+                    .solve()
+                    .ok_or(Miss::Stuck)?;
             self.tree.scaler.spend_on_faces(m.order, outcome.steps)?;
             let _ =
                 self.steps_left.fetch_update(Relaxed, Relaxed, |left| Some(left.saturating_sub(outcome.steps as u64)));
@@ -123,7 +124,7 @@ impl Pass<'_> {
         let division = self
             .tree
             .division(&terms, &multipliers, &mixture)
-            .filter(|_| depth < DEEPEST * m.order)
+            .filter(|_| depth < (DEEPEST.0 * m.order).min(DEEPEST.1))
             .ok_or(Miss::Stuck)?;
         let (i, halves) = division.halves(sectors).map_err(|_| Miss::Stuck)?;
         let children = halves.map(|half| [&sectors[..i], &[half], &sectors[i + 1..]].concat());

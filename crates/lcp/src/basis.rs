@@ -4,7 +4,7 @@ use crate::outcome::Outcome;
 use crate::problem::Problem;
 use arithmetic::lifting::{Fractions, System};
 use arithmetic::lu::Row;
-use arithmetic::number::primitive;
+use arithmetic::number::{placed, primitive};
 use arithmetic::{Budget, Integer, Signed, Stopped};
 
 /// The ascending indices at which u is basic.
@@ -29,13 +29,6 @@ pub(crate) fn regular_part(
     }
 }
 
-/// The vector of this order with the `values` at the `indices`.
-pub(crate) fn spread(order: usize, indices: &[usize], values: Vec<Integer>) -> Vec<Integer> {
-    let mut vector = vec![Integer::ZERO; order];
-    indices.iter().zip(values).for_each(|(&i, value)| vector[i] = value);
-    vector
-}
-
 /// The solution that the regular part of `support` gives, or else that part.
 pub(crate) fn solution(
     problem: &Problem<'_>,
@@ -48,7 +41,7 @@ pub(crate) fn solution(
     if x.numerators.iter().any(|entry| entry.sgn() < 0) {
         return Ok(Err(support));
     }
-    let u = Fractions { numerators: spread(problem.order(), &support, x.numerators), ..x };
+    let u = Fractions { numerators: placed(problem.order(), &support, x.numerators), ..x };
     Ok(problem.solved_by(u, budget)?.map_err(|_| support))
 }
 
@@ -78,5 +71,5 @@ pub(crate) fn cancelling_multipliers(
     let Fractions { mut numerators, denominator } =
         system.solve(&equations.iter().map(entry).collect::<Vec<_>>(), budget)?;
     numerators[free] = denominator;
-    Ok(Some(spread(problem.order(), rows, numerators)))
+    Ok(Some(placed(problem.order(), rows, numerators)))
 }

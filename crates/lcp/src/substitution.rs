@@ -4,11 +4,10 @@
 //! A block can have several solutions, of which only some suit a later block. So where a block fails, and its proof of
 //! infeasibility does not hold for the whole, the whole is solved in one piece.
 
-use crate::basis::spread;
 use crate::outcome::{Method, Outcome, Report};
 use crate::problem::Problem;
 use crate::search;
-use arithmetic::number::{dot, height, primitive};
+use arithmetic::number::{dot, height, placed, primitive};
 use arithmetic::{Budget, Matrix, Nonzeros, Rational, Signed, Stopped, nonzeros_of};
 
 /// The most bits of all entries of a solution together: 2 GB.
@@ -98,7 +97,7 @@ fn by_blocks(
             Outcome::Infeasible { y } => {
                 let whole = Problem::new(matrix, q, budget)?;
                 let y: Vec<Rational> = block.iter().zip(y).map(|(&i, y)| y / &whole.row_factors[i]).collect();
-                return whole.refuted_by(&spread(q.len(), block, primitive(&y).1), budget);
+                return whole.refuted_by(&placed(q.len(), block, primitive(&y).1), budget);
             }
             Outcome::NotSufficient(_) | Outcome::Undecided => return Ok(None),
         }

@@ -8,7 +8,7 @@
 //! `(Mx)_1 = 0`, and the whole matrix with index 1 no longer open.
 
 use crate::proof::{Numbers, parse_index, parse_numbers};
-use crate::weights::weighted_sign;
+use crate::weights::{is_dominant_form, weighted_sign};
 use crate::{Failure, Fault, require};
 use arithmetic::{Budget, Definiteness, Integer, Matrix, QuadraticForm, Rational, Signed, Stopped, Tableau};
 use std::fmt;
@@ -138,7 +138,8 @@ impl Face {
         }
         let weights: Vec<Rational> =
             weights.iter().zip(&self.members).map(|(weight, member)| weight / &member.factor).collect();
-        Ok(weighted_sign(&self.tableau.active_block(), &weights, budget)? >= 0)
+        let block = self.tableau.active_block();
+        Ok(is_dominant_form(&block, &weights, budget)? || weighted_sign(&block, &weights, budget)? >= 0)
     }
 
     /// The definiteness of the weighted block on the positions that have a sign, which is 0 for the others.

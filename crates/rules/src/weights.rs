@@ -4,7 +4,7 @@
 //! them. But weights that are too far apart for their entries fail on two indices already, which
 //! the exponents alone show. Unconnected parts are tested apart, so the gaps between them cost nothing.
 
-use arithmetic::{Budget, Definiteness, IntegerMatrix, QuadraticForm, Rational, Stopped, Wide, graph};
+use arithmetic::{Budget, Definiteness, IntegerMatrix, QuadraticForm, Rational, Signed, Stopped, Wide, graph};
 
 /// Each exponent is within 2 of the true logarithm, and a comparison adds up at most four of them.
 const EXPONENT_SLACK: i64 = 16;
@@ -12,6 +12,22 @@ const EXPONENT_SLACK: i64 = 16;
 /// The largest of some positive weights over the least.
 pub fn spread(weights: &[Rational]) -> Rational {
     weights.iter().max().zip(weights.iter().min()).map_or(Rational::ONE, |(largest, least)| largest / least)
+}
+
+/// Whether `DM + M'D` is dominant, or `D⁻¹M' + MD⁻¹`, which is congruent to it. Either makes it semidefinite.
+///
+/// The weights of a Laplacian are long and its form is singular, which is the slowest case for an elimination.
+pub fn is_dominant_form(matrix: &IntegerMatrix, weights: &[Rational], budget: &Budget) -> Result<bool, Stopped> {
+    let inverses: Vec<Rational> = weights.iter().map(|weight| Rational::ONE / weight).collect();
+    let is_dominant = |term: &dyn Fn(usize, usize) -> Rational| {
+        (0..matrix.order()).all(|i| {
+            let beside = (0..matrix.order()).filter(|&j| j != i).map(|j| (term(i, j) + term(j, i)).magnitude());
+            budget.check().is_ok() && term(i, i) * Rational::from(2) >= arithmetic::number::sum(beside)
+        })
+    };
+    let holds =
+        is_dominant(&|i, j| &weights[i] * &matrix[(i, j)]) || is_dominant(&|i, j| &inverses[j] * &matrix[(i, j)]);
+    budget.check().map(|()| holds)
 }
 
 /// 1 if the positive `weights` make `matrix` positive definite, 0 if semidefinite, and otherwise -1.

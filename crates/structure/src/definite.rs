@@ -2,7 +2,7 @@
 
 use crate::doubles::exact;
 use crate::negative;
-use arithmetic::number::{rationals, sum};
+use arithmetic::number::{placed, rationals, sum};
 use arithmetic::{Budget, Definiteness, Matrix, Rational, Signed, Stopped, largest_dense, nonzeros_of};
 use rigorous::form::Outcome;
 use rules::structure::form::{Doubt, Survey, exactly, survey, symmetric_part};
@@ -37,8 +37,7 @@ pub fn form_sign(matrix: &Matrix, wants_vector: bool, budget: &Budget) -> Result
             || symmetric_part(nonzeros_of(matrix), None, budget).map(|part| part.into_matrix(largest_dense(matrix)));
         match settle(&doubt.block.map_or_else(whole, Ok)?, doubt.outcome, budget)? {
             FormSign::Negative(part) => {
-                let mut x = vec![Rational::ZERO; matrix.order()];
-                doubt.indices.iter().zip(part).for_each(|(&i, entry)| x[i] = entry);
+                let x = placed(matrix.order(), &doubt.indices, part);
                 return Ok(FormSign::Negative(x));
             }
             found => {

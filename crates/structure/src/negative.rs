@@ -8,7 +8,7 @@
 //! **Example.** For `[1 2; 2 1]` and P = {1}, x = (-2, 1) has the products (0, -3). Pushed, it is (-3, 2) with (-3, -8).
 
 use crate::doubles::{exact, largest, with_unit_diagonal};
-use arithmetic::number::power_of_two;
+use arithmetic::number::{placed, power_of_two};
 use arithmetic::{Budget, Matrix, Rational, Stopped, Wide, nonzeros_of};
 use factor::Solver;
 use verdict::{Side, Witness};
@@ -163,8 +163,7 @@ impl<'a> System<'a> {
             let unit = power_of_two(bits);
             let rounded: Vec<Rational> = x.iter().map(|entry| (entry * &unit).round().into()).collect();
             if Witness::vector(&self.block, Side::Column, &rounded, self.budget)?.is_some() {
-                let mut whole = vec![Rational::ZERO; self.order];
-                self.indices.iter().zip(rounded).for_each(|(&i, entry)| whole[i] = entry);
+                let whole = placed(self.order, &self.indices, rounded);
                 return Ok(Pushed::Witness(whole));
             }
         }

@@ -1,6 +1,7 @@
 //! What a search needs in order to turn its findings into a verdict about the user's matrix.
 
 use crate::{Property, Side, Verdict, Witness};
+use arithmetic::number::placed;
 use arithmetic::{Budget, Matrix, Rational, Stopped};
 
 /// The verdict of an exhaustive search for a witness.
@@ -35,11 +36,7 @@ pub fn embed(
     indices: &[usize],
     budget: &Budget,
 ) -> Result<Option<Witness>, Stopped> {
-    let spread = |part: &[Rational]| {
-        let mut x = vec![Rational::ZERO; matrix.order()];
-        indices.iter().zip(part).for_each(|(&i, value)| x[i] = value.clone());
-        x
-    };
+    let spread = |part: &[Rational]| placed(matrix.order(), indices, part.to_vec());
     match witness {
         Witness::Vector { side, x } => Witness::vector(matrix, *side, &spread(x), budget),
         Witness::Direction { x } => Witness::direction(matrix, &spread(x), budget),

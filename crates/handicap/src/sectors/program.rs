@@ -11,7 +11,7 @@
 //! Where the program fails, W is a mixture of the vectors that defeat it, and shows which sector to divide.
 
 use super::square::{Square, add_multiple, dot};
-use arithmetic::Wide;
+use arithmetic::{Budget, Wide};
 use pulp::{Arch, Simd, WithSimd};
 use rules::sectors::{Multipliers, Sector};
 
@@ -58,6 +58,8 @@ pub(super) struct Program<'a> {
     pub(super) start: &'a Multipliers,
     /// The program gives up once σ is this many times what it still expects to gain.
     pub(super) caution: f64,
+    /// Once it has run out, the program fails.
+    pub(super) budget: &'a Budget,
 }
 
 impl Program<'_> {
@@ -83,7 +85,9 @@ impl WithSimd for Program<'_> {
             let (mut gradient, hessian) = solver.derivatives(&products);
             let mu = mu.get_or_insert(-1.0 / gradient[shift]);
             gradient[shift] += 1.0 / *mu;
-            if let Some(hessian) = solver.factored(hessian).filter(|_| steps < MOST_STEPS) {
+            if let Some(hessian) =
+                solver.factored(hessian).filter(|_| steps < MOST_STEPS && self.budget.check().is_ok())
+            {
                 let is_centred = dot(&hessian.solve(&gradient), &gradient) < CENTRED;
                 // Along the path, σ falls by about this much on the way to μ = 0.
                 let fall = 1.0 / (*mu * hessian.at(shift, shift).powi(2));

@@ -3,12 +3,12 @@
 //! The perturbations of q are made as ties call for them. They are random, so n of them break every tie.
 
 use super::dictionary::{Dictionary, Halt, Variable, complementary, lines};
-use crate::basis::{spread, transposed};
+use crate::basis::transposed;
 use crate::problem::Problem;
 use crate::scaled::Scaled;
 use arithmetic::lifting::System;
 use arithmetic::lu::Row;
-use arithmetic::number::{dot, primitive};
+use arithmetic::number::{dot, placed, primitive};
 use arithmetic::{Budget, Integer, Random, Signed, Stopped, Wide};
 
 pub(crate) struct Exact<'a> {
@@ -79,7 +79,7 @@ impl<'a> Exact<'a> {
     fn solve(&self, kernel: &Kernel, system: &System, b: &[Integer]) -> Result<Vec<Integer>, Stopped> {
         let mut x = system.solve(&kernel.rows.iter().map(|&i| -&b[i]).collect::<Vec<_>>(), self.budget)?;
         let t = if kernel.has_relaxation { x.numerators.pop().unwrap_or_default() } else { Integer::ZERO };
-        let u = spread(b.len(), &kernel.columns, x.numerators);
+        let u = placed(b.len(), &kernel.columns, x.numerators);
         let value = |variable: &Variable| match *variable {
             Variable::V(i) => self.problem.row_times(i, &u) + &self.covering[i] * &t + &b[i] * &x.denominator,
             Variable::U(j) => u[j].clone(),
@@ -147,7 +147,7 @@ impl Dictionary for Exact<'_> {
         let Kernel { rows, equations, .. } = self.kernel();
         let last: Vec<Integer> = (1..=rows.len()).map(|at| u8::from(at == rows.len()).into()).collect();
         let y = System::regular(&transposed(equations, rows.len()), self.budget)?.solve(&last, self.budget)?;
-        let y = spread(self.basic.len(), &rows, y.numerators);
+        let y = placed(self.basic.len(), &rows, y.numerators);
         debug_assert!(dot(&y, &self.covering).sgn() > 0);
         if let Some(i) = y.iter().position(|entry| entry.sgn() < 0) {
             return Ok(Some(Variable::V(i)));
