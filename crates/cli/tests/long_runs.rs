@@ -169,6 +169,10 @@ fn certificates_of_version_two_still_verify() {
         expect!(sandbox.run(&format!("check {name}.txt --checkpoint {name}.saved --certificate proof --json")), "verdict" => 0, "yes");
         expect!(sandbox.run(&format!("verify {name}.txt proof --json")), "status" => 0, "verified");
     }
+    for name in ["signs", "sectors", "cycle", "reduced", "magnitude"] {
+        assert!(sandbox.read(&format!("{name}.certificate")).contains(&format!("\n{name}")));
+        expect!(sandbox.run(&format!("verify {name}.txt {name}.certificate --json")), "status" => 0, "verified");
+    }
 }
 
 #[test]
