@@ -42,6 +42,8 @@ fn extends(found: &Value, released: &Value, may_vary: bool) -> bool {
         Value::Array(values) if may_vary => {
             found.as_array().is_some_and(|found| found.len() == values.len() && extends(&found[0], &values[0], true))
         }
+        // An end that was left infinite may become finite.
+        Value::String(end) if end == "inf" => found.is_string(),
         _ if may_vary => std::mem::discriminant(found) == std::mem::discriminant(released),
         _ => found == released,
     }
