@@ -206,6 +206,8 @@ def check(m: Matrix, certificate: bytes) -> str:
             check_yes(m, name, body)
         case ["handicap", lower, upper]:
             check_handicap(m, number(lower), None if upper == "inf" else number(upper), body)
+        case ["margin", lower, upper] if not is_first_version:
+            check_margin(m, number(lower), number(upper), body)
         case _:
             raise Rejected("the claim cannot be read")
     require(not body.lines, "more lines follow")
@@ -475,6 +477,26 @@ def neville(m: Matrix) -> Matrix:
                 m[i] = {j: m[i][j] - m[i][k] / m[i - 1][k] * m[i - 1][j] for j in m}
         require(m[k][k] > 0, cause)
     return m
+
+
+# The body for a margin
+
+
+def check_margin(m: Matrix, lower: Fraction, upper: Fraction, body: Body) -> None:
+    def field(name: str) -> list[str]:
+        word, rest = body.take("or the witness, is missing")
+        require(word == name and rest, "or the witness, is missing")
+        return rest
+
+    def shifted(t: Fraction) -> Matrix:
+        return {i: {**m[i], i: m[i][i] - t} for i in m}
+
+    x = dict(enumerate(numbers(field("witness"), len(m)), 1))
+    fits = len(x) == len(m) and any(x.values())
+    require(fits and max(products(shifted(upper), x)) <= 0, "the witness does not give the upper end")
+    name = " ".join(field("shifted"))
+    require(name in ("column", "p0"), UNREADABLE)
+    check_yes(shifted(lower), name, body)
 
 
 # The body for a handicap

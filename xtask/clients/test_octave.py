@@ -123,3 +123,49 @@ def test_a_struct_keeps_its_fields_apart(octave, suffmat, tmp_path):
         assert suffmat("convert", f"a.{extension}", "-")["matrix"] == [["4", "-1"], ["3", "5"]]
         assert suffmat("convert", f"b.{extension}", "-")["matrix"] == [["1", "2"], ["2", "1"]]
         assert suffmat("solve", f"b.{extension}", "--var", "lcp.data.M")["v"] == ["1", "2"]
+
+
+def test_margin_horizon_and_explanation(octave):
+    octave("""
+        M = [1 0 2; 0 1 0; 2 0 1];
+        [lower, upper] = suffmat_margin(M, 'certificate', 'proof'); assert([lower, upper], [-1, -1]);
+        [verified, r] = suffmat_verify(M, 'proof'); assert(verified); assert(r.claim, 'the margin is -1');
+        assert(~suffmat_verify(eye(3), 'proof'));
+        [lower, upper] = suffmat_margin([-2 1; 1 3]); least = min(eig([-2 1; 1 3]));
+        assert(lower < least && least < upper && upper - lower < 1e-5);
+        [holds, fails] = suffmat_horizon(M, 'property', 'p'); assert([holds, fails], [2, 3]);
+        [holds, fails] = suffmat_horizon(eye(2)); assert(holds, 2); assert(isempty(fails));
+        r = suffmat_check(M, 'explain', true); assert(r.explanation.indices, [1; 3]);
+        assert(min(r.solutions, M * r.solutions + r.q), zeros(3, 2));
+        assert(suffmat_classify(M).p0, 'no');
+    """)
+
+
+def test_sparse_matrices_stay_sparse(octave):
+    octave("""
+        n = 100000; M = spdiags(ones(n, 1) * [-1 3 -1], -1:1, n, n);
+        assert(suffmat_check(M).verdict, 'yes');
+        suffmat_write(M, 'm.mtx'); S = suffmat_read('m.mtx'); assert(issparse(S) && isequal(S, M));
+        M = M(1:3000, 1:3000); suffmat_write(M, 'm.npz'); assert(issparse(suffmat_read('m.npz')));
+        [u, v, r] = suffmat_solve(M, -ones(3000, 1), 'digits', 12);
+        assert(r.status, 'enclosed'); assert(M * u, ones(3000, 1), 1e-10);
+    """)
+
+
+def test_files_recipes_instances_and_models(octave, tmp_path):
+    (tmp_path / "m.csv").write_text(",a,b\na,1,2\nb,3,4\n")
+    (tmp_path / "point.txt").write_text("x1 0.9\nx2 -1.01\n")
+    octave("""
+        [M, r] = suffmat_read('m.csv'); assert(M, [1 2; 3 4]); assert(r.labels, {'a'; 'b'});
+        suffmat_write([1/3 1; 1 3], 'm.txt', 'snap', 1e-12); assert(suffmat_check('m.txt').verdict, 'yes');
+        [~, ~, r] = suffmat_handicap([1 0; 4 1], 'kappa', 0.5); assert(r.verdict, 'no');
+        [S, d] = suffmat_rescale([1 0; 4 1]); assert(S, diag(d) * [1 0; 4 1]); assert(min(eig(S + S')) >= 0);
+        M = suffmat_generate('csizmadia', 5, 'recipe', 'r.toml'); assert(suffmat_build('r.toml'), M);
+        [q, u] = suffmat_instance(M, 'planted', 'seed', 1); assert(suffmat_solve(M, q), u);
+        [q, start, S] = suffmat_instance(M, 'steep');
+        [~, ~, r] = suffmat_solve(S, q, 'method', 'predictor-corrector', 'start', start); assert(r.largest_kappa > 1);
+        U = suffmat_solve([1 3; 3 1], [-2; -2], 'all', true); assert(sortrows(U'), [0 2; 0.5 0.5; 2 0]);
+        assert(size(suffmat_solve(1, -2, 'all', true)), [1 1]); assert(isempty(suffmat_solve(0, -1, 'all', true)));
+        assert(suffmat_export([1 2; 2 1], 'm.lp', 'lp').outputs, {'m.lp'});
+        assert(suffmat_import([1 2; 2 1], 'point.txt').verdict, 'no');
+    """)

@@ -4,6 +4,7 @@ mod applied;
 mod baseline;
 mod engine;
 mod intervals;
+mod modelling;
 mod page;
 mod paper;
 mod paths;
@@ -17,8 +18,9 @@ use std::path::PathBuf;
 
 type Section = fn(&Options, &mut Page) -> Result<()>;
 
-const SECTIONS: [(&str, &str, Section); 12] = [
+const SECTIONS: [(&str, &str, Section); 13] = [
     ("applied", "Matrices from applications, beside SciPy", applied::applied),
+    ("modelling", "Margins, horizons, explanations and sweeps", modelling::modelling),
     ("kernel", "The bare tree against plain doubles", engine::kernel),
     ("corpus", "The reference corpus, beside z3", engine::corpus),
     ("reach", "Time against order on the shifted family", engine::reach),

@@ -45,8 +45,15 @@ pub fn run(out: &Path) -> Result<()> {
     Ok(())
 }
 
+/// Builds the wheel, and installs it beside the Python tools.
+pub fn install_wheel(profile: &str) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let built = wheel(folder.path(), profile)?;
+    process::run(setup::tool("python", "-m pip install --quiet --force-reinstall --no-deps").arg(built))
+}
+
 /// Builds the wheel in `out`, and returns its path.
-pub fn wheel(out: &Path, profile: &str) -> Result<PathBuf> {
+fn wheel(out: &Path, profile: &str) -> Result<PathBuf> {
     setup::python_tools()?;
     let mut maturin = setup::tool(
         "maturin",

@@ -26,9 +26,7 @@ pub fn test() -> Result<()> {
     run(cargo("test --locked --workspace").env("SUFFMAT_CERTIFICATES", certificates.path()))?;
     datasets::run(true)?;
     outside::test()?;
-    let wheels = tempfile::tempdir()?;
-    let wheel = dist::wheel(wheels.path(), "--profile dev")?;
-    run(tool("python", "-m pip install --quiet --force-reinstall --no-deps").arg(wheel))?;
+    dist::install_wheel("--profile dev")?;
     run(tool("python", "-m pytest --quiet -p no:cacheprovider xtask/clients")
         .env("SUFFMAT_CERTIFICATES", certificates.path())
         .env("SUFFMAT", target().join("debug/suffmat")))
@@ -42,6 +40,6 @@ pub fn lint() -> Result<()> {
         .env("PYO3_PYTHON", tool("python", "").get_program()))?;
     run(tool("ruff", "check --no-cache"))?;
     run(tool("ruff", "format --no-cache --check"))?;
-    run(tool("mypy", "--strict --ignore-missing-imports crates/python/suffmat crates/certificate/second_checker.py xtask/peers --cache-dir")
+    run(tool("mypy", "--strict --ignore-missing-imports crates/python/suffmat crates/python/examples crates/certificate/second_checker.py xtask/peers --cache-dir")
         .arg(target().join("mypy")))
 }

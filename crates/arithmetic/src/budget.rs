@@ -53,6 +53,11 @@ impl Budget {
         self.derive(None, Some(AtomicI64::new(checks.try_into().unwrap_or(i64::MAX))))
     }
 
+    /// A derived budget whose phase and progress are not its parent's.
+    pub fn with_own_progress(&self) -> Self {
+        Self(Arc::new(State { parent: Some(self.clone()), ..State::default() }))
+    }
+
     fn derive(&self, deadline: Option<Instant>, checks_left: Option<AtomicI64>) -> Self {
         Self(Arc::new(State {
             cancelled: Arc::default(),

@@ -205,7 +205,7 @@ impl Matrix {
             return nonzeros.times(x, budget);
         }
         // Integer sums need no greatest common divisor for each term.
-        let support: Vec<usize> = (0..x.len()).filter(|&j| !x[j].is_zero()).collect();
+        let support = crate::number::support(x);
         let (x_factor, x) = primitive(support.iter().map(|&j| &x[j]));
         let row_product = |i| {
             budget.check()?;

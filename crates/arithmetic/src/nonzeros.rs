@@ -152,6 +152,17 @@ impl Nonzeros {
         builder.finish()
     }
 
+    /// `M - shift·I`.
+    pub fn less_diagonal(&self, shift: &Rational) -> Self {
+        let mut builder = Builder::new(self.order());
+        for i in 0..self.order() {
+            self.row(i).filter(|&(j, _)| j < i).for_each(|(j, value)| builder.add(i, j, value));
+            builder.add(i, i, Value::Fraction(&(self.get(i, i).exact() - shift)));
+            self.row(i).filter(|&(j, _)| j > i).for_each(|(j, value)| builder.add(i, j, value));
+        }
+        builder.finish()
+    }
+
     /// Puts a positive multiple of the entries of row `i` into `integers`, and returns how to compute its factor.
     pub fn integer_row(&self, i: usize, integers: &mut Vec<Integer>) -> impl FnOnce() -> Rational + use<> {
         integers.clear();

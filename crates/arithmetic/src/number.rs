@@ -177,6 +177,11 @@ pub fn placed<T: Clone + Default>(length: usize, indices: &[usize], values: impl
     vector
 }
 
+/// The indices of the entries that are not zero.
+pub fn support(values: &[Rational]) -> Vec<usize> {
+    (0..values.len()).filter(|&i| !values[i].is_zero()).collect()
+}
+
 /// The sum of the values.
 pub fn sum(values: impl IntoIterator<Item = Rational>) -> Rational {
     values.into_iter().fold(Rational::ZERO, |total, value| total + value)

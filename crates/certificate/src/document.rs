@@ -23,6 +23,8 @@ pub enum Claim {
     Fails(Property),
     /// The handicap is at least the first number, and at most the second if there is one.
     Handicap(Rational, Option<Rational>),
+    /// The least real eigenvalue of any principal submatrix lies between these two.
+    Margin(Rational, Rational),
 }
 
 impl Claim {
@@ -33,6 +35,7 @@ impl Claim {
             [property, "no"] => Property::from_name(property).map(Self::Fails),
             ["handicap", lower, "inf"] => Some(Self::Handicap(number(lower)?, None)),
             ["handicap", lower, upper] => Some(Self::Handicap(number(lower)?, Some(number(upper)?))),
+            ["margin", lower, upper] => Some(Self::Margin(number(lower)?, number(upper)?)),
             _ => None,
         }
     }
@@ -45,6 +48,7 @@ impl fmt::Display for Claim {
             Self::Fails(property) => write!(out, "{} no", property.name()),
             Self::Handicap(lower, None) => write!(out, "handicap {lower} inf"),
             Self::Handicap(lower, Some(upper)) => write!(out, "handicap {lower} {upper}"),
+            Self::Margin(lower, upper) => write!(out, "margin {lower} {upper}"),
         }
     }
 }
@@ -139,7 +143,10 @@ impl<R: BufRead> Reader<R> {
         if stated != found {
             return Err(Fault::OtherMatrix.into());
         }
-        Claim::parse(&self.field("claim")?).ok_or_else(|| VerifyError::from(Fault::UnreadableClaim))
+        let claim = Claim::parse(&self.field("claim")?);
+        claim
+            .filter(|claim| self.knows_structure || !matches!(claim, Claim::Margin(..)))
+            .ok_or_else(|| VerifyError::from(Fault::UnreadableClaim))
     }
 
     /// What follows `word` on the next line.

@@ -6,7 +6,7 @@ mod structure;
 
 use crate::document::Reader;
 use crate::{Claim, VerifyError};
-use arithmetic::{Budget, Matrix, SparseMatrix, Stopped, largest_dense};
+use arithmetic::{Budget, Matrix, Rational, SparseMatrix, Stopped, largest_dense};
 use rules::proof::{Line, parse_indices, parse_numbers};
 use rules::structure::{Heading, Strength, form};
 use rules::tree::Goal;
@@ -30,6 +30,7 @@ fn replay(matrix: &Matrix, reader: &mut Reader<impl BufRead>, budget: &Budget) -
         Claim::Fails(property) => check_witness(matrix, *property, reader, budget)?,
         Claim::Holds(Property::Row) => check_proof(&matrix.transpose(), Property::Column, reader, budget)?,
         Claim::Holds(property) => check_proof(matrix, *property, reader, budget)?,
+        Claim::Margin(lower, upper) => check_margin(matrix, lower, upper, reader, budget)?,
         Claim::Handicap(..) if !matrix.fits_dense() => return Err(Stopped.into()),
         Claim::Handicap(lower, upper) => match handicap::check(matrix, lower, upper.as_ref(), reader, budget)? {
             Some(property) => check_proof(matrix, property, reader, budget)?,
@@ -64,6 +65,20 @@ fn check_witness(
     };
     require(witness.is_some_and(|witness| witness.refutes(property)), Fault::FalseWitness)?;
     require_end(reader)
+}
+
+fn check_margin(
+    matrix: &Matrix,
+    lower: &Rational,
+    upper: &Rational,
+    reader: &mut Reader<impl BufRead>,
+    budget: &Budget,
+) -> Result<(), VerifyError> {
+    let x = parse_numbers(&reader.field("witness")?, matrix.order()).ok_or_else(unreadable)?;
+    require(rules::margin::upper_end(matrix, &x, budget)?.is_some_and(|end| end <= *upper), Fault::WrongUpperEnd)?;
+    let property = Property::from_name(&reader.field("shifted")?)
+        .filter(|property| matches!(property, Property::Column | Property::P0));
+    check_proof(&rules::margin::shifted(matrix, lower), property.ok_or_else(unreadable)?, reader, budget)
 }
 
 fn next_proof_line(reader: &mut Reader<impl BufRead>) -> Result<Option<Line>, VerifyError> {

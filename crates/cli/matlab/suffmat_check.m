@@ -6,11 +6,17 @@ function result = suffmat_check(M, varargin)
 %   they could not hold it.
 %
 %   R = SUFFMAT_CHECK(M, NAME, VALUE, ...) passes options of "suffmat check",
-%   such as 'property', 'p' or 'time_limit', 60 or 'snap', 1e-12.
+%   such as 'property', 'p' or 'time_limit', 60 or 'snap', 1e-12 or
+%   'certificate', 'm.proof'.
 %
-%   See also SUFFMAT_HANDICAP, SUFFMAT_GENERATE, SUFFMAT_SOLVE.
-result = suffmat_run('check', {M}, varargin);
-if isfield(result, 'witness') && isfield(result.witness, 'x')
-    result.x = suffmat_double(result.witness.x, 'scaled');
+%   With 'explain', true, a 'no' has R.explanation with the indices of a minimal
+%   failing submatrix. R.q, and the two columns of R.solutions, hold its LCP in
+%   doubles.
+%
+%   See also SUFFMAT_MARGIN, SUFFMAT_HORIZON, SUFFMAT_VERIFY, SUFFMAT_SOLVE.
+result = suffmat_witness(suffmat_run('check', {M}, varargin));
+if isfield(result, 'explanation') && isfield(result.explanation, 'q')
+    result.q = suffmat_double(result.explanation.q);
+    result.solutions = suffmat_columns(result.explanation.solutions, result.n);
 end
 end

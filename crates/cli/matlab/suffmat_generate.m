@@ -7,9 +7,6 @@ function [M, result] = suffmat_generate(family, n, varargin)
 %   gives integers, which keeps sufficiency and changes the handicap.
 %
 %   See also SUFFMAT_CHECK.
-file = [tempname() '.mat'];
-cleanup = onCleanup(@() suffmat_remove({file}));
-result = suffmat_run('generate', {char(family)}, [{'n', n, 'output', file}, varargin]);
-stored = load(file);
-M = stored.M;
+run = @(file) suffmat_run('generate', {char(family)}, [{'n', n, 'output', file}, varargin]);
+[M, result] = suffmat_matrix(run);
 end

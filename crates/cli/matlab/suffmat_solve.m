@@ -4,13 +4,18 @@ function [u, v, result] = suffmat_solve(M, q, varargin)
 %   empty arrays when there is none. R.status is 'solved', 'infeasible',
 %   'not-sufficient' or 'undecided', and R holds the answer as exact text.
 %
-%   Options follow as NAME, VALUE, such as 'method', 'ipm'.
+%   Options follow as NAME, VALUE, such as 'method', 'ipm' or 'start', U0. With
+%   'digits', D, R.status is 'enclosed', and a solution is within R.radius of
+%   the decimals in R.u. With 'all', true, U has each solution as a column, and
+%   V is empty.
 %
-%   See also SUFFMAT_CHECK.
+%   See also SUFFMAT_CHECK, SUFFMAT_INSTANCE.
 result = suffmat_run('solve', {M, q}, varargin);
 u = [];
 v = [];
-if strcmp(result.status, 'solved')
+if isfield(result, 'nonbasic')
+    u = [suffmat_columns(result.solutions, result.n), suffmat_columns(result.nonbasic, result.n)];
+elseif isfield(result, 'u')
     u = suffmat_double(result.u);
     v = suffmat_double(result.v);
 end

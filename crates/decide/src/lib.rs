@@ -14,11 +14,15 @@
 //! ```
 
 mod classify;
+mod explain;
+mod horizon;
 mod race;
 
 pub use arithmetic::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use classify::{Classification, classify};
 pub use engine::{Explanation, semidefinite_scaling};
+pub use explain::{Failure, TwoSolutions, explain};
+pub use horizon::{Horizon, horizon};
 pub use lpcheck::Options as LpOptions;
 pub use verdict::{Property, Side, Verdict, Witness};
 

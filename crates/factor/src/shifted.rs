@@ -30,7 +30,7 @@ impl<'a> Shifted<'a> {
         Some(Self { matrix, definite, general: OnceCell::new() })
     }
 
-    /// Factors the matrix with the `shifts`, none negative, added to its diagonal.
+    /// Factors the matrix with the `shifts`, each above -1, added to its diagonal.
     ///
     /// An infinite shift takes its row and its column out of the system.
     pub fn factor(&mut self, shifts: &[f64]) -> Option<ShiftedSolver> {

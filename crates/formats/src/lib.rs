@@ -53,6 +53,8 @@ pub struct Loaded<T> {
     pub notes: Vec<String>,
     /// The relative error of the entries, if they look rounded.
     pub rounding: Option<f64>,
+    /// A name for each row, from the labels or the header of a table.
+    pub labels: Option<Vec<String>>,
 }
 
 /// Reads a square matrix.
@@ -93,5 +95,5 @@ fn read<T>(
             text::read(&text, &mut reading)?
         }
     };
-    Ok(Loaded { value: convert(array)?, rounding: reading.rounding(), notes: reading.notes })
+    Ok(Loaded { value: convert(array)?, rounding: reading.rounding(), notes: reading.notes, labels: reading.labels })
 }

@@ -20,6 +20,7 @@ pub(crate) struct Reading<'a> {
     pub(crate) limits: Limits,
     pub(crate) shape: Shape,
     pub(crate) notes: Vec<String>,
+    pub(crate) labels: Option<Vec<String>>,
     /// The file's text, until its numbers have been held to the limits.
     pub(crate) unchecked_text: &'a str,
     /// The most significant digits in any entry that is not written as an integer or a fraction.
@@ -29,7 +30,16 @@ pub(crate) struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     pub(crate) fn new(options: &'a ReadOptions, shape: Shape) -> Self {
-        Self { options, limits: options.limits, shape, notes: Vec::new(), unchecked_text: "", digits: 0, expansion: 0 }
+        Self {
+            options,
+            limits: options.limits,
+            shape,
+            notes: Vec::new(),
+            labels: None,
+            unchecked_text: "",
+            digits: 0,
+            expansion: 0,
+        }
     }
 
     pub(crate) fn note(&mut self, note: impl Into<String>) {
@@ -45,7 +55,7 @@ impl<'a> Reading<'a> {
 
     /// Adopts what a trial read of one part of the file has noticed.
     pub(crate) fn take_findings(&mut self, trial: Reading<'_>) {
-        (self.notes, self.digits) = (trial.notes, trial.digits);
+        (self.notes, self.labels, self.digits) = (trial.notes, trial.labels, trial.digits);
     }
 
     pub(crate) fn rounding(&self) -> Option<f64> {

@@ -42,6 +42,7 @@ pub(crate) fn read<'a>(
     refuse_words(&layout)?;
     margins::settle(&mut layout, style, reading)?;
     let array = entries(&layout, style, reading)?;
+    reading.labels = layout.names();
     layout.captions.apply(array).map(Grid::from)
 }
 

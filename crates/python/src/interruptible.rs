@@ -1,6 +1,6 @@
-//! Runs long work without the GIL, while Python still sees Ctrl-C.
+//! Runs long work without the GIL, while Python still sees Ctrl-C and hears of the progress.
 
-use crate::convert::invalid;
+use crate::values::invalid;
 use arithmetic::Budget;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
@@ -8,33 +8,41 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 const POLLING: Duration = Duration::from_millis(50);
+const STACK_BYTES: usize = 16 << 20;
 
-/// The time limit in seconds, and the number of threads.
-pub type Limits = (Option<f64>, Option<usize>);
+/// A pool for one call, since the threads of a global one would not survive a fork. Zero stands for all cores.
+pub fn pool(threads: usize) -> PyResult<rayon::ThreadPool> {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build().map_err(invalid)
+}
 
+/// An exception from a signal or from `on_progress` cancels the budget. It is raised once the work `may_be_left`.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
-    (seconds, threads): Limits,
-    work: impl FnOnce(&Budget) -> PyResult<T> + Send + 'static,
+    budget: &Budget,
+    on_progress: Option<Bound<'_, PyAny>>,
+    may_be_left: impl Fn() -> bool,
+    work: impl FnOnce() -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
-    let limit = seconds
-        .map(Duration::try_from_secs_f64)
-        .transpose()
-        .map_err(|_| invalid("the time limit must be a number of seconds"))?;
-    let budget = Budget::unlimited().with_time_limit(limit.unwrap_or(Duration::MAX));
-    // A pool of its own for each call, since the threads of a global one would not survive a fork.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build().map_err(invalid)?;
-    let ((sender, mut receiver), shared) = (mpsc::channel(), budget.clone());
-    std::thread::spawn(move || sender.send(pool.install(|| work(&shared))).is_ok());
+    let ((sender, mut receiver), mut raised) = (mpsc::channel(), None);
+    std::thread::spawn(move || sender.send(work()).is_ok());
     loop {
         let received;
         (received, receiver) = py.detach(move || (receiver.recv_timeout(POLLING), receiver));
         match received {
-            Ok(result) => return result,
+            Ok(result) => return raised.map_or(result, Err),
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(PyRuntimeError::new_err("an internal check of suffmat failed"));
             }
-            Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| budget.cancel())?,
+            Err(RecvTimeoutError::Timeout) if raised.is_none() => {
+                let report =
+                    |callback: &Bound<'_, PyAny>| callback.call1((budget.phase(), budget.progress())).map(drop);
+                raised = py.check_signals().and_then(|()| on_progress.iter().try_for_each(report)).err();
+                raised.iter().for_each(|_| budget.cancel());
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+        if let Some(error) = raised.take_if(|_| may_be_left()) {
+            return Err(error);
         }
     }
 }

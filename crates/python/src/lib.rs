@@ -1,6 +1,6 @@
 //! The native half of the Python package. `suffmat/__init__.py` is its public face.
 //!
-//! Exact numbers cross as hexadecimal `p/q`, because Python limits the length of decimal integers.
+//! It runs the crate `commands` on matrices in memory, and returns the JSON that the binary would print.
 //!
 //! ```python
 //! import suffmat
@@ -8,120 +8,96 @@
 //! ```
 #![cfg(feature = "extension")]
 
-mod convert;
 mod interruptible;
+mod matrix;
+mod stack;
+mod values;
 
-use construct::{Family, Parameters};
-use convert::{
-    Input, Number, WitnessParts, dense_matrix_from, encode, encode_all, encode_kappa, encode_witness, invalid,
-    matrix_from,
-};
-use decide::{Method, Property, Verdict};
-use interruptible::{Limits, run};
-use lcp::Outcome;
+use arithmetic::{Budget, Integer};
+use commands::{Held, Job};
+use matrix::Matrix;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use stack::Stack;
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::io;
+use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
+use values::{Values, invalid};
 
-type Vector = Vec<String>;
+/// What a name in the command stands for. `None` takes the matrix that the command writes.
+#[derive(FromPyObject)]
+enum Operand {
+    Matrix(Py<Matrix>),
+    Bytes(PyBackedBytes),
+    Vector(Values),
+}
 
-#[pyfunction]
-fn check(
-    py: Python<'_>,
-    rows: Input,
-    property: &str,
-    method: &str,
-    limits: Limits,
-) -> PyResult<(&'static str, &'static str, String, Option<WitnessParts>)> {
-    let property = Property::from_name(property).ok_or_else(|| invalid(format!("unknown property {property:?}")))?;
-    let methods =
-        [Method::Auto, Method::Schur, Method::Valiaho, Method::Lp(Default::default()), Method::Nlp, Method::Race];
-    let method = methods
-        .into_iter()
-        .find(|known| known.name() == method)
-        .ok_or_else(|| invalid(format!("unknown method {method:?}")))?;
-    if !method.supports(property) {
-        return Err(invalid(format!("the method {} cannot decide {}", method.name(), property.name())));
+fn held(operand: Option<Operand>) -> PyResult<Held> {
+    Ok(match operand {
+        Some(Operand::Matrix(matrix)) => Held::Matrix(matrix.get().0.clone()),
+        Some(Operand::Bytes(bytes)) => Held::Bytes(bytes.to_vec()),
+        Some(Operand::Vector(values)) => Held::Vector(values.vector()?),
+        None => Held::Output,
+    })
+}
+
+/// An OSError where a file is at fault, and otherwise a ValueError.
+fn exception(job: &Job, error: &anyhow::Error) -> PyErr {
+    let is_file = !job.memory.contains_key(&job.file);
+    let message = if is_file { format!("{}: {error:#}", job.file.display()) } else { format!("{error:#}") };
+    match error.chain().find_map(|cause| cause.downcast_ref::<io::Error>()) {
+        Some(cause) => io::Error::new(cause.kind(), message).into(),
+        None => invalid(message),
     }
-    run(py, limits, move |budget| {
-        let decision = decide::check(&matrix_from(&rows)?, property, method, budget);
-        let witness = if let Verdict::No(witness) = &decision.verdict { Some(encode_witness(witness)) } else { None };
-        Ok((decision.verdict.name(), decision.method.name(), decision.explanation.to_string(), witness))
-    })
 }
 
+/// The JSON, the notes, and the matrix that the command wrote.
 #[pyfunction]
-fn classify(py: Python<'_>, rows: Input, limits: Limits) -> PyResult<Vec<(&'static str, Option<bool>)>> {
-    run(py, limits, move |budget| Ok(decide::classify(&matrix_from(&rows)?, budget).named()))
-}
-
-#[pyfunction]
-fn enclose(
+fn run(
     py: Python<'_>,
-    rows: Input,
-    tolerance: Number,
-    limits: Limits,
-) -> PyResult<(Option<String>, Option<String>, bool, WitnessParts)> {
-    let mut options = handicap::Options::default();
-    options.tolerance = tolerance
-        .exact()
-        .filter(|tolerance| *tolerance > 0.into())
-        .ok_or_else(|| invalid("the tolerance must be positive"))?;
-    run(py, limits, move |budget| {
-        let interval = handicap::enclose(&dense_matrix_from(&rows)?, &options, budget);
-        let witness =
-            interval.refutation.as_ref().map_or_else(|| (None, Some(encode_all(&interval.x)), None), encode_witness);
-        Ok((encode_kappa(&interval.lower), encode_kappa(&interval.upper), interval.is_complete, witness))
-    })
+    words: Vec<OsString>,
+    operands: HashMap<PathBuf, Option<Operand>>,
+    threads: usize,
+    on_progress: Option<Bound<'_, PyAny>>,
+) -> PyResult<(String, Vec<String>, Option<Matrix>)> {
+    let ((common, plan), (sender, notes)) = (commands::parse(words).map_err(invalid)?, mpsc::channel());
+    let mut job = Job::new(plan.files[0].clone(), common, &Budget::unlimited(), move |note| drop(sender.send(note)));
+    job.memory = operands.into_iter().map(|(name, operand)| Ok((name, held(operand)?))).collect::<PyResult<_>>()?;
+    let (job, pool) = (Arc::new(job), interruptible::pool(threads)?);
+    let shared = Arc::clone(&job);
+    let work = move || {
+        let report = pool.install(|| plan.run(&shared)).map_err(|error| exception(&shared, &error))?;
+        Ok((shared.json(report).to_string(), shared.facts.kept.get().map(Matrix::from)))
+    };
+    let (json, kept) = interruptible::run(py, &job.budget, on_progress, || job.may_be_left(), work)?;
+    Ok((json, notes.try_iter().collect(), kept))
 }
 
+/// The JSON for each matrix of the stack.
 #[pyfunction]
-fn generate(
+fn run_each(
     py: Python<'_>,
-    family: &str,
-    size: (usize, u64),
-    kappa: Option<Number>,
-    flags: (bool, bool),
-) -> PyResult<Vec<Vector>> {
-    let mut parameters = Parameters::new(
-        Family::from_name(family).ok_or_else(|| invalid(format!("unknown family {family:?}")))?,
-        size.0,
-        size.1,
-    );
-    (parameters.sparse, parameters.not_sufficient) = flags;
-    parameters.kappa = kappa.map(|kappa| kappa.exact().ok_or_else(|| invalid("kappa must be finite"))).transpose()?;
-    run(py, (None, None), move |budget| {
-        let generated = construct::generate(&parameters, &|matrix, property| {
-            decide::check(matrix, property, Method::Auto, budget).verdict
-        })
-        .map_err(invalid)?;
-        Ok(generated.matrix.view().rows().into_iter().map(|row| row.iter().map(encode).collect()).collect())
-    })
+    words: Vec<OsString>,
+    stack: Stack,
+    threads: usize,
+    on_progress: Option<Bound<'_, PyAny>>,
+) -> PyResult<Vec<String>> {
+    let ((common, plan), budget) = (commands::parse(words).map_err(invalid)?, Budget::unlimited());
+    let shared = budget.clone();
+    interruptible::run(py, &budget, on_progress, || true, move || stack.run(&common, &plan, threads, &shared))
 }
 
-/// The status, its vectors (u and v, or y), the witness, and the pivots and iterations.
-type Solution = (&'static str, Vec<Vector>, Option<WitnessParts>, (u64, u64));
-
+/// An integer in the other base. Python's own conversion of long decimals is limited, and slow.
 #[pyfunction]
-fn solve(py: Python<'_>, rows: Input, q: Vec<Number>, method: &str, limits: Limits) -> PyResult<Solution> {
-    let method = lcp::Method::from_name(method).ok_or_else(|| invalid(format!("unknown method {method:?}")))?;
-    let q: Vec<_> = q
-        .iter()
-        .map(Number::exact)
-        .collect::<Option<_>>()
-        .ok_or_else(|| invalid("an entry of q is NaN or infinite"))?;
-    run(py, limits, move |budget| {
-        let report = lcp::solve(&dense_matrix_from(&rows)?, &q, method, budget).map_err(invalid)?;
-        let (vectors, witness) = match &report.outcome {
-            Outcome::Solved { u, v, .. } => (vec![encode_all(u), encode_all(v)], None),
-            Outcome::Infeasible { y, .. } => (vec![encode_all(y)], None),
-            Outcome::NotSufficient(witness) => (Vec::new(), Some(encode_witness(witness))),
-            Outcome::Undecided => (Vec::new(), None),
-        };
-        Ok((report.outcome.name(), vectors, witness, (report.pivots, report.iterations)))
-    })
+fn rebase(digits: &str, to_hexadecimal: bool) -> PyResult<String> {
+    let value = Integer::from_str_radix(digits, if to_hexadecimal { 10 } else { 16 }).map_err(invalid)?;
+    Ok(if to_hexadecimal { format!("{value:x}") } else { value.to_string() })
 }
 
 #[pymodule(name = "_native")]
 mod native {
     #[pymodule_export]
-    use super::{check, classify, enclose, generate, solve};
+    use super::{Matrix, rebase, run, run_each};
 }

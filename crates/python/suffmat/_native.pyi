@@ -1,18 +1,24 @@
-from typing import Literal, TypeAlias
+from collections.abc import Callable
+from typing import TypeAlias
 
-_Number: TypeAlias = float | str
-_Rows: TypeAlias = list[list[_Number]] | tuple[int, int, bytes, bytes, bytes]
-_Limits: TypeAlias = tuple[float | None, int | None]
-_Witness: TypeAlias = tuple[Literal["column", "row"] | None, list[str] | None, tuple[list[int], str] | None]
-_Verdict: TypeAlias = Literal["yes", "no", "undecided"]
-_Status: TypeAlias = Literal["solved", "infeasible", "not-sufficient", "undecided"]
+_Values: TypeAlias = tuple[str, bytes] | list[float | str]
+_Operand: TypeAlias = Matrix | bytes | _Values | None
+_Stack: TypeAlias = tuple[int, int, _Values] | list[Matrix]
+_Progress: TypeAlias = Callable[[str, float], object] | None
 
-def check(rows: _Rows, property: str, method: str, limits: _Limits) -> tuple[_Verdict, str, str, _Witness | None]: ...
-def classify(rows: _Rows, limits: _Limits) -> list[tuple[str, bool | None]]: ...
-def enclose(rows: _Rows, tolerance: _Number, limits: _Limits) -> tuple[str | None, str | None, bool, _Witness]: ...
-def generate(
-    family: str, size: tuple[int, int], kappa: _Number | None, flags: tuple[bool, bool]
-) -> list[list[str]]: ...
-def solve(
-    rows: _Rows, q: list[_Number], method: str, limits: _Limits
-) -> tuple[_Status, list[list[str]], _Witness | None, tuple[int, int]]: ...
+class Matrix:
+    order: int
+    count: int
+    labels: list[str] | None
+    def __init__(
+        self, shape: tuple[int, int], values: _Values, places: tuple[bytes, bytes] | None, labels: list[str] | None
+    ) -> None: ...
+    def places(self) -> tuple[bytes, bytes]: ...
+    def doubles(self) -> tuple[bytes, bool]: ...
+    def fractions(self) -> list[str]: ...
+
+def run(
+    words: list[str], operands: dict[str, _Operand], threads: int, on_progress: _Progress
+) -> tuple[str, list[str], Matrix | None]: ...
+def run_each(words: list[str], stack: _Stack, threads: int, on_progress: _Progress) -> list[str]: ...
+def rebase(digits: str, to_hexadecimal: bool) -> str: ...

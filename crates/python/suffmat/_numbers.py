@@ -1,9 +1,15 @@
-"""Brings the user's numbers to the native module and back, without loss."""
+"""Single numbers, to the native module and back without loss, and as doubles or short text."""
 
+import math
 import numbers
-from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
+
+from . import _native
+
+ZERO = Fraction(0)
+# Python converts at least so many decimal digits.
+SHORT_DIGITS = 600
 
 
 def encode(value: Any) -> float | str:
@@ -18,55 +24,51 @@ def encode(value: Any) -> float | str:
     return f"{numerator:x}/{denominator:x}"
 
 
-def decode(text: str) -> Fraction:
+def from_hexadecimal(text: str) -> Fraction:
     numerator, denominator = text.split("/")
     return Fraction(int(numerator, 16), int(denominator, 16))
 
 
-def decode_all(texts: list[str]) -> list[Fraction]:
-    return [decode(text) for text in texts]
+def as_word(value: Any) -> str:
+    """The exact value, as an option takes it."""
+    encoded = encode(Fraction(value) if isinstance(value, float) and math.isfinite(value) else value)
+    if isinstance(encoded, float):
+        raise ValueError(f"{value!r} is not a finite real number")
+    return "/".join(_native.rebase(part, False) for part in encoded.split("/"))
 
 
-def _is_sequence(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, (str, bytes, dict, set))
+def _integer(digits: str) -> int:
+    return int(digits) if len(digits) < SHORT_DIGITS else int(_native.rebase(digits, True), 16)
 
 
-def _as_lists(array: Any) -> list[Any]:
-    for conversion in ("toarray", "to_numpy", "tolist"):
-        if hasattr(array, conversion):
-            array = getattr(array, conversion)()
-    if not _is_sequence(array):
-        raise ValueError(f"an array or a list is needed, not {type(array).__name__}")
-    return list(array)
+def decode(text: str) -> Fraction:
+    """An integer, a fraction or a decimal of the command's JSON."""
+    if text == "0":
+        return ZERO
+    if "." in text:
+        whole, places = text.split(".")
+        return Fraction(_integer(whole + places), 10 ** len(places))
+    return Fraction(*map(_integer, text.split("/")))
 
 
-def _listed(matrix: Any) -> tuple[int, int, bytes, bytes, bytes] | None:
-    """The nonzeros of a SciPy sparse matrix, if doubles hold them exactly."""
-    if not hasattr(matrix, "tocoo") or len(matrix.shape) != 2:
-        return None
-    entries = matrix.tocoo(copy=True)
-    # SciPy adds the entries that share a place in their own type, and that sum is the user's entry.
-    entries.sum_duplicates()
-    data = entries.data
-    is_small_integer = data.dtype.kind in "biu" and (abs(data.astype("f8")) < 2**53).all()
-    if not (is_small_integer or data.dtype.kind == "f" and data.dtype.itemsize <= 8):
-        return None
-    rows, columns = (index.astype("<u8").tobytes() for index in (entries.row, entries.col))
-    return matrix.shape[0], matrix.shape[1], rows, columns, data.astype("<f8").tobytes()
+def decode_end(text: str) -> Fraction | float:
+    return float(text) if text.endswith("inf") else decode(text)
 
 
-def encode_matrix(matrix: Any) -> list[list[float | str]] | tuple[int, int, bytes, bytes, bytes]:
-    if listed := _listed(matrix):
-        return listed
-    rows = _as_lists(matrix)
-    if not all(_is_sequence(row) for row in rows):
-        raise ValueError("the matrix must have two dimensions")
-    return [[encode(entry) for entry in row] for row in rows]
+def to_double(value: Fraction | float, direction: int = 0) -> float:
+    """The nearest double, or with a direction of -1 or 1 a true lower or upper bound."""
+    try:
+        nearest = float(value)
+    except OverflowError:
+        nearest = math.inf if value > 0 else -math.inf
+    is_wrong_side = direction < 0 and nearest > value or direction > 0 and nearest < value
+    return math.nextafter(nearest, direction * math.inf) if is_wrong_side else nearest
 
 
-def encode_vector(vector: Any) -> list[float | str]:
-    """Takes a flat vector, a row or a column."""
-    entries = _as_lists(vector)
-    if all(_is_sequence(entry) for entry in entries) and (len(entries) == 1 or all(len(row) == 1 for row in entries)):
-        entries = [entry for row in entries for entry in row]
-    return [encode(entry) for entry in entries]
+def short(value: Fraction) -> str:
+    """The number itself if it is short, and otherwise about nine digits of it."""
+    bits = [abs(part).bit_length() for part in value.as_integer_ratio()]
+    if sum(bits) <= 40:
+        return str(value)
+    exponent = int((bits[0] - bits[1]) * math.log10(2)) if abs(bits[0] - bits[1]) > 1000 else 0
+    return f"~{float(value / Fraction(10) ** exponent):.9g}" + (f"e{exponent}" if exponent else "")

@@ -71,6 +71,7 @@ faults! {
     MinorNotPositive: "a principal minor is not positive",
     NegativeDiagonal: "a diagonal entry is negative",
     WrongLowerEnd: "the witness does not give the lower end",
+    WrongUpperEnd: "the witness does not give the upper end",
     EndsReversed: "the ends are in the wrong order",
     FaceNotClosed: "the weights do not close the face",
     NotOpen: "the index is not open",

@@ -22,6 +22,7 @@ pub mod cycle;
 pub mod faces;
 mod fault;
 pub mod magnitude;
+pub mod margin;
 pub mod proof;
 pub mod reductions;
 pub mod rounded;

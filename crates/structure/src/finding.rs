@@ -1,5 +1,6 @@
 //! What can be tried, and what comes of it.
 
+use arithmetic::number::support;
 use arithmetic::{Budget, Matrix, Rational, Stopped};
 use rules::Failure;
 use rules::structure::{Rule, Strength};
@@ -123,7 +124,6 @@ pub(crate) fn refutation(
 }
 
 pub(crate) fn minor_on_support(matrix: &Matrix, x: &[Rational], budget: &Budget) -> Result<Option<Witness>, Stopped> {
-    let support: Vec<usize> = (0..x.len()).filter(|&i| !x[i].is_zero()).collect();
     // A minor that is too large to compute stops only itself.
-    Witness::minor(matrix, &support, budget).or_else(|Stopped| budget.check().map(|()| None))
+    Witness::minor(matrix, &support(x), budget).or_else(|Stopped| budget.check().map(|()| None))
 }

@@ -20,10 +20,14 @@ mod finding;
 mod hidden;
 mod hunt;
 mod negative;
+mod null;
 mod power;
 mod scaling;
+mod shrink;
 mod single;
 
 pub use components::examine;
 pub use definite::{FormSign, form_sign};
 pub use finding::{Finding, Proof, Test};
+pub use null::null_vector;
+pub use shrink::shrunk_witness;

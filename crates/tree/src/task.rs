@@ -50,6 +50,14 @@ impl Task {
         })
     }
 
+    /// The part of this task that lies within the first `order` indices, if there is any.
+    pub fn within(&self, order: usize) -> Option<Self> {
+        let mut task = self.clone();
+        task.node.free.retain(|&i| i < order);
+        task.ln_weights.truncate(task.node.free.len());
+        task.node.fits(order).then_some(task)
+    }
+
     /// A guess at the binary logarithm of the number of nodes below this one.
     pub fn estimate(&self) -> f64 {
         let free = self.node.free.len() as f64;

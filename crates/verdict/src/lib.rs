@@ -16,6 +16,7 @@
 mod kappa;
 mod pivot_witness;
 mod property;
+mod rounded_witness;
 mod searches;
 mod witness;
 

@@ -1,8 +1,8 @@
 //! Turns a bad entry of a principal pivot transform into a witness for the matrix itself.
 
-use crate::{Property, Side, Witness, embed};
-use arithmetic::number::{height, primitive, rationals};
-use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, Wide};
+use crate::{Property, Side, Witness, embed, rounded_witness};
+use arithmetic::number::{height, placed, primitive, rationals};
+use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, Wide, nonzeros_of};
 
 /// A witness with entries of more bits than this is worth shortening.
 const LONG: usize = 64;
@@ -26,7 +26,14 @@ pub fn witness_from_pivot(
     }
     let local = matrix.principal(&indices);
     let j = j.and_then(|j| indices.iter().position(|&index| index == j));
+    // With long entries the exact witness is dear, and would have to be shortened anyway.
+    let is_long = j.is_none() && (0..indices.len()).any(|k| height(&nonzeros_of(&local).get(k, k).exact()) > LONG);
     for &side in property.sides() {
+        if let Some(x) = is_long.then(|| rounded_witness::guess(&side.of(&local))).flatten()
+            && let Some(witness) = Witness::vector(matrix, side, &placed(matrix.order(), &indices, x), budget)?
+        {
+            return Ok(Some(witness));
+        }
         if let Some(x) = candidate(&side.of(&local), pivoted.len(), j, budget)?
             && let Some(witness) = Witness::vector(&local, side, &x, budget)?
         {

@@ -1,8 +1,7 @@
 function values = suffmat_double(texts, direction)
-%SUFFMAT_DOUBLE Exact numbers, given as 'p/q' or 'inf', as a column of doubles.
-%   With a DIRECTION of -1 or 1, each number must not be negative, and its
-%   double is a true lower or upper bound. With 'scaled', all share a factor
-%   that keeps the largest in range.
+%SUFFMAT_DOUBLE Exact numbers, given as 'p/q', decimals or 'inf', as a column of doubles.
+%   With a DIRECTION of -1 or 1, each double is a true lower or upper bound.
+%   With 'scaled', all share a factor that keeps the largest in range.
 if nargin < 2
     direction = 0;
 end
@@ -12,15 +11,26 @@ if ischar(direction)
     shift = max(0, max(cellfun(@numel, texts)) - 300);
     direction = 0;
 end
-values = cellfun(@(text) fraction(text, direction, shift), texts(:));
+texts = texts(:);
+% Integers and decimals are read all at once, which counts in a long vector.
+is_plain = cellfun('isempty', strfind(texts, '/')) & direction == 0 & shift == 0;
+values = nan(size(texts));
+values(is_plain) = str2double(texts(is_plain));
+values(strcmp(texts, '0')) = 0;
+left = isnan(values);
+values(left) = cellfun(@(text) fraction(text, direction, shift), texts(left));
 end
 
 function value = fraction(text, direction, shift)
-if strcmp(text, 'inf')
+if text(1) == '-'
+    value = -fraction(text(2:end), -direction, shift);
+    return
+elseif strcmp(text, 'inf')
     value = Inf;
     return
 end
-parts = [strsplit(strrep(text, '-', ''), '/'), {'1'}];
+% A decimal comes here only when its whole part is beyond the range of a double.
+parts = [strsplit(strtok(text, '.'), '/'), {'1'}];
 lengths = cellfun(@numel, parts(1:2));
 if max(lengths) <= 15 && shift == 0
     % Both parts are doubles, so the quotient is rounded once, or not at all.
@@ -41,8 +51,5 @@ if direction < 0
     value = max(0, min(value, realmax) - slack * eps(min(value, realmax)));
 elseif direction > 0 && isfinite(value)
     value = value + slack * eps(value);
-end
-if text(1) == '-'
-    value = -value;
 end
 end

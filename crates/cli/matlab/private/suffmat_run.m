@@ -5,12 +5,17 @@ if mod(numel(options), 2) ~= 0
     error('suffmat:options', 'Options come in pairs of a name and a value.');
 end
 stem = tempname();
-files = strcat(stem, {'.err', '-1.mat', '-2.mat', '.out', '.sh'});
+files = strcat(stem, {'.err', '-1.mat', '-2.mat', '.out', '.sh', '-option.mat'});
 cleanup = onCleanup(@() suffmat_remove(files));
 
 words = {binary(), command, '--json'};
 for k = 1:2:numel(options)
-    words = [words, option(options{k}, options{k + 1})]; %#ok<AGROW>
+    value = options{k + 1};
+    if isnumeric(value) && any(strcmp(char(options{k}), {'start', 'witness'}))
+        save(files{6}, 'value', '-v6');
+        value = files{6};
+    end
+    words = [words, option(options{k}, value)]; %#ok<AGROW>
 end
 words{end + 1} = '--';
 for k = 1:numel(operands)

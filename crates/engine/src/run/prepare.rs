@@ -1,5 +1,6 @@
 //! The polynomial part of a run: the order of its steps, and the scalings.
 
+use super::shortcut::looks_rounded;
 use super::{Run, Settings, Sink, Trees, write};
 use crate::reduce::Reduced;
 use arithmetic::number::{primitive, rationals};
@@ -16,6 +17,8 @@ use weights::search::{Attempt, attempt};
 
 /// The rounds of the hunt before any scaling is sought, which catch a matrix that is far from sufficient.
 const FIRST_HUNT_ROUNDS: usize = 1;
+/// Up to this order a rounded matrix is enumerated faster than the reductions find that none applies.
+const ENUMERATED_ORDER: usize = 12;
 /// The reductions take some 150 bytes an entry, which a larger sparse matrix is spared.
 const MOST_REDUCED_ENTRIES: usize = 1 << 22;
 
@@ -48,7 +51,10 @@ impl<'a> Run<'a> {
             self.give_up(oriented.order())?;
         }
         budget.begin("reductions");
-        let reduced = Reduced::search(&oriented, self.settings.reduced_order, budget)?;
+        let is_futile =
+            self.settings.takes_shortcuts && oriented.order() <= ENUMERATED_ORDER && looks_rounded(&oriented);
+        let reduced =
+            Reduced::search(&oriented, if is_futile { usize::MAX } else { self.settings.reduced_order }, budget)?;
         write(sink, reduced.steps.iter().cloned().map(Line::Reduce));
         tracing::debug!(steps = reduced.steps.len(), "reduced");
         self.describe(&reduced);

@@ -13,9 +13,9 @@ use verdict::{Property, Verdict, Witness};
 const ROUNDED_BITS: u32 = 40;
 
 /// Whether most entries are rounded doubles. Such a matrix has no duplicates or hidden zeros for the reductions to find.
-fn looks_rounded(matrix: &Matrix) -> bool {
-    let is_long = |value: &&f64| value.to_bits().trailing_zeros() < 53 - ROUNDED_BITS;
-    nonzeros_of(matrix).doubles().is_some_and(|values| 2 * values.iter().filter(is_long).count() > values.len())
+pub(super) fn looks_rounded(matrix: &Matrix) -> bool {
+    let (rows, is_long) = (nonzeros_of(matrix), |value: f64| value.to_bits().trailing_zeros() < 53 - ROUNDED_BITS);
+    2 * rows.entries().filter(|(.., entry)| entry.as_double().is_some_and(is_long)).count() > rows.count()
 }
 
 impl Run<'_> {

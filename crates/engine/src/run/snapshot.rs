@@ -38,6 +38,15 @@ impl<'a> Run<'a> {
         of_trees.unwrap_or(Snapshot { is_bare, ..Snapshot::default() })
     }
 
+    /// What is left to prove of the leading submatrix of this order, whatever the verdict on the whole.
+    ///
+    /// A closed subtree holds no failing index set, so it is closed for any submatrix. `None` if reductions have
+    /// mixed the indices, or there is no tree.
+    pub fn snapshot_within(&self, order: usize) -> Option<Snapshot> {
+        let trees = self.trees.as_ref().filter(|trees| trees.pieces.len() == 1 && trees.reduced.steps.is_empty())?;
+        Some(Snapshot { open: trees.open.iter().filter_map(|task| task.within(order)).collect(), ..self.snapshot() })
+    }
+
     /// A run that ended with this witness.
     pub fn refuted(matrix: &'a Matrix, property: Property, witness: Witness) -> Self {
         let explanation = Explanation::because("the stored search found a witness");

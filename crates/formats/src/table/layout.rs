@@ -23,7 +23,8 @@ pub(crate) struct Layout<'a> {
     /// The places of the entries in each row, in the order of the matrix's columns.
     pub(crate) columns: Vec<usize>,
     pub(crate) header: Option<Header>,
-    pub(crate) has_labels: bool,
+    /// The places of the columns that label the rows.
+    label_columns: Vec<usize>,
     pub(crate) captions: Captions,
 }
 
@@ -60,7 +61,7 @@ impl<'a> Layout<'a> {
             start += 1;
         }
         let columns = used_columns(&body, style)?;
-        let mut layout = Self { body, columns, header: None, has_labels: false, captions: Captions::default() };
+        let mut layout = Self { body, columns, header: None, label_columns: Vec::new(), captions: Captions::default() };
         if is_sized {
             reading.note(format!("line {} is taken as the size", rows[start - 1].line));
         }
@@ -78,6 +79,19 @@ impl<'a> Layout<'a> {
 
     pub(crate) fn column_cells(&self, column: usize) -> Vec<String> {
         self.body.iter().map(|row| row.cell(column).into()).collect()
+    }
+
+    pub(crate) fn has_labels(&self) -> bool {
+        !self.label_columns.is_empty()
+    }
+
+    /// The first labels or headings that do more than count, if they are there for every row.
+    pub(crate) fn names(&self) -> Option<Vec<String>> {
+        let labels = self.label_columns.iter().take(4).map(|&column| self.column_cells(column));
+        let headings = self.header.iter().map(|header| header.names_of(&self.columns));
+        labels.chain(headings).find(|names| {
+            names.len() == self.body.len() && !names.iter().any(String::is_empty) && !labels::counts_up(names)
+        })
     }
 
     fn is_words(&self, column: usize) -> bool {
@@ -225,7 +239,7 @@ impl<'a> Layout<'a> {
         if self.columns.len() > 1 && self.columns[0] == first && self.has_index(&headers, reading)? {
             label_columns.insert(0, self.columns.remove(0));
         }
-        self.has_labels = !label_columns.is_empty();
+        self.label_columns.clone_from(&label_columns);
         let label_sets: Vec<Vec<String>> =
             label_columns.iter().take(4).map(|&column| self.column_cells(column)).collect();
         let heading_sets: Vec<Vec<String>> = headers.iter().map(|header| header.names_of(&self.columns)).collect();
@@ -254,7 +268,7 @@ impl<'a> Layout<'a> {
                     headers[0].line
                 ));
             }
-            None if !self.has_labels && heading_sets.iter().any(|names| labels::is_shuffled_series(names)) => {
+            None if !self.has_labels() && heading_sets.iter().any(|names| labels::is_shuffled_series(names)) => {
                 reading.note("the headings are out of their natural order, and the rows are taken to be in the same order as they are");
             }
             _ => {}

@@ -32,7 +32,7 @@ pub(crate) fn settle(layout: &mut Layout<'_>, style: Style, reading: &mut Readin
         // This is how pandas writes a square frame without its index.
         drop_numbering(layout, true, false, reading);
     } else if rows == columns && rows > 2 && reading.shape == Shape::Square {
-        let has_both = has_both && layout.header.is_none() && !layout.has_labels && (rows > 3 || top[0] == "0");
+        let has_both = has_both && layout.header.is_none() && !layout.has_labels() && (rows > 3 || top[0] == "0");
         if (has_both || is_headed) && !continues_the_first_row(layout, has_both) {
             doubt_numbering(layout, has_both, style, reading)?;
         }
@@ -82,11 +82,12 @@ fn doubt_numbering(layout: &mut Layout<'_>, has_both: bool, style: Style, readin
     let is_as_written =
         |text: &str| !text.starts_with(' ') && !text.contains("  ") && !text.contains(['.', ',', '\t', 'e']);
     let is_printed = style.separator.is_none()
-        && !layout.has_labels
+        && !layout.has_labels()
         && (layout.captions.is_named || layout.body.iter().all(|row| is_as_written(&row.text)));
     let is_spelt_apart =
         row_cells(layout, 1)[1..].iter().chain(&row_cells(layout, 2)[1..]).all(|cell| cell.contains(['.', ',', 'e']));
-    let is_unlikely = order > 3 || is_spelt_apart || starts_at_zero && (style.separator.is_some() || layout.has_labels);
+    let is_unlikely =
+        order > 3 || is_spelt_apart || starts_at_zero && (style.separator.is_some() || layout.has_labels());
     let what = if has_both { "and the first column count up, so they" } else { "counts up, so it" };
     if has_both && order > 3 && starts_at_zero && matches!(style.origin, Origin::Sheet { .. }) {
         drop_numbering(layout, true, true, reading);

@@ -1,0 +1,6 @@
+function result = suffmat_witness(result)
+%SUFFMAT_WITNESS Add the vector of the witness in doubles, if there is one.
+if isfield(result, 'witness') && isfield(result.witness, 'x')
+    result.x = suffmat_double(result.witness.x, 'scaled');
+end
+end

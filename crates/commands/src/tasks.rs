@@ -1,0 +1,38 @@
+//! One module for each group of commands.
+
+mod check;
+mod cluster;
+mod explain;
+mod handicap;
+mod horizon;
+mod instance;
+mod margin;
+mod matrices;
+mod models;
+mod solve;
+mod verify;
+
+use crate::arguments::Command;
+use crate::job::Plan;
+
+/// Checks the options that need no file.
+pub fn plan(command: Command) -> anyhow::Result<Plan> {
+    Ok(match command {
+        Command::Check(arguments) => check::check(arguments)?,
+        Command::Classify { files } => check::classify(files),
+        Command::Verify { file, certificate } => verify::plan(file, certificate),
+        Command::Handicap(arguments) => handicap::plan(arguments)?,
+        Command::Margin(arguments) => margin::plan(arguments)?,
+        Command::Horizon(arguments) => horizon::plan(arguments),
+        Command::Generate(arguments) => matrices::generate(arguments),
+        Command::Build { recipe, output } => matrices::build(recipe, output),
+        Command::Convert(arguments) => matrices::convert(arguments),
+        Command::Export(arguments) => models::export(arguments),
+        Command::Import { file, solution, certificate } => models::import(file, solution, certificate),
+        Command::Solve(arguments) => solve::plan(arguments),
+        Command::Instance(arguments) => instance::plan(arguments),
+        Command::Split(arguments) => cluster::split(arguments),
+        Command::Work { folder, part, workers, saving } => cluster::work(folder, part, workers, saving)?,
+        Command::Merge { folder, certificate } => cluster::merge(folder, certificate),
+    })
+}

@@ -1,0 +1,39 @@
+//! `horizon`.
+
+use super::check::hint_at_rounding;
+use crate::arguments::Horizon;
+use crate::job::Plan;
+use crate::report::{Report, Status, class_name};
+use serde_json::json;
+
+pub fn plan(Horizon { files, property }: Horizon) -> Plan {
+    Plan::new(files, json!({"property": property.name(), "holds": 0, "fails": null}), move |job| {
+        let input = job.read_sparse_matrix()?;
+        // There are orders to report at any moment.
+        job.must_finish();
+        let found = decide::horizon(&input.matrix, property, &job.budget);
+        let (order, class) = (input.matrix.order(), class_name(property));
+        let named = |order: usize| match input.labels {
+            Some(_) => format!("order {order} ({})", input.name(order - 1)),
+            None => format!("order {order}"),
+        };
+        let holds = match found.holds {
+            0 if found.is_complete => format!("no leading submatrix is {class}"),
+            0 => format!("no leading submatrix is known to be {class}"),
+            all if all == order => format!("every leading submatrix is {class}"),
+            holds => format!("the leading submatrix is {class} up to {}", named(holds)),
+        };
+        let fails = found.fails.filter(|&fails| fails > 1).map(|fails| format!(", and not from {} on", named(fails)));
+        let ending = if found.is_complete { "" } else { "; the other orders are undecided" };
+        let mut report = Report::new(
+            if found.is_complete { Status::Yes } else { Status::Undecided },
+            format!("{holds}{}{ending} (order {order}, {:.3} s)", fails.unwrap_or_default(), job.seconds()),
+            json!({"property": property.name(), "holds": found.holds, "fails": found.fails}),
+        );
+        if let Some(witness) = &found.witness {
+            report.witness(witness);
+            hint_at_rounding(job, &input, witness, &mut report);
+        }
+        Ok(report)
+    })
+}

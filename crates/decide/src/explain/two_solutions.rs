@@ -1,0 +1,42 @@
+//! The LCP that a witness makes.
+//!
+//! With `y = Mx` and `x ∘ y ≤ 0`, take `q = y⁺ - Mx⁺`. Then `x⁺` has the slack `y⁺`, and `x⁻` the slack `y⁻`.
+
+use arithmetic::number::{primitive, rationals};
+use arithmetic::{Budget, Matrix, Rational, Signed, nonzeros_of};
+use verdict::Side;
+
+/// A problem `v = Mu + q` with two different solutions.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TwoSolutions {
+    /// On the row side, the transpose takes the place of M.
+    pub side: Side,
+    /// The constant vector.
+    pub q: Vec<Rational>,
+    /// Two vectors u.
+    pub solutions: [Vec<Rational>; 2],
+    /// Whether their midpoint is a solution too. That happens only where a zero minor refutes P.
+    pub midpoint_solves: bool,
+}
+
+impl TwoSolutions {
+    pub(super) fn new(matrix: &Matrix, side: Side, x: &[Rational]) -> Self {
+        let (matrix, x) = (side.of(matrix), rationals(primitive(x).1));
+        let times = |u: &[Rational]| nonzeros_of(&matrix).times(u, &Budget::unlimited()).expect("it has no limit");
+        let positive_part = |value: Rational| value.max(Rational::ZERO);
+        let solutions: [Vec<Rational>; 2] =
+            [1, -1].map(|sign| x.iter().map(|entry| positive_part(entry * Rational::from(sign))).collect());
+        let q: Vec<Rational> =
+            times(&x).into_iter().zip(times(&solutions[0])).map(|(y, image)| positive_part(y) - image).collect();
+
+        let solves = |u: &[Rational]| {
+            let slacks = times(u).into_iter().zip(&q).map(|(image, q)| image + q);
+            slacks.zip(u).all(|(v, u)| v.sgn().min(u.sgn()) == 0)
+        };
+        let [first, second] = &solutions;
+        assert!(first != second && solves(first) && solves(second), "the witness is for this matrix");
+        let midpoint: Vec<Rational> = first.iter().zip(second).map(|(a, b)| (a + b) / Rational::from(2)).collect();
+        Self { side, midpoint_solves: solves(&midpoint), q, solutions }
+    }
+}

@@ -1,0 +1,150 @@
+//! The largest leading submatrix with a property.
+//!
+//! **Idea.** Every property passes to principal submatrices. So one proof settles all the orders below it, and one
+//! witness all those from its last index on. The orders grow fourfold until a witness turns up, and then witnesses lead
+//! back down, since they are far cheaper than proofs. A tree that is refuted keeps its closed subtrees for the next order.
+
+use arithmetic::number::support;
+use arithmetic::{Budget, Matrix, Stopped};
+use engine::{Run, Settings, Snapshot};
+use std::time::Duration;
+use verdict::{Property, Verdict, Witness};
+
+const FIRST_ORDER: usize = 8;
+const GROWTH: usize = 4;
+/// A tree's first turn before other orders are tried. Each later turn is twice as long.
+const FIRST_TURN: Duration = Duration::from_millis(250);
+/// With more of its tree still open, a fresh start is better, as it may find a scaling or some structure.
+const MOST_OPEN_SHARE: f64 = 0.75;
+
+/// How far a property reaches along the diagonal.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Horizon {
+    /// The largest order that is proved to have the property.
+    pub holds: usize,
+    /// The least order that is refuted.
+    pub fails: Option<usize>,
+    /// The witness against that order. It is one against the whole matrix, and uses no later index.
+    pub witness: Option<Witness>,
+    /// Whether no order lies between.
+    pub is_complete: bool,
+}
+
+/// Decides `property` for every leading principal submatrix, as far as the budget allows.
+pub fn horizon(matrix: &Matrix, property: Property, budget: &Budget) -> Horizon {
+    let mut search = Search { matrix, property, found: Horizon::default(), unfinished: None };
+    let _ = search.run(budget);
+    Horizon { is_complete: search.found.holds == search.top(), ..search.found }
+}
+
+struct Search<'a> {
+    matrix: &'a Matrix,
+    property: Property,
+    found: Horizon,
+    /// An order, and what a refuted tree has left to prove of it.
+    unfinished: Option<(usize, Snapshot)>,
+}
+
+impl Search<'_> {
+    /// The largest order that is not refuted.
+    fn top(&self) -> usize {
+        self.found.fails.map_or(self.matrix.order(), |fails| fails - 1)
+    }
+
+    fn leading(&self, order: usize) -> Matrix {
+        self.matrix.principal(&Vec::from_iter(0..order))
+    }
+
+    fn run(&mut self, budget: &Budget) -> Result<(), Stopped> {
+        // No method applies from `beyond` on. Each further witness in a row doubles the step down.
+        let (mut beyond, mut refutations) = (usize::MAX, 0u32);
+        while let (holds, top) = (self.found.holds, self.top().min(beyond - 1))
+            && holds < top
+        {
+            let middle = (holds + top).div_ceil(2);
+            let order = match self.found.fails {
+                _ if self.unfinished.is_some() => top,
+                _ if beyond <= self.top() => middle,
+                None if 2 * GROWTH * holds >= top => top,
+                None => (GROWTH * holds).max(FIRST_ORDER).min(top),
+                Some(_) => top.saturating_sub((1 << refutations.saturating_sub(1).min(30)) - 1).max(middle),
+            };
+            if self.settle(order, budget).is_err() {
+                budget.check()?;
+                beyond = order;
+            }
+            refutations = if self.found.holds >= order { 0 } else { refutations + 1 };
+        }
+        Ok(())
+    }
+
+    /// Decides one order. Between its turns, others get a little time, so that a stop finds both ends near.
+    fn settle(&mut self, order: usize, budget: &Budget) -> Result<(), Stopped> {
+        let leading = self.leading(order);
+        let mut run = match self.unfinished.take().filter(|(of_order, _)| *of_order == order) {
+            Some((_, snapshot)) => Run::resume(&leading, self.property, snapshot, budget).map_err(|_| Stopped)?,
+            None => Run::start(&leading, self.property, Settings::AUTO, None, budget)?,
+        };
+        let mut turn = FIRST_TURN;
+        loop {
+            run.advance(Some(turn), None, budget);
+            if self.learn(order, run.verdict()) {
+                break;
+            }
+            budget.check()?;
+            self.bisect(order, turn / 8, budget);
+            if let top = self.top()
+                && top > order
+            {
+                self.probe(top, &budget.with_time_limit(turn / 8));
+            }
+            if !(self.found.holds + 1..=self.top()).contains(&order) {
+                break;
+            }
+            turn *= 2;
+        }
+        let is_worth_keeping =
+            |snapshot: &Snapshot| snapshot.open.iter().map(|task| task.share).sum::<f64>() < MOST_OPEN_SHARE;
+        let top = self.top();
+        self.unfinished =
+            run.snapshot_within(top).filter(|left| top < order && is_worth_keeping(left)).map(|left| (top, left));
+        Ok(())
+    }
+
+    /// Tries orders below `order`, until two have taken longer than half of `period`.
+    fn bisect(&mut self, mut order: usize, period: Duration, budget: &Budget) {
+        let mut failures = 0;
+        while failures < 2 && self.found.holds + 1 < order.min(self.top() + 1) {
+            let middle = (self.found.holds + order.min(self.top() + 1)) / 2;
+            if !self.probe(middle, &budget.with_time_limit(period / 2)) {
+                (order, failures) = (middle, failures + 1);
+            }
+        }
+    }
+
+    fn probe(&mut self, order: usize, budget: &Budget) -> bool {
+        self.learn(order, &engine::decide(&self.leading(order), self.property, budget).verdict)
+    }
+
+    /// Whether the verdict on this order is one.
+    fn learn(&mut self, order: usize, verdict: &Verdict) -> bool {
+        match verdict {
+            Verdict::Yes => self.found.holds = self.found.holds.max(order),
+            Verdict::No(witness) => {
+                let (last, whole) = match witness {
+                    Witness::Minor { indices, .. } => (indices.last().copied(), Some(witness.clone())),
+                    Witness::Vector { x, .. } | Witness::Direction { x, .. } => {
+                        let whole =
+                            verdict::embed(witness, self.matrix, &Vec::from_iter(0..order), &Budget::unlimited());
+                        (support(x).pop(), whole.ok().flatten())
+                    }
+                };
+                let (last, whole) = last.zip(whole).expect("a witness against a submatrix is one against the matrix");
+                (self.found.fails, self.found.witness) = (Some(last + 1), Some(whole));
+            }
+            Verdict::Undecided => return false,
+        }
+        true
+    }
+}

@@ -1,0 +1,127 @@
+//! An exact matrix that Python holds by its nonzeros.
+
+use crate::values::{Number, Values, hexadecimal, invalid, words};
+use arithmetic::nonzeros::Builder;
+use arithmetic::{MatrixError, Value, nonzeros_of, number::to_f64};
+use commands::Input;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+
+/// A sparse matrix is made dense up to this order, at which it takes some 10 GB.
+const LARGEST_DENSE: usize = 15_000;
+/// A double with more significant bits than this, and a fractional part, was probably rounded.
+const CHOSEN_BITS: u32 = 20;
+
+#[pyclass(frozen, module = "suffmat._native")]
+pub struct Matrix(pub Input);
+
+/// The row, the column and the place among the values, for each entry.
+pub fn assemble(
+    order: usize,
+    values: &Values,
+    entries: impl Iterator<Item = (usize, usize, usize)>,
+) -> PyResult<Input> {
+    let (mut builder, mut bits) = (Builder::new(order), 0);
+    for (i, j, at) in entries {
+        if i.max(j) >= order || at >= values.count() {
+            return Err(invalid("an entry lies outside the matrix"));
+        }
+        let add = |value: Value<'_>| {
+            if let Value::Double(double) = value
+                && let own = 53 - (double.to_bits() | 1 << 52).trailing_zeros()
+                && own > bits
+                && double.fract() != 0.0
+            {
+                bits = own;
+            }
+            builder.add(i, j, value);
+        };
+        values.with(at, add).ok_or_else(|| invalid(MatrixError::NotFinite(i + 1, j + 1)))?;
+    }
+    let rounding = (bits > CHOSEN_BITS).then(|| 0.5f64.powi(bits as i32 - 2));
+    Ok(Input { matrix: builder.finish().into_matrix(LARGEST_DENSE), rounding, labels: None })
+}
+
+pub fn check_shape(height: usize, width: usize, count: usize) -> PyResult<()> {
+    match () {
+        () if height.min(width) == 0 => Err(invalid(MatrixError::Empty)),
+        () if height != width => Err(invalid(MatrixError::NotSquare(height, width))),
+        () if height.max(count) > Builder::CAPACITY => Err(invalid("the matrix is too large to be indexed in 32 bits")),
+        () => Ok(()),
+    }
+}
+
+impl From<&Input> for Matrix {
+    fn from(input: &Input) -> Self {
+        // Copies share the nonzeros, where a dense form would be copied for each call.
+        Self(Input {
+            matrix: nonzeros_of(&input.matrix).clone().into_matrix(LARGEST_DENSE),
+            rounding: input.rounding,
+            labels: input.labels.clone(),
+        })
+    }
+}
+
+#[pymethods]
+impl Matrix {
+    /// The values are all the entries by rows, or those at `places`: the start of each row, and the columns.
+    #[new]
+    fn new(
+        py: Python<'_>,
+        shape: (usize, usize),
+        values: Values,
+        places: Option<(PyBackedBytes, PyBackedBytes)>,
+        labels: Option<Vec<String>>,
+    ) -> PyResult<Self> {
+        let (height, width) = shape;
+        check_shape(height, width, values.count())?;
+        let index = |bytes: &[u8], at: usize| {
+            words(bytes).get(at).map_or(usize::MAX, |word| u64::from_le_bytes(*word) as usize)
+        };
+        let input = py.detach(|| match &places {
+            None => assemble(height, &values, (0..height * width).map(|at| (at / width, at % width, at))),
+            Some((starts, columns)) => {
+                let row = |i| (index(starts, i)..index(starts, i + 1)).map(move |at| (i, index(columns, at), at));
+                assemble(height, &values, (0..height).flat_map(row))
+            }
+        })?;
+        Ok(Self(Input { labels: labels.filter(|labels| labels.len() == height), ..input }))
+    }
+
+    #[getter]
+    fn order(&self) -> usize {
+        self.0.matrix.order()
+    }
+
+    #[getter]
+    fn labels(&self) -> Option<Vec<String>> {
+        self.0.labels.clone()
+    }
+
+    #[getter]
+    fn count(&self) -> usize {
+        nonzeros_of(&self.0.matrix).count()
+    }
+
+    /// Those of the nonzeros, as the constructor takes them.
+    fn places(&self) -> (Vec<u8>, Vec<u8>) {
+        let rows = nonzeros_of(&self.0.matrix);
+        let ends = (0..rows.order()).scan(0, |end, i| {
+            *end += rows.row(i).len() as u64;
+            Some(*end)
+        });
+        let columns = rows.entries().flat_map(|(_, j, _)| (j as u64).to_le_bytes());
+        ([0].into_iter().chain(ends).flat_map(u64::to_le_bytes).collect(), columns.collect())
+    }
+
+    /// The nonzeros as the nearest doubles, and whether that is what they are.
+    fn doubles(&self) -> (Vec<u8>, bool) {
+        let rows = nonzeros_of(&self.0.matrix);
+        let rounded = rows.entries().map(|(.., value)| value.as_double().unwrap_or_else(|| to_f64(&value.exact())));
+        (rounded.flat_map(f64::to_le_bytes).collect(), rows.doubles().is_some())
+    }
+
+    fn fractions(&self) -> Vec<Number> {
+        nonzeros_of(&self.0.matrix).entries().map(|(.., value)| Number::Fraction(hexadecimal(&value.exact()))).collect()
+    }
+}

@@ -1,0 +1,74 @@
+//! One command on many matrices. Each thread takes whole matrices, since small ones are not worth sharing.
+
+use crate::interruptible::pool;
+use crate::matrix::{self, Matrix};
+use crate::values::{Values, invalid};
+use arithmetic::Budget;
+use commands::{Common, Held, Input, Job, Plan};
+use pyo3::prelude::*;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+#[derive(FromPyObject)]
+pub enum Stack {
+    /// The height and the width of each matrix, and all their entries.
+    Packed(usize, usize, Values),
+    Listed(Vec<Py<Matrix>>),
+}
+
+impl Stack {
+    fn count(&self) -> PyResult<usize> {
+        match self {
+            Self::Packed(height, width, values) => {
+                matrix::check_shape(*height, *width, height * width).map(|()| values.count() / (height * width))
+            }
+            Self::Listed(matrices) => Ok(matrices.len()),
+        }
+    }
+
+    fn get(&self, number: usize) -> PyResult<Input> {
+        match self {
+            &Self::Packed(order, _, ref values) => {
+                let size = order * order;
+                matrix::assemble(order, values, (0..size).map(|at| (at / order, at % order, number * size + at)))
+            }
+            Self::Listed(matrices) => Ok(matrices[number].get().0.clone()),
+        }
+    }
+
+    /// The JSON for each matrix, or the first error. The budget's progress is the share of them that is done.
+    pub fn run(&self, common: &Common, plan: &Plan, threads: usize, budget: &Budget) -> PyResult<Vec<String>> {
+        let (count, next) = (self.count()?, AtomicUsize::new(0));
+        let results: Vec<OnceLock<PyResult<String>>> = (0..count).map(|_| OnceLock::new()).collect();
+        let run_one = |number: usize| {
+            let mut job = Job::new(plan.files[0].clone(), common.clone(), &budget.with_own_progress(), |_| {});
+            job.memory.insert(job.file.clone(), Held::Matrix(self.get(number)?));
+            plan.run(&job).map(|report| job.json(report).to_string()).map_err(|error| invalid(format!("{error:#}")))
+        };
+        let work = || {
+            while let number = next.fetch_add(1, Relaxed)
+                && number < count
+                && budget.check().is_ok()
+            {
+                if results[number].get_or_init(|| run_one(number)).is_err() {
+                    next.store(count, Relaxed);
+                }
+                budget.add_progress(1.0 / count as f64);
+            }
+        };
+        let threads = Some(threads)
+            .filter(|&threads| threads > 0)
+            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        // With fewer matrices than threads, each gets several.
+        let workers = threads.min(count);
+        let pools = (0..workers).map(|_| pool(threads / workers)).collect::<PyResult<Vec<_>>>()?;
+        budget.begin("matrices of the stack");
+        std::thread::scope(|scope| pools.iter().for_each(|pool| drop(scope.spawn(|| pool.install(work)))));
+        let named = |(number, result): (usize, PyResult<String>)| {
+            result.map_err(|error| {
+                invalid(format!("matrix {number} of the stack: {}", Python::attach(|py| error.value(py).to_string())))
+            })
+        };
+        results.into_iter().map_while(OnceLock::into_inner).enumerate().map(named).collect()
+    }
+}
