@@ -26,7 +26,9 @@ def main() -> None:
         objective = model.getObjVal()
     else:
         arguments.solution.write_text("no solution\n")
-    print(json.dumps({"status": model.getStatus(), "objective": objective, "seconds": model.getSolvingTime()}))
+    gap = model.getPrimalbound() - model.getDualbound()
+    summary = {"status": model.getStatus(), "objective": objective, "gap": gap, "seconds": model.getSolvingTime()}
+    print(json.dumps(summary))
 
 
 if __name__ == "__main__":

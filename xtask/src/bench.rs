@@ -3,11 +3,13 @@
 mod applied;
 mod baseline;
 mod engine;
+mod global;
 mod intervals;
 mod modelling;
 mod page;
 mod paper;
 mod paths;
+mod reach;
 mod solvers;
 mod tools;
 
@@ -18,14 +20,15 @@ use std::path::PathBuf;
 
 type Section = fn(&Options, &mut Page) -> Result<()>;
 
-const SECTIONS: [(&str, &str, Section); 13] = [
+const SECTIONS: [(&str, &str, Section); 14] = [
     ("applied", "Matrices from applications, beside SciPy", applied::applied),
     ("modelling", "Margins, horizons, explanations and sweeps", modelling::modelling),
     ("kernel", "The bare tree against plain doubles", engine::kernel),
-    ("corpus", "The reference corpus, beside z3", engine::corpus),
-    ("reach", "Time against order on the shifted family", engine::reach),
+    ("corpus", "The corpus, beside z3", engine::corpus),
+    ("reach", "Time against order on the shifted family", reach::shifted),
+    ("contact", "Frictional contact", reach::contact),
     ("paper", "The paper's Tables 2 to 6", paper::exact_methods),
-    ("nlp", "The paper's Tables 7 to 9, through SCIP", paper::global_solver),
+    ("nlp", "The paper's Tables 7 to 9, through SCIP", global::tables),
     ("handicap", "The handicap against order", intervals::handicap),
     ("solvers", "Exact solutions of LCPs, beside QuantEcon and FLINT", solvers::solvers),
     ("lcp", "Interior-point iterations", paths::lcp),
@@ -45,9 +48,12 @@ pub struct Options {
     /// The time limit for one run, instead of each section's own
     #[arg(long, value_name = "SECONDS")]
     time_limit: Option<f64>,
-    /// The reference corpus
-    #[arg(long, value_name = "DIR", default_value = "../shared/corpus")]
-    corpus: PathBuf,
+    /// A folder with an index.tsv, in place of the generated corpus
+    #[arg(long, value_name = "DIR")]
+    corpus: Option<PathBuf>,
+    /// A further contact matrix
+    #[arg(long, value_name = "FILE")]
+    contact: Vec<PathBuf>,
     /// A further folder of LCPs, each a matrix with NAME.q.txt beside it
     #[arg(long, value_name = "DIR")]
     problems: Vec<PathBuf>,

@@ -89,7 +89,7 @@ fn is_sufficient(matrix: &Matrix) -> bool {
     decide::check(matrix, certificate::Property::Sufficient, Method::Auto, &Budget::unlimited()).verdict == Verdict::Yes
 }
 
-fn fifteen_digits(matrix: &Matrix) -> String {
+pub fn fifteen_digits(matrix: &Matrix) -> String {
     let print = |entry: &Rational| format!("{:.14e}", to_f64(entry)).parse::<f64>().unwrap_or_default().to_string();
     matrix.view().rows().into_iter().map(|row| row.iter().map(print).collect::<Vec<_>>().join(" ") + "\n").collect()
 }

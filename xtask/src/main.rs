@@ -7,6 +7,7 @@
 mod bench;
 mod build;
 mod conformance;
+mod corpus;
 mod cross_check;
 mod datasets;
 mod dist;
@@ -54,6 +55,11 @@ enum Chore {
     },
     /// Check a folder with an index.tsv against its answers
     Conformance(conformance::Options),
+    /// Write the corpus of the benchmarks, with an index.tsv
+    Corpus {
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
     /// Regenerate datasets/
     Datasets {
         /// Write nothing, and fail if the folder differs
@@ -96,6 +102,7 @@ fn main() -> Result<()> {
         Chore::Oracle { count, first } => cross_check::run(first..first + count),
         Chore::Fuzz { count } => fuzz::run(0..count),
         Chore::Conformance(options) => conformance::run(&options),
+        Chore::Corpus { folder } => corpus::write(&folder),
         Chore::Datasets { check } => datasets::run(check),
         Chore::Bench(options) => bench::run(&options),
         Chore::Outside => outside::test(),

@@ -24,6 +24,16 @@ pub enum VerifyError {
     Io(#[from] io::Error),
 }
 
+impl VerifyError {
+    /// Places a rejection that has no line yet.
+    pub(crate) fn at_line(self, number: u64) -> Self {
+        match self {
+            Self::Rejected { line: 0, cause } => Self::Rejected { line: number, cause },
+            other => other,
+        }
+    }
+}
+
 /// A rejection at the line being read, whose number `verify` fills in.
 impl From<Fault> for VerifyError {
     fn from(fault: Fault) -> Self {

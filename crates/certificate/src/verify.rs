@@ -1,6 +1,7 @@
 //! The checker. [`verify`] returns `Ok` on one path only: after the checksum, with nothing left to prove.
 
 mod handicap;
+mod replay;
 mod segments;
 mod structure;
 
@@ -15,12 +16,11 @@ use std::io::BufRead;
 use verdict::{Property, Side, Witness};
 
 /// Replays a certificate against `matrix`, exactly or under proved error bounds, and returns what it has proved.
+///
+/// The segments of a tree are checked on all threads.
 pub fn verify(matrix: &Matrix, certificate: impl BufRead, budget: &Budget) -> Result<Claim, VerifyError> {
     let mut reader = Reader::new(certificate);
-    replay(matrix, &mut reader, budget).map_err(|error| match error {
-        VerifyError::Rejected { line: 0, cause } => VerifyError::Rejected { line: reader.line_number, cause },
-        other => other,
-    })
+    replay(matrix, &mut reader, budget).map_err(|error| error.at_line(reader.line_number))
 }
 
 fn replay(matrix: &Matrix, reader: &mut Reader<impl BufRead>, budget: &Budget) -> Result<Claim, VerifyError> {
@@ -115,17 +115,5 @@ fn check_proof(
         reductions::apply(&mut reduced, reduction, budget)?;
         line = next_proof_line(reader)?;
     }
-    let mut open_nodes = segments::OpenNodes::new(&reduced, largest_dense(matrix), goal);
-    while let Some(opening) = line {
-        match opening {
-            Line::Segment(node) => open_nodes.check_segment(node, reader, budget)?,
-            Line::Piece(number) => {
-                let piece = open_nodes.take_piece(number)?;
-                structure::check(&piece, structure::next_heading(piece.order(), reader)?, property, reader, budget)?;
-            }
-            _ => return Err(Fault::NoSegment.into()),
-        }
-        line = next_proof_line(reader)?;
-    }
-    Ok(require(open_nodes.are_all_proved(), Fault::NotProvedOnce)?)
+    segments::check(&reduced, largest_dense(matrix), (property, goal), line, reader, budget)
 }

@@ -24,7 +24,7 @@ fn sandbox() -> Sandbox {
 
 #[test]
 fn kills_at_any_moment_change_neither_the_verdict_nor_the_certificate() {
-    let sandbox = Sandbox::with(&[("yes", &bipartite(9, false))]);
+    let sandbox = Sandbox::with(&[("yes", &bipartite(10, false))]);
     let command = "check yes --json --checkpoint saved --certificate proof --save-every 0.002";
     for round in 0..12 {
         let before = fs::read(sandbox.path("saved")).ok();

@@ -9,9 +9,11 @@
 //! ```
 
 mod brute_force;
+mod contact;
 mod record;
 mod samples;
 
 pub use brute_force::{Classes, classes, determinant, pivot, subsets};
+pub use contact::contact;
 pub use record::{record, recorded};
-pub use samples::{sample, shifted, sufficient_sample};
+pub use samples::{bipartite, sample, shifted, sufficient_sample};

@@ -47,6 +47,30 @@ pub fn shifted(seed: u64, n: usize, shift: i64) -> Matrix {
     Matrix::from_fn(n, |i, j| random.between(-10, 10) + if i == j { shift } else { 0 })
 }
 
+/// `[0 A; -B 0]` for totally positive A and B of order `half`. It is sufficient, and every pivot is at a zero.
+pub fn bipartite(seed: u64, half: usize) -> Matrix {
+    let random = &mut Random::new(seed);
+    // A product of positive bidiagonal factors, as many as there are entries off the diagonal.
+    let [a, b] = [0; 2].map(|_| {
+        let mut product = Matrix::from_fn(half, |i, j| u8::from(i == j));
+        for i in (1..half).flat_map(|first| (1..=first).rev()) {
+            let factors = [0; 2].map(|_| Rational::from(random.between(1, 2)));
+            for j in 0..half {
+                product[(i, j)] = &product[(i, j)] + &factors[0] * &product[(i - 1, j)];
+            }
+            for j in 0..half {
+                product[(j, i)] = &product[(j, i)] + &factors[1] * &product[(j, i - 1)];
+            }
+        }
+        product
+    });
+    Matrix::from_fn(2 * half, |i, j| match (i < half, j < half) {
+        (true, false) => a[(i, j - half)].clone(),
+        (false, true) => -&b[(i - half, j)],
+        _ => Rational::ZERO,
+    })
+}
+
 fn structured(random: &mut Random, n: usize) -> Matrix {
     let density = [25, 50, 100][random.below(3)];
     let entry =

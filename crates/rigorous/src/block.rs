@@ -10,15 +10,11 @@
 //! **Example.** A pivot on the 3 of `[1 1; 3 3]` leaves about 0 ± 10^-15. That proves no sign, and the tree
 //! computes the node exactly.
 
+use crate::lanes::Square;
+use crate::rows::{Ball, EPSILON, INFLATION, subtract};
 use arithmetic::{Tableau, Wide};
 use pulp::{Arch, Simd, WithSimd};
 
-/// Twice the unit roundoff.
-const EPSILON: f64 = f64::EPSILON;
-/// The least radius of a nonzero multiplier. Its square is a normal number that outweighs any underflow.
-const FLOOR: f64 = 1e-120;
-/// Makes up for the rounding in the radii themselves.
-const INFLATION: f64 = 1.0 + 16.0 * EPSILON;
 /// With a diagonal entry less accurate than this, the block is better rebuilt from exact values.
 const COARSE: f64 = 1e-7;
 const BALANCING_SWEEPS: usize = 40;
@@ -59,10 +55,8 @@ impl Block {
         let columns: Vec<i64> = (0..order).map(|i| -entries[i * order + i].exponent() - rows[i]).collect();
         let scale = |(at, entry): (usize, &Wide)| entry.shifted(rows[at / order] + columns[at % order]).to_f64();
         let middle: Vec<f64> = entries.iter().enumerate().map(scale).collect();
-        let error = |(entry, middle): (&Wide, &f64)| {
-            if entry.is_zero() { 0.0 } else { 2.0 * EPSILON * middle.abs() + FLOOR * FLOOR }
-        };
-        let radius = entries.iter().zip(&middle).map(error).collect();
+        let radius =
+            entries.iter().zip(&middle).map(|(entry, &middle)| Ball::around(middle, entry.is_zero()).radius).collect();
         Some(Self {
             order,
             middle,
@@ -73,59 +67,19 @@ impl Block {
 
     /// The Schur complement of the positions `pivot`, on the positions `keep`, or `None` if some pivot on the way is not clearly positive.
     pub fn descend(&self, pivot: &[usize], keep: &[usize]) -> Option<Self> {
-        let positions: Vec<usize> = keep.iter().chain(pivot).copied().collect();
-        let size = positions.len();
-        let runs: Vec<&[usize]> = positions.chunk_by(|a, b| a + 1 == *b).collect();
-        let gather = |values: &[f64]| {
-            let mut gathered = Vec::with_capacity(size * size);
-            for &i in &positions {
-                let row = &values[i * self.order..][..self.order];
-                runs.iter().for_each(|run| gathered.extend_from_slice(&row[run[0]..][..run.len()]));
-            }
-            gathered
-        };
-        let weight_exponents = keep.iter().map(|&at| self.weight_exponents[at]).collect();
-        let mut block =
-            Self { order: size, middle: gather(&self.middle), radius: gather(&self.radius), weight_exponents };
-        pivot.iter().all(|_| Arch::new().dispatch(Elimination(&mut block))).then_some(block)
+        let step = |from: &Self, keep: &[usize], pivot| Arch::new().dispatch(Step { from, keep, pivot });
+        let mut pivots = pivot.to_vec();
+        let last = pivots.pop();
+        let mut block = step(self, &[keep, &pivots].concat(), last)?;
+        for last in (keep.len()..block.order).rev() {
+            block = step(&block, &(0..last).collect::<Vec<_>>(), Some(last))?;
+        }
+        Some(block)
     }
 
-    /// Becomes the Schur complement of the last diagonal entry, if that is clearly positive.
     #[inline(always)]
-    fn eliminate_last(&mut self) -> bool {
-        let (size, last) = (self.order, self.order - 1);
-        let (pivot, pivot_radius) = (self.middle[size * size - 1], self.radius[size * size - 1]);
-        if !(pivot > 2.0 * pivot_radius && pivot > FLOOR && pivot < 1.0 / FLOOR) {
-            return false;
-        }
-        let above = self.middle[last * size..][..last].to_vec();
-        let floored =
-            |(&middle, &radius): (&f64, &f64)| if middle == 0.0 && radius == 0.0 { 0.0 } else { radius + FLOOR };
-        let above_radius: Vec<f64> = above.iter().zip(&self.radius[last * size..]).map(floored).collect();
-        for i in 0..last {
-            let (left, left_radius) = (self.middle[i * size + last], self.radius[i * size + last]);
-            self.middle.copy_within(i * size..i * size + last, i * last);
-            self.radius.copy_within(i * size..i * size + last, i * last);
-            if left == 0.0 && left_radius == 0.0 {
-                continue;
-            }
-            let factor = left / pivot;
-            let factor_radius = (left_radius + factor.abs() * pivot_radius) / (pivot - pivot_radius)
-                + 2.0 * EPSILON * factor.abs()
-                + FLOOR;
-            let largest_factor = factor.abs() + factor_radius;
-            let row = self.middle[i * last..][..last].iter_mut().zip(&mut self.radius[i * last..][..last]);
-            for ((middle, radius), (above, above_radius)) in row.zip(above.iter().zip(&above_radius)) {
-                *middle -= factor * above;
-                *radius =
-                    (*radius + factor_radius * above.abs() + largest_factor * above_radius + EPSILON * middle.abs())
-                        * INFLATION;
-            }
-        }
-        self.order = last;
-        self.middle.truncate(last * last);
-        self.radius.truncate(last * last);
-        true
+    fn entry(&self, i: usize, j: usize) -> Ball {
+        Ball { middle: self.middle[i * self.order + j], radius: self.radius[i * self.order + j] }
     }
 
     /// The signs of the diagonal.
@@ -140,11 +94,21 @@ impl Block {
             .map_or(Diagonal::Open, Diagonal::NegativeAt)
     }
 
+    /// Whether these positive weights are proved to make the block definite. `work` is scratch space.
+    pub fn is_definite(&self, weights: &[f64], work: &mut Square<f64>) -> bool {
+        Arch::new().dispatch(Definiteness { middle: &self.middle, radius: &self.radius, weights, work })
+    }
+
     /// Whether positive weights within a relative 2^-49 of these are proved to make the block definite.
     pub fn is_definite_near(&self, weights: &[f64]) -> bool {
         let widened = |(middle, radius): (&f64, &f64)| (radius + 9.0 * EPSILON * (middle.abs() + radius)) * INFLATION;
         let radius: Vec<f64> = self.middle.iter().zip(&self.radius).map(widened).collect();
-        crate::definite::is_definite(pulp::Scalar::new(), &self.middle, &radius, weights, &mut Default::default())
+        Arch::new().dispatch(Definiteness {
+            middle: &self.middle,
+            radius: &radius,
+            weights,
+            work: &mut Square::default(),
+        })
     }
 
     /// False only if the entry is exactly zero.
@@ -158,15 +122,56 @@ impl Block {
     }
 }
 
-/// A closure would be called through a shim that is compiled without the wider instructions.
-struct Elimination<'a>(&'a mut Block);
+/// A restriction to `keep`, after at most one pivot. A closure would be compiled without the wider instructions.
+struct Step<'a> {
+    from: &'a Block,
+    keep: &'a [usize],
+    pivot: Option<usize>,
+}
 
-impl WithSimd for Elimination<'_> {
+impl WithSimd for Step<'_> {
+    type Output = Option<Block>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> Option<Block> {
+        let Self { from, keep, pivot } = self;
+        if pivot.map(|k| from.entry(k, k)).is_some_and(|entry| !entry.is_safe_pivot() || entry.middle < 0.0) {
+            return None;
+        }
+        let (order, runs) = (keep.len(), keep.chunk_by(|a, b| a + 1 == *b).collect::<Vec<_>>());
+        let row =
+            |i: usize| (&from.middle[i * from.order..][..from.order], &from.radius[i * from.order..][..from.order]);
+        let (mut middle, mut radius) = (Vec::with_capacity(order * order), Vec::with_capacity(order * order));
+        let mut changed = (vec![0.0; from.order], vec![0.0; from.order]);
+        for &i in keep {
+            let mut source = row(i);
+            if let Some(k) = pivot.filter(|&k| !from.entry(i, k).is_zero()) {
+                subtract((&mut changed.0, &mut changed.1), source, from.entry(i, k).over(from.entry(k, k)), row(k));
+                source = (&changed.0, &changed.1);
+            }
+            for run in &runs {
+                middle.extend_from_slice(&source.0[run[0]..][..run.len()]);
+                radius.extend_from_slice(&source.1[run[0]..][..run.len()]);
+            }
+        }
+        let weight_exponents = keep.iter().map(|&at| from.weight_exponents[at]).collect();
+        Some(Block { order, middle, radius, weight_exponents })
+    }
+}
+
+struct Definiteness<'a> {
+    middle: &'a [f64],
+    radius: &'a [f64],
+    weights: &'a [f64],
+    work: &'a mut Square<f64>,
+}
+
+impl WithSimd for Definiteness<'_> {
     type Output = bool;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> bool {
-        self.0.eliminate_last()
+    fn with_simd<S: Simd>(self, simd: S) -> bool {
+        crate::definite::is_definite(simd, self.middle, self.radius, self.weights, self.work)
     }
 }
 

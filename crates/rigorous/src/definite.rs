@@ -6,7 +6,7 @@
 //!
 //! **Example.** `[1 0; 4 1]` passes with the weights 5 and 1. With 4 and 1 it is only semidefinite, and fails.
 
-use crate::lanes::Square;
+use crate::lanes::{Square, dot};
 use pulp::Simd;
 
 /// Twice the unit roundoff.
@@ -25,7 +25,7 @@ pub fn is_definite<S: Simd>(simd: S, middle: &[f64], radius: &[f64], weights: &[
     let right: Vec<f64> = (0..order).map(|i| 1.0 / (2.0 * weights[i] * middle[i * order + i]).sqrt()).collect();
     work.reset::<S>(order);
     let mut errors = vec![0.0; order];
-    let mut row_errors = vec![0.0; order];
+    let (mut row_errors, ones) = (vec![0.0; work.stride], vec![1.0; work.stride]);
     for i in 0..order {
         let left = weights[i] * right[i];
         let entries = middle[i * order..][..order].iter().zip(&radius[i * order..][..order]);
@@ -36,19 +36,19 @@ pub fn is_definite<S: Simd>(simd: S, middle: &[f64], radius: &[f64], weights: &[
             *error = left * right * radius + 4.0 * EPSILON * entry.abs();
         }
         errors.iter_mut().zip(&row_errors).for_each(|(total, error)| *total += error);
-        errors[i] += row_errors.iter().sum::<f64>();
+        errors[i] += dot(simd, &row_errors, &ones);
     }
     // The trace is the order, up to rounding. A NaN among the errors fails the comparison.
     let factorisation_error = (order + 4) as f64 * EPSILON * order as f64;
     if !errors.iter().all(|&error| error < 1.0) {
         return false;
     }
-    let stride = work.stride;
+    let (stride, cells) = (work.stride, &mut work.cells[..]);
     for i in 0..order {
         for j in i..order {
-            work.cells[i * stride + j] += work.cells[j * stride + i];
+            cells[i * stride + j] += cells[j * stride + i];
         }
-        work.cells[i * stride + i] -= 2.0 * errors[i] + factorisation_error;
+        cells[i * stride + i] -= 2.0 * errors[i] + factorisation_error;
     }
     work.factor(simd)
 }

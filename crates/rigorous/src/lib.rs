@@ -22,7 +22,10 @@ pub mod form;
 pub mod kernel;
 pub mod lanes;
 pub mod product;
+mod rows;
 pub mod signs;
+mod zero_pivots;
 
 pub use block::{Block, Diagonal};
 pub use kernel::{Kernel, instruction_set};
+pub use zero_pivots::ZeroPivots;

@@ -23,6 +23,7 @@ pub mod faces;
 mod fault;
 pub mod magnitude;
 pub mod margin;
+pub mod path;
 pub mod proof;
 pub mod reductions;
 pub mod rounded;

@@ -33,6 +33,8 @@ impl Search {
     /// Visits only the top node of `task`.
     pub fn expand(&self, task: Task, sink: Option<Sink<'_>>, budget: &Budget) -> (End, Statistics) {
         let mut walker = Walker::new(self, sink, budget);
+        // Its children are wanted, however quickly they would be settled.
+        walker.strategy.zero_pivots_last = 0;
         let end = match walker.walk(task, Some(Instant::now()), |_| {}) {
             Ending::Refuted(piece, witness) => End::Refuted(piece, witness),
             Ending::Left(tasks) => End::Open(tasks),

@@ -18,6 +18,8 @@ pub struct Strategy {
     pub(crate) kernel_first: usize,
     /// The largest order given to it when pruning has failed.
     pub(crate) kernel_last: usize,
+    /// The largest order at which a subtree with zero pivots is tried in doubles.
+    pub(crate) zero_pivots_last: usize,
     /// The most nodes spent on proving the strong components of one block to be P.
     pub(crate) attempt_nodes: u64,
     /// The length at which a segment of a certificate is closed.
@@ -34,13 +36,21 @@ impl Strategy {
         prunes: true,
         kernel_first: 12,
         kernel_last: kernel::LARGEST,
+        zero_pivots_last: 14,
         attempt_nodes: 20_000,
         segment_bytes: 1 << 20,
         sharing_nodes: 32,
     };
     /// With every threshold so low that tiny matrices take every path. For tests.
-    pub const EAGER: Self =
-        Self { prunes: true, kernel_first: 1, kernel_last: 2, attempt_nodes: 4, segment_bytes: 60, sharing_nodes: 2 };
+    pub const EAGER: Self = Self {
+        prunes: true,
+        kernel_first: 1,
+        kernel_last: 2,
+        zero_pivots_last: 3,
+        attempt_nodes: 4,
+        segment_bytes: 60,
+        sharing_nodes: 2,
+    };
 
     /// The same with little left to the kernel, whose work the checker has to repeat exactly.
     pub(crate) fn for_certificates(self) -> Self {
@@ -62,7 +72,7 @@ pub struct Statistics {
     pub pruned: u64,
     /// Nodes that fell into parts.
     pub splits: u64,
-    /// Subtrees closed by the kernel.
+    /// Subtrees closed by enumeration in doubles.
     pub enumerated: u64,
 }
 

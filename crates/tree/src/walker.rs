@@ -25,20 +25,19 @@
 //!
 //! A walk that stops within the first child writes `defer` for the second, and returns it as a task.
 
-mod numbers;
 mod visit;
 
 use crate::search::{Search, Sink, Statistics, Strategy};
 use crate::task::{Hint, Task};
-use arithmetic::{Budget, Stopped, Tableau};
-use rigorous::Block;
-use rigorous::Kernel;
+use arithmetic::{Budget, Stopped};
+use rigorous::{Kernel, ZeroPivots};
+use rules::path::Place;
 use rules::proof::{Line, Step};
-use rules::tree::{self, Child, Goal, Node};
-use std::borrow::Cow;
+use rules::tree::{self, Child, Goal};
+use std::borrow::{Borrow, BorrowMut};
 use std::time::Instant;
 use verdict::Witness;
-use weights::refine::Refiner;
+use weights::node::Pruner;
 
 pub(crate) enum Ending {
     Refuted(usize, Witness),
@@ -48,15 +47,7 @@ pub(crate) enum Ending {
 
 /// A node on the path. The first level is the root of the piece, and the second the task's node.
 struct Level<'a> {
-    node: Node,
-    /// The way here from the level before.
-    way: Child,
-    goal: Goal,
-    block: Option<Cow<'a, Block>>,
-    /// Whether the block was dropped to save memory.
-    block_was_evicted: bool,
-    exact: Option<Cow<'a, Tableau>>,
-    exact_bytes: usize,
+    place: Place<'a>,
     hint: Option<Hint>,
     branched_on: Option<usize>,
     /// The children still to visit, the next one last.
@@ -71,21 +62,14 @@ struct Level<'a> {
 }
 
 impl<'a> Level<'a> {
-    fn new(node: Node, way: Child, goal: Goal, hint: Option<Hint>, share: f64) -> Self {
-        let waiting = Vec::new();
+    fn new(place: Place<'a>, hint: Option<Hint>, share: f64) -> Self {
         Self {
-            node,
-            way,
-            goal,
-            block: None,
-            block_was_evicted: false,
-            exact: None,
-            exact_bytes: 0,
+            child_goal: place.goal,
+            place,
             hint,
             branched_on: None,
-            waiting,
+            waiting: Vec::new(),
             given_away: 0,
-            child_goal: goal,
             child_share: share,
             is_pivot_side_larger: false,
         }
@@ -104,8 +88,20 @@ impl<'a> Level<'a> {
         let (weight, hint) = (self.weight(child), self.hint.as_ref().map(|hint| hint.restrict(&child.keep)));
         Task {
             ln2_size_over_siblings: weight.log2(),
-            ..Task::new(self.node.child(child), weight * self.child_share, hint)
+            ..Task::new(self.place.node.child(child), weight * self.child_share, hint)
         }
+    }
+}
+
+impl<'a> Borrow<Place<'a>> for Level<'a> {
+    fn borrow(&self) -> &Place<'a> {
+        &self.place
+    }
+}
+
+impl<'a> BorrowMut<Place<'a>> for Level<'a> {
+    fn borrow_mut(&mut self) -> &mut Place<'a> {
+        &mut self.place
     }
 }
 
@@ -119,7 +115,7 @@ struct Attempt {
 
 pub(crate) struct Walker<'a> {
     search: &'a Search,
-    strategy: Strategy,
+    pub(crate) strategy: Strategy,
     sink: Option<Sink<'a>>,
     budget: &'a Budget,
     path: Vec<Level<'a>>,
@@ -127,14 +123,15 @@ pub(crate) struct Walker<'a> {
     segment: String,
     unreported_progress: f64,
     kernel: Kernel,
-    refiner: Refiner,
+    zero_pivots: ZeroPivots,
+    pruner: Pruner,
     pub(crate) statistics: Statistics,
 }
 
 impl<'a> Walker<'a> {
     pub(crate) fn new(search: &'a Search, sink: Option<Sink<'a>>, budget: &'a Budget) -> Self {
         let strategy = if sink.is_some() { search.strategy.for_certificates() } else { search.strategy };
-        let (kernel, refiner, statistics) = Default::default();
+        let (kernel, zero_pivots, pruner, statistics) = Default::default();
         Self {
             search,
             strategy,
@@ -145,7 +142,8 @@ impl<'a> Walker<'a> {
             segment: String::new(),
             unreported_progress: 0.0,
             kernel,
-            refiner,
+            zero_pivots,
+            pruner,
             statistics,
         }
     }
@@ -173,14 +171,14 @@ impl<'a> Walker<'a> {
             }
             let hint = hint.take().or_else(|| parent.hint.as_ref().map(|hint| hint.restrict(&way.keep)));
             let share = parent.weight(&way) * parent.child_share;
-            let level = Level::new(parent.node.child(&way), way, parent.child_goal, hint, share);
+            let level = Level::new(parent.place.below(way, parent.child_goal), hint, share);
             self.path.push(level);
             match self.budget.check().and_then(|()| self.visit()) {
                 Ok(Some(witness)) => return Ending::Refuted(task.node.piece, witness),
                 Ok(None) => self.statistics.nodes += 1,
                 Err(Stopped) if self.path.len() == 2 => return Ending::Left(vec![task]),
                 Err(Stopped) => {
-                    let unvisited = self.path.pop().expect("it was just pushed").way;
+                    let unvisited = self.path.pop().expect("it was just pushed").place.way;
                     self.top().waiting.push(unvisited);
                     break;
                 }
@@ -200,15 +198,8 @@ impl<'a> Walker<'a> {
 
     fn start(&mut self, task: &Task) {
         let piece = &self.search.pieces[task.node.piece];
-        let mut root = Level::new(
-            Node::root(task.node.piece, piece.matrix.order()),
-            Child::default(),
-            self.search.goal,
-            None,
-            task.share,
-        );
-        root.block = piece.block.as_ref().map(Cow::Borrowed);
-        root.exact = Some(Cow::Borrowed(&piece.tableau));
+        let place = Place::root(task.node.piece, self.search.goal, &piece.tableau, piece.block.as_ref());
+        let mut root = Level::new(place, None, task.share);
         root.waiting.push(task.node.path_from_root());
         (self.path, self.attempt) = (vec![root], None);
         self.segment.clear();
@@ -252,7 +243,7 @@ impl<'a> Walker<'a> {
         self.path.truncate(attempt.depth + 1);
         self.segment.truncate(attempt.segment_length);
         self.top().child_share = attempt.share;
-        let free = &self.top().node.free;
+        let free = &self.top().place.node.free;
         let at = zero_pivot.and_then(|index| free.binary_search(&index).ok()).unwrap_or(0);
         let children = tree::branch_on_positive(free.len(), at);
         self.branch(at, children);
@@ -269,7 +260,7 @@ impl<'a> Walker<'a> {
     }
 
     fn branch(&mut self, at: usize, children: Vec<Child>) {
-        let (index, goal) = (self.top().node.free[at], self.top().goal);
+        let (index, goal) = (self.top().place.node.free[at], self.top().place.goal);
         self.top().branched_on = Some(index);
         self.record(|| Step::Branch(index));
         self.pass_on(children, goal);

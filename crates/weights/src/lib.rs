@@ -1,7 +1,7 @@
 //! The searches for positive row weights D that make `DM` positive semidefinite.
 //!
-//! [`search`] solves the semidefinite program and confirms its answer exactly. [`refine`] takes a few
-//! cheap steps at a node of a tree, and has `rigorous` confirm them.
+//! [`search`] solves the semidefinite program and confirms its answer exactly. [`node`] takes a few
+//! steps at a node of the tree, and [`refine`] does so elsewhere. Both have `rigorous` confirm them.
 //!
 //! This crate serves the others of the workspace, and may change in any release.
 //! The crate `scaling` is its stable part.
@@ -18,9 +18,11 @@
 
 mod barrier;
 mod frame;
+pub mod node;
 mod ratios;
 mod recover;
 pub mod refine;
+mod scaled;
 pub mod search;
 
 use arithmetic::number::{primitive, rationals};

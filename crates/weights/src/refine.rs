@@ -1,25 +1,18 @@
-//! A few cheap scaling steps at a node of the tree, and the choice of the index to branch on.
+//! A few cheap scaling steps, for a face of the handicap or a large dense matrix.
 //!
-//! **Idea.** With weights d, the block B is congruent to `A_ij = b_ij √(d_i / d_j) / √(b_ii b_jj)`, whose
-//! symmetric part is S. The steps raise `log det(S + σI)` for a shift σ just above `-λ_min(S)`.
-//!
-//! **Departures** from the barrier method of `barrier`, whose objective this is. Only the diagonal of the
-//! Hessian is used, the parent's weights are the start, and all runs in single precision, since only
-//! [`definite`] decides anything.
-//!
-//! **Example.** For `[1 0; 4 1]` and equal weights, S has 2 off its diagonal, so it is 1 short of definite.
-//! The steps raise `d_1 / d_2`, and past 4 the block is proved definite.
+//! They use only the diagonal of the Hessian, in single precision, on the objective that `scaled` explains.
+//! Unlike those of `node`, they keep the weights within limits, and stay at a safe distance from the deficit,
+//! since few of them must do from a poor start.
 
+use crate::scaled::Scaled;
 use pulp::{Arch, Simd, WithSimd};
 use rigorous::definite;
-use rigorous::lanes::{Real, Square, column_dots, dot};
+use rigorous::lanes::{Square, column_dots};
 
 /// The most steps at a node with inherited weights, and at one without.
 const STEPS: usize = 6;
 const FIRST_STEPS: usize = 16;
-const POWER_STEPS: usize = 4;
-/// How far the shift is kept above the estimated deficit. A small gap aims the steps and the
-/// branching at the lowest eigenvalues, which cuts the tree several times over.
+/// How far the shift is kept above the estimated deficit.
 const GAP: f32 = 0.008;
 const SHIFT_GROWTH: f32 = 1.4;
 /// The share of the diagonal Newton step that is taken, since the indices all move at once.
@@ -68,11 +61,7 @@ pub enum Refinement {
 /// Scratch space for one thread.
 #[derive(Debug, Default)]
 pub struct Refiner {
-    scaled: Square<f32>,
-    transposed: Square<f32>,
-    factor: Square<f32>,
-    lower: Square<f32>,
-    product: Square<f32>,
+    scaled: Scaled<f32>,
     proof: Square<f64>,
 }
 
@@ -90,49 +79,11 @@ impl Refiner {
         arch.dispatch(Task { refiner: self, middle, radius, guess, is_fresh, limits })
     }
 
-    /// Fills in A and its transpose.
-    #[inline(always)]
-    fn scale<S: Simd>(&mut self, middle: &[f64], weights: &[f64]) {
-        let order = weights.len();
-        let right: Vec<f64> = (0..order).map(|i| 1.0 / (weights[i] * middle[i * order + i]).sqrt()).collect();
-        self.scaled.reset::<S>(order);
-        self.transposed.reset::<S>(order);
-        for i in 0..order {
-            let left = weights[i] * right[i];
-            for ((entry, middle), right) in self.scaled.row_mut(i).iter_mut().zip(&middle[i * order..]).zip(&right) {
-                *entry = (left * right * middle) as f32;
-            }
-            for (row, &entry) in self.transposed.cells.chunks_exact_mut(self.scaled.stride).zip(self.scaled.row(i)) {
-                row[i] = entry;
-            }
-        }
-    }
-
-    /// Puts the shift on the diagonal, and factors `S + σI`.
-    #[inline(always)]
-    fn factor_shifted<S: Simd>(&mut self, simd: S, shift: f32) -> bool {
-        let (order, stride) = (self.scaled.order, self.scaled.stride);
-        for i in 0..order {
-            self.scaled.cells[i * stride + i] = 1.0 + shift;
-            self.transposed.cells[i * stride + i] = 1.0 + shift;
-        }
-        self.factor.reset::<S>(order);
-        for ((entry, a), b) in self.factor.cells.iter_mut().zip(&self.scaled.cells).zip(&self.transposed.cells) {
-            *entry = 0.5 * (a + b);
-        }
-        self.factor.factor(simd)
-    }
-
     /// Moves each weight by its own Newton step, and returns the best position to branch on.
-    ///
-    /// With W the inverse, leaving i out multiplies the determinant by `W_ii`, and pivoting on it
-    /// by `(AWA')_ii`. The branch with the largest product helps both children most. As `W = L'L`,
-    /// all that is needed of these matrices comes from the columns of L and `LA'`.
     #[inline(always)]
-    fn step<S: Simd>(&mut self, simd: S, weights: &mut [f64], diagonal: &[f32]) -> usize {
-        self.product.multiply(simd, &self.lower, &self.transposed);
-        let (pivoted, mixed) =
-            (column_dots(simd, &self.product, &self.product), column_dots(simd, &self.product, &self.lower));
+    fn step<S: Simd>(&self, simd: S, weights: &mut [f64], diagonal: &[f32]) -> usize {
+        let (lower, product) = (&self.scaled.lower, &self.scaled.product);
+        let (pivoted, mixed) = (column_dots(simd, product, product), column_dots(simd, product, lower));
         let mut best = (0.0, 0);
         for (i, weight) in weights.iter_mut().enumerate() {
             let score = diagonal[i] * pivoted[i];
@@ -144,25 +95,6 @@ impl Refiner {
             best = if score > best.0 { (score, i) } else { best };
         }
         best.1
-    }
-
-    /// The largest eigenvalue of W, from below, by the power method.
-    #[inline(always)]
-    fn inverse_norm<S: Simd>(&self, simd: S, diagonal: &[f32]) -> f32 {
-        let lower = &self.lower;
-        let heaviest = (0..lower.order).max_by(|&i, &j| diagonal[i].total_cmp(&diagonal[j])).unwrap_or(0);
-        let mut half: Vec<f32> = (0..lower.order).map(|i| lower.at(i, heaviest)).collect();
-        let (mut x, mut norm) = (vec![0.0; lower.stride], 0.0);
-        for round in 0..POWER_STEPS {
-            for (i, entry) in half.iter_mut().enumerate().filter(|_| round > 0) {
-                let end = (i + 1).next_multiple_of(f32::lanes::<S>());
-                *entry = dot(simd, &lower.row(i)[..end], &x) / norm;
-            }
-            x.fill(0.0);
-            lower.add_rows(simd, &half, &mut x);
-            norm = dot(simd, &x, &x).sqrt();
-        }
-        norm
     }
 }
 
@@ -188,21 +120,21 @@ impl WithSimd for Task<'_> {
             }
             // Seventeen significant bits keep certificates short.
             guess.weights.iter_mut().for_each(|weight| *weight = f64::from_bits(weight.to_bits() >> 36 << 36));
-            refiner.scale::<S>(middle, &guess.weights);
-            if (is_fresh || step > 0 || guess.deficit < FAR_FROM_DEFINITE) && refiner.factor_shifted(simd, 0.0) {
+            refiner.scaled.load::<S>(middle, &guess.weights);
+            if (is_fresh || step > 0 || guess.deficit < FAR_FROM_DEFINITE) && refiner.scaled.factor_shifted(simd, 0.0) {
                 let is_proved = definite::is_definite(simd, middle, radius, &guess.weights, &mut refiner.proof);
                 return if is_proved { Refinement::Definite } else { Refinement::Branch(best) };
             }
             let mut shift = guess.deficit.max(0.0) + GAP;
-            while !refiner.factor_shifted(simd, shift) {
+            while !refiner.scaled.factor_shifted(simd, shift) {
                 shift = shift * if shift > 1.0 { 4.0 } else { SHIFT_GROWTH } + GAP;
                 if shift > 1e30 {
                     return Refinement::Branch(best);
                 }
             }
-            refiner.lower.invert_factor(simd, &refiner.factor);
-            let diagonal = column_dots(simd, &refiner.lower, &refiner.lower);
-            guess.deficit = shift - 1.0 / refiner.inverse_norm(simd, &diagonal);
+            refiner.scaled.invert(simd);
+            let diagonal = column_dots(simd, &refiner.scaled.lower, &refiner.scaled.lower);
+            guess.deficit = shift - 1.0 / refiner.scaled.inverse_norm(simd, &diagonal);
             best = refiner.step(simd, &mut guess.weights, &diagonal);
             if !is_fresh && guess.deficit > NEAR_DEFINITE {
                 break;

@@ -46,6 +46,11 @@ pub fn range(values: &[f64]) -> String {
     if ends[0] == ends[1] { ends[0].clone() } else { ends.join(" to ") }
 }
 
+/// The middle one of an odd number of sorted values.
+pub fn median(sorted: &[f64]) -> f64 {
+    sorted[sorted.len() / 2]
+}
+
 pub fn seconds(result: &Value) -> f64 {
     result["seconds"].as_f64().unwrap_or(f64::NAN)
 }

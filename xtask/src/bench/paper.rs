@@ -1,20 +1,22 @@
-//! The paper's timing tables, on our regenerated data sets.
+//! The paper's Tables 2 to 6, on our regenerated data sets.
 
 use super::Options;
 use super::page::{Page, figure, is_decided, seconds, timing};
+use crate::build;
 use crate::conformance::{Entry, read_index};
-use crate::process::{measure, root, succeeds, suffmat};
-use crate::setup::tool;
+use crate::process::{measure, root};
 use anyhow::{Result, ensure};
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-const METHODS: [&str; 4] = ["auto", "schur", "valiaho", "lp"];
+const ON_HIGHS: &str = "lp --lp-backend highs";
+const ON_SIMPLEX: &str = "lp --lp-backend simplex";
 
 /// The matrices of the sets `enm` and `im` up to an order, by set and order.
-fn groups(sufficient: &str, largest: usize, most: usize) -> Result<BTreeMap<(&'static str, usize), Vec<Entry>>> {
+pub fn groups(sufficient: &str, largest: usize, most: usize) -> Result<BTreeMap<(&'static str, usize), Vec<Entry>>> {
     let mut groups: BTreeMap<_, Vec<Entry>> = BTreeMap::new();
     for set in ["enm", "im"] {
         let entries = read_index(&root().join("datasets").join(set))?
@@ -26,12 +28,8 @@ fn groups(sufficient: &str, largest: usize, most: usize) -> Result<BTreeMap<(&'s
     Ok(groups)
 }
 
-fn check(file: &Path, words: &str, limit: f64) -> Result<Value> {
-    measure(suffmat(&format!("check --time-limit {limit} --method {words}")).arg(file))
-}
-
 /// The mean time. With time-outs it is a lower bound, and their number follows.
-fn mean_time(results: &[Value]) -> String {
+pub fn mean_time(results: &[Value]) -> String {
     let mean = figure(results.iter().map(seconds).sum::<f64>() / results.len() as f64);
     match results.iter().filter(|result| !is_decided(result)).count() {
         0 => mean,
@@ -39,139 +37,142 @@ fn mean_time(results: &[Value]) -> String {
     }
 }
 
+/// A binary with both back ends for LPs, and the time limit.
+struct Runner {
+    binary: PathBuf,
+    limit: f64,
+    scratch: tempfile::TempDir,
+}
+
+impl Runner {
+    fn new(limit: f64) -> Result<Self> {
+        let scratch = tempfile::tempdir()?;
+        let binary = scratch.path().join("suffmat");
+        fs::copy(build::release(true, false)?, &binary)?;
+        // The other sections measure the default build.
+        build::release(false, false)?;
+        Ok(Self { binary, limit, scratch })
+    }
+
+    fn check(&self, file: &Path, method: &str, limit: f64) -> Result<Value> {
+        let words = format!("--json check --time-limit {limit} --method {method}");
+        let result = measure(Command::new(&self.binary).args(words.split(' ')).arg(file))?;
+        ensure!(result["error"].is_null(), "{result}");
+        Ok(result)
+    }
+
+    fn leading(&self, entry: &Entry, order: usize) -> Result<PathBuf> {
+        let matrix = formats::read_matrix(&fs::read(&entry.path)?, &Default::default())?.value;
+        let file = self.scratch.path().join("leading.txt");
+        fs::write(&file, matrix.principal(&(0..order).collect::<Vec<_>>()).to_string())?;
+        Ok(file)
+    }
+
+    /// The times on one thread and on all, and the speed-up.
+    fn on_threads(&self, file: &Path, method: &str, limit: f64) -> Result<(String, bool)> {
+        let all = self.check(file, method, limit)?;
+        if !is_decided(&all) {
+            return Ok((timing(&all, limit), false));
+        }
+        let one = self.check(file, &format!("{method} --threads 1"), 3.0 * limit)?;
+        let speed_up =
+            if is_decided(&one) { format!(" ({:.2}×)", seconds(&one) / seconds(&all)) } else { String::new() };
+        Ok((format!("{} / {}{speed_up}", timing(&one, 3.0 * limit), timing(&all, limit)), true))
+    }
+}
+
 pub fn exact_methods(options: &Options, page: &mut Page) -> Result<()> {
-    let (limit, hard) =
-        (options.limit(1.0, 600.0), groups("yes", 20, options.pick(3, 10))?.remove(&("im", 20)).unwrap_or_default());
-    let backend = check(&hard[0].path, "lp", 0.05)?["backend"].as_str().unwrap_or("default").to_owned();
-    page.say(&format!("The matrices follow the paper's recipes and are not its files. The limit is {limit} s, and `lp` runs on the {backend} back end."));
-    for (name, sufficient, title) in
-        [("table-2", "no", "## Table 2: not sufficient"), ("table-3", "yes", "## Table 3: sufficient")]
-    {
+    let runner = Runner::new(options.limit(1.0, 600.0))?;
+    page.say(&format!("The limit is {} s, and each matrix was run once, on all cores unless stated. LP-B-Alg runs on an outside LP solver as in the paper, here HiGHS in place of MOSEK, and on our exact simplex method. Every answer of HiGHS is confirmed exactly.", runner.limit));
+    page.say("The matrices follow the paper's recipes and are not its files. The paper ran MATLAB on 24 cores with a limit of 3 h, and we quote the figures that its text gives.");
+    for (name, sufficient, largest, title) in [
+        (
+            "table-2",
+            "no",
+            20,
+            "## Table 2: not sufficient\n\nMeans over the matrices of each order. The paper finds that no LP is needed very often, and otherwise only a few.",
+        ),
+        (
+            "table-3",
+            "yes",
+            10,
+            "## Table 3: sufficient\n\nMeans over the matrices of each order. Order 20 is beyond LP-B-Alg, as in the paper, and has Table 4.",
+        ),
+    ] {
         let mut rows = Vec::new();
-        for ((set, order), group) in groups(sufficient, 20, options.pick(4, 11))? {
-            let mut row = vec![set.into(), order.to_string(), group.len().to_string()];
-            for method in METHODS {
-                let results =
-                    group.iter().map(|entry| check(&entry.path, method, limit)).collect::<Result<Vec<_>>>()?;
+        for ((set, order), group) in groups(sufficient, largest, usize::MAX)? {
+            let (mut row, mut lps) = (vec![set.into(), order.to_string(), group.len().to_string()], 0.0);
+            for method in ["auto", "schur", "valiaho", ON_HIGHS, ON_SIMPLEX] {
+                let results = group.iter().map(|entry| runner.check(&entry.path, method, runner.limit));
+                let results = results.collect::<Result<Vec<_>>>()?;
                 ensure!(
                     results.iter().all(|result| !is_decided(result) || result["verdict"] == sufficient),
                     "{method} is wrong in {set} at order {order}"
                 );
                 row.push(mean_time(&results));
-                row.extend((method == "lp").then(|| {
-                    format!(
-                        "{:.1}",
-                        results.iter().filter_map(|result| result["lps"].as_f64()).sum::<f64>() / results.len() as f64
-                    )
-                }));
+                lps = results.iter().filter_map(|result| result["lps"].as_f64()).sum::<f64>() / results.len() as f64;
             }
-            rows.push(row);
+            rows.push([row, vec![format!("{lps:.1}")]].concat());
         }
-        page.say(&format!("{title}\n\nMeans over the matrices of each order."));
-        page.table(name, &["Set", "Order", "Matrices", "auto", "schur", "valiaho", "lp", "LPs"], &rows)?;
+        page.say(title);
+        page.table(
+            name,
+            &["Set", "Order", "Matrices", "auto", "schur", "valiaho", "lp, HiGHS", "lp, simplex", "LPs"],
+            &rows,
+        )?;
     }
-    leading_submatrices(&hard, limit, page)?;
-
-    let mut rows = Vec::new();
-    for entry in read_index(&root().join("datasets/csizmadia"))? {
-        let times = METHODS.iter().map(|method| Ok(timing(&check(&entry.path, method, limit)?, limit)));
-        rows.push(std::iter::once(Ok(entry.order.to_string())).chain(times).collect::<Result<_>>()?);
-    }
-    page.say("## Table 6: Csizmadia's matrices");
-    page.table("table-6", &["Order", "auto", "schur", "valiaho", "lp"], &rows)
+    let hard = groups("yes", 20, options.pick(3, 7))?.remove(&("im", 20)).unwrap_or_default();
+    leading_submatrices(&runner, &hard, page)?;
+    csizmadia(&runner, page)
 }
 
-fn leading_submatrices(entries: &[Entry], limit: f64, page: &mut Page) -> Result<()> {
-    let scratch = tempfile::tempdir()?;
+fn leading_submatrices(runner: &Runner, entries: &[Entry], page: &mut Page) -> Result<()> {
     let (mut reached, mut scaling) = (Vec::new(), Vec::new());
     for entry in entries {
-        let matrix = formats::read_matrix(&fs::read(&entry.path)?, &Default::default())?.value;
-        let file = |order: usize| scratch.path().join(format!("{order}.txt"));
-        let mut largest = (0, Value::Null);
-        for order in 1..=matrix.order() {
-            fs::write(file(order), matrix.principal(&(0..order).collect::<Vec<_>>()).to_string())?;
-            match check(&file(order), "lp", limit)? {
-                result if is_decided(&result) => largest = (order, result),
-                _ => break,
+        // The largest leading submatrix that a method decides within the limit.
+        let largest = |method: &str| {
+            let mut largest = (1, Value::Null);
+            for order in 1..=entry.order {
+                match runner.check(&runner.leading(entry, order)?, method, runner.limit)? {
+                    result if is_decided(&result) => largest = (order, result),
+                    _ => break,
+                }
             }
-        }
-        let (order, result) = largest;
-        reached.push(vec![entry.name.clone(), order.to_string(), result["lps"].to_string(), figure(seconds(&result))]);
+            anyhow::Ok(largest)
+        };
+        let found = [largest("auto")?, largest("valiaho")?, largest(ON_HIGHS)?, largest(ON_SIMPLEX)?];
+        let cell = |(order, result): &(usize, Value)| {
+            let lps = result["lps"].as_u64().map_or(String::new(), |lps| format!(", {lps} LPs"));
+            format!("order {order} in {}{lps}", figure(seconds(result)))
+        };
+        reached.push(std::iter::once(entry.name.clone()).chain(found.iter().map(cell)).collect());
         let mut row = vec![entry.name.clone()];
-        for (method, file) in [("valiaho", entry.path.clone()), ("lp", file(order))] {
-            let (one, all) =
-                (check(&file, &format!("{method} --threads 1"), 4.0 * limit)?, check(&file, method, 4.0 * limit)?);
-            row.extend([
-                timing(&one, 4.0 * limit),
-                timing(&all, 4.0 * limit),
-                if is_decided(&one) { figure(seconds(&one) / seconds(&all)) } else { "-".into() },
-            ]);
+        for (order, methods) in [(found[1].0, &["valiaho"][..]), (found[2].0, &[ON_HIGHS, ON_SIMPLEX])] {
+            row.push(order.to_string());
+            for method in methods {
+                row.push(runner.on_threads(&runner.leading(entry, order)?, method, 2.0 * runner.limit)?.0);
+            }
         }
         scaling.push(row);
     }
-    page.say("## Table 4: the largest leading submatrix that LP-B-Alg decides within the limit");
-    page.table("table-4", &["Matrix in `im`", "Order", "LPs", "Time"], &reached)?;
-    page.say(
-        "## Table 5: one thread against all\n\n`valiaho` takes the whole matrix, and `lp` the submatrix of Table 4.",
-    );
-    page.table(
-        "table-5",
-        &["Matrix in `im`", "valiaho, 1", "valiaho, all", "Speed-up", "lp, 1", "lp, all", "Speed-up"],
-        &scaling,
-    )
+    page.say("## Table 4: the largest leading submatrix that is decided within the limit\n\nIn the paper, Väliaho's test decides each of its seven hard matrices of order 20 within 3 h, and LP-B-Alg none. For one of them LP-B-Alg reaches order 15. For another, order 17 takes more than 10^8 LPs and 137 h.");
+    page.table("table-4", &["Matrix in `im`", "auto", "valiaho", "lp, HiGHS", "lp, simplex"], &reached)?;
+    page.say("## Table 5: one thread against all\n\nEach cell has the time on one thread, that on all, and the speed-up, for a leading submatrix of Table 4. The paper takes order 20 for Väliaho's test and 14 for LP-B-Alg. Its mean speed-ups on 24 cores are 18.7 and 6.0.");
+    page.table("table-5", &["Matrix in `im`", "Order", "valiaho", "Order", "lp, HiGHS", "lp, simplex"], &scaling)
 }
 
-pub fn global_solver(options: &Options, page: &mut Page) -> Result<()> {
-    if !succeeds(tool("python", "xtask/peers/scip_solve.py --help")) {
-        page.say("Skipped: SCIP is not installed; `cargo xtask test` installs it.");
-        return Ok(());
-    }
-    let (limit, scratch) = (options.limit(1.0, 600.0), tempfile::tempdir()?);
-    let (model, solution) = (scratch.path().join("model.nl"), scratch.path().join("model.sol"));
-    let row = |set: &str, group: &[Entry]| {
-        let (mut solved, mut searched, mut repaired) = (Vec::new(), Vec::new(), 0);
-        for entry in group {
-            measure(suffmat("export --model 5 --format nl -o").arg(&model).arg(&entry.path))?;
-            let mut result = measure(
-                tool("python", &format!("xtask/peers/scip_solve.py --time-limit {limit}")).arg(&model).arg(&solution),
-            )?;
-            result["verdict"] = if result["status"] == "timelimit" { "undecided" } else { "yes" }.into();
-            solved.push(result);
-            repaired += usize::from(measure(suffmat("import").arg(&entry.path).arg(&solution))?["verdict"] == "no");
-            searched.extend((entry.sufficient == "no").then(|| check(&entry.path, "nlp", limit)).transpose()?);
+fn csizmadia(runner: &Runner, page: &mut Page) -> Result<()> {
+    let (mut rows, mut is_running) = (Vec::new(), [true; 4]);
+    for entry in read_index(&root().join("datasets/csizmadia"))? {
+        let mut row = vec![entry.order.to_string()];
+        for (method, is_running) in ["auto", "schur", "valiaho", ON_HIGHS].into_iter().zip(&mut is_running) {
+            let cell;
+            (cell, *is_running) =
+                if *is_running { runner.on_threads(&entry.path, method, runner.limit)? } else { ("-".into(), false) };
+            row.push(cell);
         }
-        let mut row = vec![
-            set.into(),
-            group[0].order.to_string(),
-            group.len().to_string(),
-            mean_time(&solved),
-            repaired.to_string(),
-        ];
-        row.extend((!searched.is_empty()).then(|| {
-            format!(
-                "{} found, {}",
-                searched.iter().filter(|result| is_decided(result)).count(),
-                figure(searched.iter().map(seconds).sum::<f64>() / searched.len() as f64)
-            )
-        }));
-        anyhow::Ok(row)
-    };
-    page.say(&format!("SCIP stands in for BARON, on model (5) with the infinity norm, for the column side, with a limit of {limit} s. Its point then goes to `suffmat import`."));
-    let header = ["Set", "Order", "Matrices", "SCIP, mean", "Exact witnesses", "`--method nlp`"];
-    for (name, sufficient, title, columns) in
-        [("table-7", "yes", "## Table 7: sufficient", 5), ("table-8", "no", "## Table 8: not sufficient", 6)]
-    {
-        let rows = groups(sufficient, 10, options.pick(1, 3))?
-            .iter()
-            .map(|((set, _), group)| row(set, group))
-            .collect::<Result<Vec<_>>>()?;
-        page.say(title);
-        page.table(name, &header[..columns], &rows)?;
+        rows.push(row);
     }
-    let rows = read_index(&root().join("datasets/csizmadia"))?
-        .chunks(1)
-        .map(|group| row("csizmadia", group))
-        .collect::<Result<Vec<_>>>()?;
-    page.say("## Table 9: Csizmadia's matrices");
-    page.table("table-9", &header[..5], &rows)
+    page.say("## Table 6: Csizmadia's matrices\n\nThe cells are as in Table 5, and a method drops out at its first time-out. These are P-matrices, so LP-B-Alg solves no LP. In the paper both methods reach order 30; Väliaho's test has a mean speed-up of 10.9 at the larger orders, and LP-B-Alg none.");
+    page.table("table-6", &["Order", "auto", "schur", "valiaho", "lp"], &rows)
 }

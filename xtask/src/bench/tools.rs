@@ -1,8 +1,7 @@
 //! Splitting, and the linear algebra back ends.
 
 use super::Options;
-use super::engine::quickest;
-use super::page::{Page, figure, seconds};
+use super::page::{Page, range, seconds};
 use crate::process::{cargo, measure, run, suffmat, target};
 use crate::setup;
 use anyhow::{Result, ensure};
@@ -24,7 +23,7 @@ pub fn generated(folder: &Path, words: &str) -> Result<PathBuf> {
 
 pub fn split(options: &Options, page: &mut Page) -> Result<()> {
     let (scratch, parts) = (tempfile::tempdir()?, options.pick(8, 64));
-    let words = options.pick("shifted --n 90 --seed 1", "shifted --n 130 --seed 2");
+    let words = options.pick("shifted --n 90 --seed 1", "shifted --n 140 --seed 3");
     let matrix = generated(scratch.path(), words)?;
     // A round is the single run, the splitting and then each part. A part is too short to even out the machine's load.
     let round = |name: &str| {
@@ -39,23 +38,27 @@ pub fn split(options: &Options, page: &mut Page) -> Result<()> {
         ensure!(measure(suffmat("merge").arg(&folder))?["verdict"] == "yes", "the parts should add up to yes");
         Ok(results)
     };
-    let pairs = round("first")?.into_iter().zip(round("second")?);
-    let quicker: Vec<Value> = pairs.map(|(a, b)| if seconds(&a) <= seconds(&b) { a } else { b }).collect();
-    let (whole, cut, results) = (&quicker[0], &quicker[1], &quicker[2..]);
-    let (total, largest) = (results.iter().map(seconds).sum::<f64>(), results.iter().map(seconds).fold(0.0, f64::max));
-    let counts = || results.iter().filter_map(|result| result["nodes"].as_u64());
-    let (nodes, most_nodes) = (counts().sum::<u64>(), counts().max().unwrap_or(0));
-    page.say(&format!("`generate {words}` in {parts} parts, each process on one thread, and each time the quicker of two. The parts keep their proofs, and the single run keeps none."));
-    let rows = [
-        ("One run", format!("{} ({} nodes)", figure(seconds(whole)), whole["nodes"])),
-        ("Splitting", figure(seconds(cut))),
-        ("All parts together", format!("{} ({nodes} nodes)", figure(total))),
-        ("Largest part", figure(largest)),
-        ("Splitting and parts, over one run", figure((seconds(cut) + total) / seconds(whole))),
-        ("Largest part, over the mean", figure(largest / total * f64::from(parts))),
-        ("The same in nodes", figure(most_nodes as f64 / nodes as f64 * f64::from(parts))),
+    let measures = |results: Vec<Value>| {
+        let (whole, cut, results) = (seconds(&results[0]), seconds(&results[1]), &results[2..]);
+        let spread = |values: Vec<f64>| (values.iter().sum::<f64>(), values.into_iter().fold(0.0, f64::max));
+        let (total, largest) = spread(results.iter().map(seconds).collect());
+        let (nodes, most_nodes) = spread(results.iter().filter_map(|result| result["nodes"].as_f64()).collect());
+        let parts = f64::from(parts);
+        [whole, cut, total, largest, (cut + total) / whole, largest / total * parts, most_nodes / nodes * parts]
+    };
+    let rounds = [measures(round("first")?), measures(round("second")?)];
+    page.say(&format!("`generate {words}` in {parts} parts, each process on one thread. Each cell is the range over two rounds. The parts keep their proofs, and the single run keeps none."));
+    let names = [
+        "One run",
+        "Splitting",
+        "All parts together",
+        "Largest part",
+        "Splitting and parts, over one run",
+        "Largest part, over the mean",
+        "The same in nodes",
     ];
-    page.table("split", &["Measure", "Value"], &rows.map(|(name, value)| vec![name.into(), value]))
+    let row = |(at, name): (usize, &&str)| vec![name.to_string(), range(&rounds.map(|round| round[at]))];
+    page.table("split", &["Measure", "Value"], &names.iter().enumerate().map(row).collect::<Vec<_>>())
 }
 
 pub fn backends(options: &Options, page: &mut Page) -> Result<()> {
@@ -84,12 +87,13 @@ pub fn backends(options: &Options, page: &mut Page) -> Result<()> {
             .args(&files)
             .env_remove("OPENBLAS_CORETYPE")
             .env_remove("OPENBLAS_L2_SIZE");
-        let (pure, lapack) =
-            (quickest(2, || measure(suffmat(words).args(&files)))?, quickest(2, || measure(&mut lapack))?);
-        rows.push(vec![name.into(), figure(seconds(&pure)), figure(seconds(&lapack))]);
+        let times = |command: &mut Command| {
+            Ok::<_, anyhow::Error>(range(&(0..3).map(|_| Ok(seconds(&measure(command)?))).collect::<Result<Vec<_>>>()?))
+        };
+        rows.push(vec![name.into(), times(suffmat(words).args(&files))?, times(&mut lapack)?]);
     }
     page.say(
-        "Whole commands on `generate handicap --kappa 1000`, exact confirmation included; the quicker of two runs.",
+        "Whole commands on `generate handicap --kappa 1000`, exact confirmation included; the range over three runs.",
     );
     page.table("lapack", &["Task", "Default (nalgebra)", "`lapack` (OpenBLAS)"], &rows)
 }

@@ -1,60 +1,36 @@
-//! Replays the trees of the reduced matrix's pieces.
+//! Checks that the segments prove every piece of the reduced matrix, and shares them among the threads.
 //!
 //! A segment proves one node, given the nodes that it defers. Those have fewer free indices, so
-//! segments cannot support each other in a circle, and they may come in any order.
+//! segments cannot support each other in a circle, and they may be checked in any order.
 
-use super::next_proof_line;
+use super::replay::{Replay, Root};
+use super::{proof_line, structure};
 use crate::VerifyError;
 use crate::document::Reader;
-use arithmetic::{Budget, Matrix, Rational, Signed, SparseMatrix, Tableau};
-use rules::proof::{Line, Step};
-use rules::tree::{self, Child, Goal, Node};
-use rules::weights::weighted_sign;
+use arithmetic::{Budget, Matrix, SparseMatrix};
+use rules::proof::Line;
+use rules::tree::{Goal, Node};
 use rules::{Fault, require};
 use std::collections::hash_map::{Entry, HashMap};
 use std::io::BufRead;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex, MutexGuard};
+use verdict::Property;
 
-/// The nodes that are owed a proof, less those that have one.
-pub(super) struct OpenNodes {
-    goal: Goal,
-    pieces: Vec<Matrix>,
-    /// The root of each piece that a segment has needed so far.
-    roots: HashMap<usize, Rc<(Node, Tableau)>>,
+/// A shorter segment is not worth handing over, and a longer one is checked as it is read, to bound the memory.
+const SHARED_BYTES: std::ops::Range<usize> = 1 << 10..1 << 22;
+
+/// What the threads have found so far.
+#[derive(Default)]
+struct Ledger {
+    /// The nodes that are owed a proof, less those that have one.
     unproved: HashMap<Node, i64>,
+    /// The segments that have been handed over and are not done.
+    busy: usize,
+    /// The first failure in the order of the file, after the line at which its segment starts.
+    failure: Option<(u64, VerifyError)>,
 }
 
-/// A node whose step has not been read yet.
-struct Pending {
-    parent: Rc<(Node, Tableau)>,
-    child: Child,
-    goal: Goal,
-    /// Below an `enumerate` step, where the checker does its own branching.
-    unwritten: bool,
-}
-
-impl OpenNodes {
-    pub(super) fn new(matrix: &SparseMatrix, largest_dense: usize, goal: Goal) -> Self {
-        let blocks = matrix.blocks(0..matrix.order());
-        Self {
-            goal,
-            pieces: blocks.iter().map(|indices| matrix.block(indices).into_matrix(largest_dense)).collect(),
-            roots: HashMap::new(),
-            unproved: blocks.iter().enumerate().map(|(piece, indices)| (Node::root(piece, indices.len()), 1)).collect(),
-        }
-    }
-
-    /// A piece that the caller is about to prove.
-    pub(super) fn take_piece(&mut self, number: usize) -> Result<Matrix, Fault> {
-        let piece = self.pieces.get(number).ok_or(Fault::NoSuchPiece)?.clone();
-        self.count(Node::root(number, piece.order()), -1);
-        Ok(piece)
-    }
-
-    pub(super) fn are_all_proved(&self) -> bool {
-        self.unproved.is_empty()
-    }
-
+impl Ledger {
     fn count(&mut self, mut node: Node, change: i64) {
         node.pivoted.sort_unstable();
         let balance = self.unproved.remove(&node).unwrap_or(0) + change;
@@ -63,106 +39,141 @@ impl OpenNodes {
         }
     }
 
-    pub(super) fn check_segment(
-        &mut self,
-        top: Node,
-        reader: &mut Reader<impl BufRead>,
-        budget: &Budget,
-    ) -> Result<(), VerifyError> {
-        let piece = self.pieces.get(top.piece).filter(|piece| top.fits(piece.order())).ok_or(Fault::NoSuchNode)?;
-        let parent = Rc::clone(match self.roots.entry(top.piece) {
-            Entry::Occupied(root) => root.into_mut(),
-            Entry::Vacant(place) => {
-                let tableau = Tableau::new(&arithmetic::integer_rows(piece, budget)?.0);
-                place.insert(Rc::new((Node::root(top.piece, piece.order()), tableau)))
-            }
-        });
-        let mut pending = vec![Pending { parent, child: top.path_from_root(), goal: self.goal, unwritten: false }];
-        while let Some(Pending { parent, child, goal, unwritten }) = pending.pop() {
-            budget.check()?;
-            let node = parent.0.child(&child);
-            let step = match if unwritten { Some(Line::Step(Step::Enumerate)) } else { next_proof_line(reader)? } {
-                Some(Line::Step(step)) => step,
-                _ => return Err(Fault::SegmentEnds.into()),
-            };
-            if step == Step::Defer {
-                require(goal == self.goal && node.free.len() < top.free.len(), Fault::CannotDefer)?;
-                self.count(node, 1);
-                continue;
-            }
-            let tableau = child.descend(&parent.1, goal, budget)?;
-            let tableau = tableau.ok_or(Fault::NodeMinor)?;
-            let (children, goal) = check_step(&step, &node, &tableau, goal, budget)?;
-            let (parent, unwritten) = (Rc::new((node, tableau)), step == Step::Enumerate);
-            pending.extend(children.into_iter().rev().map(|child| Pending {
-                parent: Rc::clone(&parent),
-                child,
-                goal,
-                unwritten,
-            }));
-        }
+    fn settle(&mut self, top: Node, deferred: Vec<Node>) {
         self.count(top, -1);
+        deferred.into_iter().for_each(|node| self.count(node, 1));
+    }
+
+    fn fail(&mut self, line: u64, error: VerifyError) {
+        if self.failure.as_ref().is_none_or(|(earliest, _)| line < *earliest) {
+            self.failure = Some((line, error));
+        }
+    }
+}
+
+struct Checker<'a> {
+    pieces: Vec<Matrix>,
+    property: Property,
+    goal: Goal,
+    ledger: Mutex<Ledger>,
+    budget: &'a Budget,
+}
+
+/// Reads the rest of the body, from the line `first` on.
+pub(super) fn check(
+    matrix: &SparseMatrix,
+    largest_dense: usize,
+    (property, goal): (Property, Goal),
+    first: Option<Line>,
+    reader: &mut Reader<impl BufRead>,
+    budget: &Budget,
+) -> Result<(), VerifyError> {
+    let blocks = matrix.blocks(0..matrix.order());
+    let unproved = blocks.iter().enumerate().map(|(piece, indices)| (Node::root(piece, indices.len()), 1)).collect();
+    let pieces = blocks.iter().map(|indices| matrix.block(indices).into_matrix(largest_dense)).collect();
+    let checker =
+        Checker { pieces, property, goal, ledger: Mutex::new(Ledger { unproved, ..Ledger::default() }), budget };
+    let read = rayon::in_place_scope(|scope| checker.read(first, reader, scope));
+    let mut ledger = checker.ledger();
+    ledger.failure.take().map_or(read, |(_, error)| Err(error))?;
+    Ok(require(ledger.unproved.is_empty(), Fault::NotProvedOnce)?)
+}
+
+impl Checker<'_> {
+    fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        self.ledger.lock().expect("no thread panicked")
+    }
+
+    fn read<'scope>(
+        &'scope self,
+        mut line: Option<Line>,
+        reader: &mut Reader<impl BufRead>,
+        scope: &rayon::Scope<'scope>,
+    ) -> Result<(), VerifyError> {
+        let mut roots = HashMap::new();
+        while let Some(opening) = line.filter(|_| self.ledger().failure.is_none()) {
+            line = match opening {
+                Line::Segment(top) => {
+                    let piece = self.pieces.get(top.piece).filter(|piece| top.fits(piece.order()));
+                    let piece = piece.ok_or(Fault::NoSuchNode)?;
+                    let root = match roots.entry(top.piece) {
+                        Entry::Occupied(root) => root.into_mut(),
+                        Entry::Vacant(place) => place.insert(Arc::new(Root::new(piece, self.budget)?)),
+                    };
+                    self.read_segment(Arc::clone(root), top, reader, scope)?
+                }
+                Line::Piece(number) => {
+                    let piece = self.pieces.get(number).ok_or(Fault::NoSuchPiece)?;
+                    let heading = structure::next_heading(piece.order(), reader)?;
+                    structure::check(piece, heading, self.property, reader, self.budget)?;
+                    self.ledger().settle(Node::root(number, piece.order()), Vec::new());
+                    super::next_proof_line(reader)?
+                }
+                _ => return Err(Fault::NoSegment.into()),
+            };
+        }
         Ok(())
     }
-}
 
-/// The children that are left to prove, and their goal.
-fn check_step(
-    step: &Step,
-    node: &Node,
-    tableau: &Tableau,
-    goal: Goal,
-    budget: &Budget,
-) -> Result<(Vec<Child>, Goal), VerifyError> {
-    let branch = |at, goal| match tree::branch(tableau, at, goal) {
-        Ok(children) => Ok((children, goal)),
-        Err(_) => Err(Fault::Signs.into()),
-    };
-    match step {
-        Step::Branch(index) => branch(position(node, *index)?, goal),
-        Step::Enumerate => branch(0, Goal::P),
-        Step::Split(parts) => Ok((partition(parts, node, tableau, |row, column| row != column)?, goal)),
-        Step::Blocks(parts) => Ok((partition(parts, node, tableau, |row, column| row > column)?, goal.for_blocks())),
-        Step::Definite(weights) => {
-            let definite = definiteness(tableau, weights, budget)? > 0;
-            require(definite, Fault::WeightsNotDefinite)?;
-            Ok((Vec::new(), goal))
+    /// Checks one segment or hands it over, and returns the line that follows it.
+    fn read_segment<'scope>(
+        &'scope self,
+        root: Arc<Root>,
+        top: Node,
+        reader: &mut Reader<impl BufRead>,
+        scope: &rayon::Scope<'scope>,
+    ) -> Result<Option<Line>, VerifyError> {
+        let (start, order, mut text) = (reader.line_number, reader.order, String::new());
+        let mut end = read_steps(reader, &mut text);
+        // The reader works too, whenever the others have enough to do.
+        let is_wanted = || self.ledger().busy < 2 * (rayon::current_num_threads() - 1);
+        if let Ok(End::Before(following)) = &mut end
+            && SHARED_BYTES.contains(&text.len())
+            && is_wanted()
+        {
+            self.ledger().busy += 1;
+            scope.spawn(move |_| {
+                let mut replay = Replay::new(&root, &top, self.goal, (start, order), self.budget);
+                let outcome = replay.follow(&text).and_then(|()| replay.finish());
+                let mut ledger = self.ledger();
+                ledger.busy -= 1;
+                match outcome {
+                    Ok(deferred) => ledger.settle(top, deferred),
+                    Err(error) => ledger.fail(start, error),
+                }
+            });
+            return Ok(following.take());
         }
-        Step::Semidefinite(weights) => {
-            require(goal != Goal::P && node.pivoted.is_empty(), Fault::SemidefiniteMisplaced)?;
-            let semidefinite = definiteness(tableau, weights, budget)? >= 0;
-            require(semidefinite, Fault::WeightsNotSemidefinite)?;
-            Ok((Vec::new(), goal))
+        let mut replay = Replay::new(&root, &top, self.goal, (start, order), self.budget);
+        loop {
+            replay.follow(&text)?;
+            if let End::Before(following) = end? {
+                let deferred = replay.finish()?;
+                self.ledger().settle(top, deferred);
+                return Ok(following);
+            }
+            end = read_steps(reader, &mut text);
         }
-        Step::Defer => unreachable!("the caller counts deferred nodes"),
     }
 }
 
-fn position(node: &Node, index: usize) -> Result<usize, VerifyError> {
-    node.free.binary_search(&index).map_err(|_| VerifyError::from(Fault::NotFree))
+/// Where some lines of a segment end.
+enum End {
+    /// With the segment, before this line or the checksum.
+    Before(Option<Line>),
+    /// With the room for them.
+    Full,
 }
 
-fn definiteness(tableau: &Tableau, weights: &[Rational], budget: &Budget) -> Result<i8, VerifyError> {
-    let valid = weights.len() == tableau.active() && weights.iter().all(|weight| weight.sgn() > 0);
-    require(valid, Fault::BadWeights)?;
-    Ok(weighted_sign(&tableau.active_block(), weights, budget)?)
-}
-
-/// One child a part. `must_vanish` names the blocks, by their parts' numbers, that have to be zero.
-fn partition(
-    parts: &[Vec<usize>],
-    node: &Node,
-    tableau: &Tableau,
-    must_vanish: impl Fn(usize, usize) -> bool,
-) -> Result<Vec<Child>, VerifyError> {
-    let mut listed = parts.concat();
-    listed.sort_unstable();
-    let proper = parts.len() > 1 && parts.iter().all(|part| !part.is_empty() && part.is_sorted());
-    require(proper && listed == node.free, Fault::NoPartition)?;
-    let positions = |part: &Vec<usize>| part.iter().map(|&index| position(node, index)).collect::<Result<Vec<_>, _>>();
-    let parts = parts.iter().map(positions).collect::<Result<Vec<_>, _>>()?;
-    let members = || parts.iter().enumerate().flat_map(|(number, part)| part.iter().map(move |&at| (number, at)));
-    let vanishes = members().all(|(a, i)| members().all(|(b, j)| !must_vanish(a, b) || tableau.sign(i, j) == 0));
-    require(vanishes, Fault::EntryBetweenParts)?;
-    Ok(parts.into_iter().map(Child::restrict).collect())
+/// Replaces `text` by the next lines of a segment.
+fn read_steps(reader: &mut Reader<impl BufRead>, text: &mut String) -> Result<End, VerifyError> {
+    let (order, knows_structure) = (reader.order, reader.knows_structure);
+    text.clear();
+    while text.len() < SHARED_BYTES.end {
+        match reader.next_line()? {
+            Some(line) if !line.starts_with("node ") && !line.starts_with("piece ") => text.extend([line, "\n"]),
+            line => return Ok(End::Before(line.map(|line| proof_line(line, order, knows_structure)).transpose()?)),
+        }
+    }
+    Ok(End::Full)
 }

@@ -2,7 +2,8 @@
 //!
 //! The cheapest thing that may work comes first. With a positive diagonal, that is the kernel for a small
 //! block, then a division by the pattern of zeros, then a scaling, whose failure names the index to branch
-//! on. With a zero on the diagonal the node is exact, and branches where that makes the fewest children.
+//! on. With a zero on the diagonal the node is exact. A small one is tried in doubles, and any other branches
+//! where that makes the fewest children.
 //! The rules are those of `rules::tree`; only the order in which they are tried is chosen here.
 //!
 //! For example, `[0 1; -1 2]` branches on its zero, which gives the pivot on both indices and the block
@@ -10,30 +11,34 @@
 
 use super::{Attempt, Walker};
 use crate::task::Hint;
-use arithmetic::{Stopped, Tableau, graph};
+use arithmetic::{Rational, Stopped, Tableau, graph};
 use rigorous::{Block, Diagonal};
-use rules::proof::Step;
+use rules::path;
+use rules::proof::{Line, Step};
 use rules::tree::{self, Child, Goal, Obstacle};
-use std::borrow::Cow;
 use verdict::Witness;
-use weights::refine::Refinement;
+use weights::refine::{Guess, Refinement};
+
+/// The lengths to which the weights in a certificate are cut, if they still serve.
+const WEIGHT_BITS: [u32; 3] = [8, 12, 24];
 
 impl Walker<'_> {
     /// Settles the top node or gives it children. Returns a witness if it is refuted.
     pub(super) fn visit(&mut self) -> Result<Option<Witness>, Stopped> {
-        let block = match self.inherited_block().map(|block| (block.diagonal(), block)) {
+        let block = match path::inherited_block(&self.path).map(|block| (block.diagonal(), block)) {
             Some((Diagonal::Positive, block)) => block,
             Some((Diagonal::NegativeAt(at), _)) => return self.refute(at, Obstacle::Diagonal),
             _ => {
-                let block = Block::from_tableau(self.exact()?);
+                let tableau =
+                    path::exact(&mut self.path, self.budget)?.expect("the tree pivots only on positive minors");
+                let block = Block::from_tableau(tableau);
                 self.statistics.exact_nodes += 1;
                 let Some(block) = block else { return self.visit_degenerate() };
                 block
             }
         };
         self.visit_positive(&block);
-        self.top().block = Some(Cow::Owned(block));
-        self.evict_above(self.path.len() - 1);
+        path::keep_block(&mut self.path, block);
         Ok(None)
     }
 
@@ -71,15 +76,36 @@ impl Walker<'_> {
     fn prune(&mut self, block: &Block) -> Option<usize> {
         let inherited = self.top().hint.take();
         let mut guess = Hint::to_guess(inherited.as_ref(), block);
-        let outcome = self.refiner.refine(&block.middle, &block.radius, &mut guess, inherited.is_none(), None);
-        let hint = Hint::from_guess(&guess, block);
+        let outcome = self.pruner.prune(block, &mut guess, inherited.is_none());
         if let Refinement::Branch(at) = outcome {
-            self.top().hint = Some(hint);
+            self.top().hint = Some(Hint::from_guess(&guess, block));
             return Some(at);
         }
         self.statistics.pruned += 1;
-        self.close(|| Step::Definite(hint.weights.iter().map(|weight| weight.round(53)).collect()));
+        let written = self.sink.map(|_| self.short_weights(block, guess)).unwrap_or_default();
+        self.close(|| Step::Definite(written));
         None
+    }
+
+    /// The weights that have closed `block`, as integers of as few bits as still do.
+    fn short_weights(&mut self, block: &Block, mut guess: Guess) -> Vec<Rational> {
+        let rounded = |bits: u32| {
+            let cut = f64::MANTISSA_DIGITS - bits;
+            guess
+                .weights
+                .iter()
+                .map(|weight| f64::from_bits((weight.to_bits() + (1 << (cut - 1))) >> cut << cut))
+                .collect()
+        };
+        let found = WEIGHT_BITS.into_iter().find_map(|bits| {
+            let weights: Vec<f64> = rounded(bits);
+            self.pruner.is_definite(block, &weights).then_some((bits, weights))
+        });
+        let bits;
+        (bits, guess.weights) = found.unwrap_or((f64::MANTISSA_DIGITS, guess.weights));
+        let exact = Hint::from_guess(&guess, block).weights;
+        let shift = i64::from(bits) - 1 - exact.iter().map(|weight| weight.exponent()).min().unwrap_or(0);
+        exact.iter().map(|weight| weight.shifted(shift).round(f64::MANTISSA_DIGITS)).collect()
     }
 
     fn close(&mut self, step: impl FnOnce() -> Step) {
@@ -89,7 +115,7 @@ impl Walker<'_> {
 
     /// Passes the node on to its unconnected parts or its strong components, if it has several.
     fn split(&mut self, arc: impl Fn(usize, usize) -> bool, is_diagonal_positive: bool) -> bool {
-        let (order, goal) = (self.top().node.free.len(), self.top().goal);
+        let (order, goal) = (self.top().place.node.free.len(), self.top().place.goal);
         let mut parts = graph::components(order, &arc);
         let is_diagonal = parts.len() > 1;
         if !is_diagonal && (is_diagonal_positive || goal == Goal::P0) {
@@ -108,7 +134,7 @@ impl Walker<'_> {
                 last_node,
             });
         }
-        let free = self.top().node.free.clone();
+        let free = self.top().place.node.free.clone();
         let indices = || parts.iter().map(|part| part.iter().map(|&at| free[at]).collect()).collect();
         self.record(|| if is_diagonal { Step::Split(indices()) } else { Step::Blocks(indices()) });
         self.statistics.splits += 1;
@@ -118,20 +144,21 @@ impl Walker<'_> {
 
     /// A node with a diagonal entry that is not positive.
     fn visit_degenerate(&mut self) -> Result<Option<Witness>, Stopped> {
-        let tableau = self.top().exact.take().expect("the signs came from it");
-        let choice = choose(&tableau, self.top().goal);
+        let tableau = self.top().place.exact.take().expect("the signs came from it");
+        let choice = choose(&tableau, self.top().place.goal);
         // Splitting off a few indices saves less than it costs.
         let is_split = self.strategy.prunes
             && choice.1.is_ok()
             && tableau.active() > self.strategy.kernel_first.min(6)
             && self.split(|i, j| tableau.sign(i, j) != 0, false);
+        let is_passed_on = is_split || choice.1.is_ok() && self.enumerate_with_zeros(&tableau);
         let is_zero = tableau.sign(choice.0, choice.0) == 0;
-        self.top().exact = Some(tableau);
+        self.top().place.exact = Some(tableau);
         match choice {
-            _ if is_split => {}
+            _ if is_passed_on => {}
             (at, Ok(children)) => self.branch(at, children),
             (at, Err(_)) if is_zero && self.attempt.is_some() => {
-                let zero_pivot = self.top().node.free[at];
+                let zero_pivot = self.top().place.node.free[at];
                 self.abandon_attempt(Some(zero_pivot));
             }
             (at, Err(obstacle)) => return self.refute(at, obstacle),
@@ -139,8 +166,25 @@ impl Walker<'_> {
         Ok(None)
     }
 
+    /// Closes a small node in doubles, if zeros fill half of its diagonal. With fewer, exact nodes soon end.
+    fn enumerate_with_zeros(&mut self, tableau: &Tableau) -> bool {
+        let order = tableau.active();
+        let zeros = (0..order).filter(|&i| tableau.sign(i, i) == 0).count();
+        if order > self.strategy.zero_pivots_last || 2 * zeros < order || self.top().place.goal == Goal::P {
+            return false;
+        }
+        let Some(branches) = self.zero_pivots.prove(tableau) else { return false };
+        if self.sink.is_some() {
+            let free = &self.path.last().expect("the path is not empty").place.node.free;
+            branches.iter().for_each(|&at| Line::Step(Step::Branch(free[at])).append_to(&mut self.segment));
+        }
+        self.statistics.enumerated += 1;
+        self.pass_on(Vec::new(), self.search.goal);
+        true
+    }
+
     fn refute(&self, at: usize, obstacle: Obstacle) -> Result<Option<Witness>, Stopped> {
-        let node = &self.path.last().expect("the path is not empty").node;
+        let node = &self.path.last().expect("the path is not empty").place.node;
         let matrix = &self.search.pieces[node.piece].matrix;
         let indices = [&node.free[..], &node.pivoted].concat();
         let property = self.search.goal.property();

@@ -1,0 +1,126 @@
+//! How far the tree reaches, on random and on contact matrices.
+
+use super::Options;
+use super::page::{Axes, Page, figure, is_decided, median, range, seconds, timing};
+use crate::process::{measure, suffmat};
+use anyhow::{Result, ensure};
+use arithmetic::Budget;
+use arithmetic::number::ratio;
+use certificate::Verdict;
+use construct::{Family, Parameters};
+use std::cell::Cell;
+use std::fs;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+const SEEDS: std::ops::RangeInclusive<u64> = 1..=5;
+
+pub fn shifted(options: &Options, page: &mut Page) -> Result<()> {
+    let limit = options.limit(5.0, 600.0);
+    page.say(&format!("The time of `auto` to prove that `generate shifted --n N --seed S` is a P-matrix, on all cores, with the nodes in brackets. Each was run once. The table ends with the first order at which a seed runs out of its {limit} s."));
+    let mut series = ["worst", "median", "best"].map(|name| (format!("{name} of five seeds"), Vec::new()));
+    let mut rows = Vec::new();
+    for order in (2..).map(|tens| 10 * tens) {
+        let proofs: Vec<_> = SEEDS.map(|seed| last_proof(order, seed, limit)).collect();
+        let mut times: Vec<f64> = proofs.iter().map(|proof| proof.map_or(f64::INFINITY, |(time, _)| time)).collect();
+        times.sort_by(f64::total_cmp);
+        let shown = |time: f64| if time.is_finite() { figure(time) } else { format!("> {limit}") };
+        let summary = [times[times.len() - 1], median(&times), times[0]];
+        let mut row = vec![order.to_string(), shown(summary[1]), shown(summary[0])];
+        row.extend(
+            proofs
+                .iter()
+                .map(|proof| proof.map_or(shown(f64::INFINITY), |(time, nodes)| format!("{} ({nodes})", figure(time)))),
+        );
+        for ((_, points), time) in series.iter_mut().zip(summary) {
+            points.extend(time.is_finite().then(|| (order as f64, time.log10())));
+        }
+        eprintln!("{}", row.join("  "));
+        rows.push(row);
+        if proofs.contains(&None) {
+            break;
+        }
+    }
+    page.table("reach", &["Order", "Median", "Worst", "Seed 1", "Seed 2", "Seed 3", "Seed 4", "Seed 5"], &rows)?;
+    page.plot(
+        "reach",
+        Axes { title: "Proving a barely P random matrix", labels: ["order", "seconds"], is_log: [false, true] },
+        &series,
+    )
+}
+
+/// The generator bisects on the shift, so its last "yes" is the proof for the matrix that it returns.
+fn last_proof(order: usize, seed: u64, limit: f64) -> Option<(f64, u64)> {
+    let last = Cell::new(None);
+    let generated = construct::generate(&Parameters::new(Family::Shifted, order, seed), &|matrix, property| {
+        let (started, budget) = (Instant::now(), &Budget::unlimited().with_time_limit(Duration::from_secs_f64(limit)));
+        let decision = decide::check(matrix, property, decide::Method::Auto, budget);
+        if decision.verdict == Verdict::Yes {
+            last.set(Some((started.elapsed().as_secs_f64(), decision.explanation.nodes())));
+        }
+        decision.verdict
+    });
+    generated.ok().and(last.get())
+}
+
+/// A decision with its certificate, and the check of that.
+struct Proof {
+    decision: serde_json::Value,
+    megabytes: f64,
+    check: serde_json::Value,
+}
+
+fn prove(file: &Path, limit: f64) -> Result<Proof> {
+    let scratch = tempfile::tempdir()?;
+    let certificate = scratch.path().join("proof");
+    let decision = measure(suffmat(&format!("check --time-limit {limit} --certificate")).arg(&certificate).arg(file))?;
+    if !is_decided(&decision) {
+        return Ok(Proof { decision, megabytes: f64::NAN, check: Default::default() });
+    }
+    let check = measure(suffmat("verify").arg(file).arg(&certificate))?;
+    ensure!(check["status"] == "verified", "the certificate of {} is not accepted", file.display());
+    Ok(Proof { decision, megabytes: fs::metadata(certificate)?.len() as f64 / 1e6, check })
+}
+
+pub fn contact(options: &Options, page: &mut Page) -> Result<()> {
+    let (limit, scratch) = (options.limit(30.0, 1800.0), tempfile::tempdir()?);
+    let header =
+        ["Order", "Sufficient", "`check --certificate`", "Nodes", "Certificate, MB", "`verify`", "Its memory, MB"];
+    let row = |proofs: &[Proof]| {
+        let decided: Vec<&Proof> = proofs.iter().filter(|proof| is_decided(&proof.decision)).collect();
+        let over =
+            |value: &dyn Fn(&Proof) -> f64| range(&decided.iter().map(|&proof| value(proof)).collect::<Vec<_>>());
+        let yes = proofs.iter().filter(|proof| proof.decision["verdict"] == "yes").count();
+        let time = proofs.iter().find(|proof| !is_decided(&proof.decision)).map(|proof| timing(&proof.decision, limit));
+        vec![
+            proofs[0].decision["n"].to_string(),
+            format!("{yes} of {}", proofs.len()),
+            time.unwrap_or_else(|| over(&|proof| seconds(&proof.decision))),
+            over(&|proof| proof.decision["nodes"].as_f64().unwrap_or(0.0)),
+            over(&|proof| proof.megabytes),
+            over(&|proof| seconds(&proof.check)),
+            over(&|proof| proof.check["megabytes"].as_f64().unwrap_or(f64::NAN)),
+        ]
+    };
+    let mut rows = Vec::new();
+    for contacts in 3..=options.pick(5, 7) {
+        let file = scratch.path().join("contact.txt");
+        let proofs = SEEDS.map(|seed| {
+            fs::write(&file, oracle::contact(seed, contacts, &ratio(1, 5), &ratio(1, 100)).to_string())?;
+            prove(&file, limit)
+        });
+        rows.push(row(&proofs.collect::<Result<Vec<_>>>()?));
+    }
+    page.say("Rigid bodies in frictional contact, from `oracle::contact`: eight indices a contact, a friction coefficient of 0.2, and 0.01 added to the diagonal. Each cell is the range over five seeds, one run each, on all cores.");
+    page.table("contact", &header, &rows)?;
+    if options.contact.is_empty() {
+        return Ok(());
+    }
+    let named = |file: &std::path::PathBuf| {
+        let name = file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Ok([vec![name], row(&[prove(file, limit)?])].concat())
+    };
+    page.say("These files were given with `--contact`, and each was run once.");
+    let rows = options.contact.iter().map(named).collect::<Result<Vec<_>>>()?;
+    page.table("contact-files", &[&["File"], &header[..]].concat(), &rows)
+}
