@@ -168,7 +168,10 @@ impl Matrix {
 
     /// The transpose.
     pub fn transpose(&self) -> Self {
-        match self.compact() {
+        // With both forms at hand, moving the nonzeros is quicker unless nearly every entry is one.
+        let few =
+            self.nonzeros.get().filter(|nonzeros| nonzeros.count() / 3 < self.order.saturating_mul(self.order) / 4);
+        match self.compact().or(few.map(Arc::as_ref)) {
             Some(nonzeros) => nonzeros.transpose().into_matrix(self.largest_dense),
             None => Self::from_fn(self.order, |i, j| self[(j, i)].clone()),
         }
