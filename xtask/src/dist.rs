@@ -3,9 +3,10 @@
 use crate::process::{self, command, root};
 use crate::{build, setup};
 use anyhow::{Context, Result};
-use std::env::consts::{ARCH, EXE_SUFFIX, OS};
+use std::env::consts::{ARCH, EXE_EXTENSION, EXE_SUFFIX, OS};
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 pub fn run(out: &Path) -> Result<()> {
     let (binary, out) = (build::release(false, false)?, std::path::absolute(out)?);
@@ -33,20 +34,47 @@ pub fn run(out: &Path) -> Result<()> {
         ("crates/certificate/second_checker.py", "bin/second_checker.py"),
         ("docs", "docs"),
         ("README.md", "README.md"),
+        ("CITATION.cff", "CITATION.cff"),
         ("LICENSE-MIT", "LICENSE-MIT"),
         ("LICENSE-APACHE", "LICENSE-APACHE"),
     ] {
-        process::run(command("cp", "-R").arg(root().join(from)).arg(place(to)?))?;
+        copy(&root().join(from), &place(to)?).with_context(|| format!("cannot copy {from}"))?;
     }
     fs::create_dir_all(&out)?;
     let archive = out.join(format!("{name}.tar.gz"));
     process::run(command("tar", "-czf").arg(&archive).arg("-C").arg(scratch.path()).arg(&name))?;
-    println!("built {}\nbuilt {}", archive.display(), wheel(&out, "--release")?.display());
+    let wheel = wheel(&out, "--release")?;
+    try_outside(&archive, &name, &wheel)?;
+    println!("built {}\nbuilt {}", archive.display(), wheel.display());
     Ok(())
+}
+
+fn copy(from: &Path, to: &Path) -> std::io::Result<()> {
+    if !from.is_dir() {
+        return fs::copy(from, to).map(|_| ());
+    }
+    fs::create_dir_all(to)?;
+    fs::read_dir(from)?.try_for_each(|entry| entry.and_then(|entry| copy(&entry.path(), &to.join(entry.file_name()))))
+}
+
+/// Has the archive prove a matrix sufficient, and the wheel verify that, in a folder of their own.
+fn try_outside(archive: &Path, name: &str, wheel: &Path) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let (folder, environment) = (scratch.path(), scratch.path().join("environment"));
+    let run_there = |command: &mut Command| process::run(command.current_dir(folder));
+    run_there(command("tar", "-xzf").arg(archive))?;
+    for words in ["generate shifted --n 40 -o m.txt", "check m.txt --certificate m.proof"] {
+        run_there(&mut command(folder.join(name).join("bin/suffmat"), words))?;
+    }
+    run_there(setup::tool("python", "-m venv").arg(&environment))?;
+    let python = |words| command(setup::program_in(&environment, "python"), words);
+    run_there(python("-m pip install --quiet --no-index").arg(wheel))?;
+    run_there(python("-c").arg("import suffmat; assert suffmat.verify(suffmat.read('m.txt'), 'm.proof')"))
 }
 
 /// Builds the wheel, and installs it beside the Python tools.
 pub fn install_wheel(profile: &str) -> Result<()> {
+    setup::python_tools()?;
     let folder = tempfile::tempdir()?;
     let built = wheel(folder.path(), profile)?;
     process::run(setup::tool("python", "-m pip install --quiet --force-reinstall --no-deps").arg(built))
@@ -54,12 +82,17 @@ pub fn install_wheel(profile: &str) -> Result<()> {
 
 /// Builds the wheel in `out`, and returns its path.
 fn wheel(out: &Path, profile: &str) -> Result<PathBuf> {
-    setup::python_tools()?;
+    setup::python_tool("maturin")?;
     let mut maturin = setup::tool(
         "maturin",
         &format!("build --locked {profile} --manifest-path crates/python/Cargo.toml --interpreter"),
     );
-    process::run(maturin.arg(setup::tool("python", "").get_program()).arg("--out").arg(out))?;
+    process::run(
+        maturin
+            .arg(Path::new(setup::tool("python", "").get_program()).with_extension(EXE_EXTENSION))
+            .arg("--out")
+            .arg(out),
+    )?;
     let wheels = fs::read_dir(out)?
         .flatten()
         .filter(|entry| entry.path().extension().is_some_and(|extension| extension == "whl"));

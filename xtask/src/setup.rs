@@ -6,7 +6,7 @@
 use crate::process::{command, root, run, succeeds, target};
 use anyhow::{Result, ensure};
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// A command that succeeds when the Debian packages beside it are installed.
@@ -17,7 +17,9 @@ pub const OCTAVE: SystemNeed = ("octave-cli", "--version", "octave");
 pub const TCSH: SystemNeed = ("tcsh", "--version", "tcsh");
 pub const OPEN_MPI: SystemNeed = ("mpirun", "--version", "openmpi-bin");
 
-pub fn is_installed((program, words, _): SystemNeed) -> bool {
+const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
+
+fn is_installed((program, words, _): SystemNeed) -> bool {
     succeeds(command(program, words))
 }
 
@@ -44,13 +46,17 @@ fn environment() -> PathBuf {
 
 /// A program in the virtual environment.
 pub fn tool(name: &str, words: &str) -> Command {
-    command(environment().join("bin").join(name), words)
+    command(program_in(&environment(), name), words)
+}
+
+pub fn program_in(environment: &Path, name: &str) -> PathBuf {
+    environment.join(if cfg!(windows) { "Scripts" } else { "bin" }).join(name)
 }
 
 pub fn pip_install(words: &str) -> Result<()> {
     if !succeeds(tool("python", "-m pip --version")) {
-        install(&[("python3", "-m ensurepip --version", "python3 python3-venv")])?;
-        run(command("python3", "-m venv --clear").arg(environment()))?;
+        install(&[(PYTHON, "-m ensurepip --version", "python3 python3-venv")])?;
+        run(command(PYTHON, "-m venv --clear").arg(environment()))?;
     }
     run(tool("python", &format!("-m pip install --quiet {words}")))
 }
@@ -64,6 +70,11 @@ pub fn python_tools() -> Result<()> {
         fs::write(stamp, wanted)?;
     }
     Ok(())
+}
+
+/// Installs one package, at the version in `xtask/requirements.txt`.
+pub fn python_tool(name: &str) -> Result<()> {
+    pip_install(&format!("--constraint xtask/requirements.txt {name}"))
 }
 
 /// The variables that let cargo build HiGHS, after installing cmake and libclang where they are missing.

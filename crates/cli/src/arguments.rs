@@ -21,11 +21,13 @@ pub enum Command {
     #[command(flatten)]
     Work(Box<commands::Command>),
     /// Print completions for a shell
+    #[command(after_help = "Example: suffmat completions bash > suffmat.bash")]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
     },
     /// Write the man pages
+    #[command(after_help = "Example: suffmat man man1")]
     Man {
         /// The folder to write them in
         #[arg(value_name = "DIR")]

@@ -47,14 +47,17 @@ pub struct Common {
 #[derive(Subcommand)]
 pub enum Command {
     /// Decide whether matrices have a property
+    #[command(after_help = "Example: suffmat check m.txt --explain --certificate m.proof")]
     Check(Check),
     /// Decide every class of matrices at once
+    #[command(after_help = "Example: suffmat classify m.txt")]
     Classify {
         /// Matrices; - is standard input
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
     },
     /// Replay a certificate against its matrix
+    #[command(after_help = "Example: suffmat verify m.txt m.proof")]
     Verify {
         /// The matrix
         file: PathBuf,
@@ -62,14 +65,19 @@ pub enum Command {
         certificate: PathBuf,
     },
     /// Enclose the handicap of matrices
+    #[command(after_help = "Example: suffmat handicap m.txt --tolerance 1e-3")]
     Handicap(Handicap),
     /// Enclose how much can be taken off the diagonal before a matrix stops being a P-matrix
+    #[command(after_help = "Example: suffmat margin m.txt --tolerance 1e-3")]
     Margin(Margin),
     /// Find the largest leading submatrix that has a property
+    #[command(after_help = "Example: suffmat horizon m.txt --property p")]
     Horizon(Horizon),
     /// Make a matrix of a seeded family
+    #[command(after_help = "Example: suffmat generate im --n 20 --seed 7 -o m.txt --recipe m.toml")]
     Generate(Generate),
     /// Make a matrix from a recipe
+    #[command(after_help = "Example: suffmat build m.toml -o m.mat")]
     Build {
         /// A TOML file of seeds and steps
         recipe: PathBuf,
@@ -77,10 +85,13 @@ pub enum Command {
         output: Output,
     },
     /// Write a matrix in another format
+    #[command(after_help = "Example: suffmat convert m.txt m.npy")]
     Convert(Convert),
     /// Write a nonlinear model for a global solver
+    #[command(after_help = "Example: suffmat export m.txt --model 5 --format nl -o m.nl")]
     Export(Export),
     /// Repair a global solver's point into an exact witness
+    #[command(after_help = "Example: suffmat import m.txt m.sol")]
     Import {
         /// The matrix
         file: PathBuf,
@@ -91,12 +102,16 @@ pub enum Command {
         certificate: Option<PathBuf>,
     },
     /// Solve v = Mu + q with u, v >= 0 complementary
+    #[command(after_help = "Example: suffmat solve m.txt q.txt -o u.txt")]
     Solve(Solve),
     /// Make a vector q whose answer is known
+    #[command(after_help = "Example: suffmat instance m.txt --kind planted -o q.txt --answer u.txt")]
     Instance(Instance),
     /// Cut a search into parts for a cluster
+    #[command(after_help = "Example: suffmat split m.txt --parts 4 -o job")]
     Split(Split),
     /// Search one part of a split
+    #[command(after_help = "Example: suffmat work job --part 1")]
     Work {
         /// The folder that split wrote
         #[arg(value_name = "DIR")]
@@ -111,6 +126,7 @@ pub enum Command {
         saving: Saving,
     },
     /// Give the verdict of a split
+    #[command(after_help = "Example: suffmat merge job --certificate m.proof")]
     Merge {
         /// The folder that split wrote
         #[arg(value_name = "DIR")]

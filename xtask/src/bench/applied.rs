@@ -25,7 +25,7 @@ struct Row {
 
 /// An infinite time is one at which SciPy was stopped.
 fn range(values: &[f64]) -> String {
-    super::page::range(values).replace("inf", &format!("> {}", PEER_LIMIT.as_secs()))
+    super::page::range_and_median(values).replace("inf", &format!("> {}", PEER_LIMIT.as_secs()))
 }
 
 /// SciPy's seconds, or infinity if it is stopped.
@@ -68,7 +68,7 @@ fn add_seed(row: &mut Row, file: &Path, answer: &str) -> Result<()> {
 
 pub fn applied(options: &Options, page: &mut Page) -> Result<()> {
     setup::python_tools()?;
-    let (seeds, mut rows) = (options.pick(1, 3), Vec::<Row>::new());
+    let (seeds, mut rows) = (options.pick(1, 5), Vec::<Row>::new());
     for seed in 1..=seeds {
         let scratch = tempfile::tempdir()?;
         run(tool("python", &format!("xtask/peers/applied_matrices.py {seed}")).arg(scratch.path()))?;
@@ -80,7 +80,7 @@ pub fn applied(options: &Options, page: &mut Page) -> Result<()> {
             add_seed(row, &scratch.path().join(name), answer)?;
         }
     }
-    page.say(&format!("Each cell is the range over {seeds} seeds of `xtask/peers/applied_matrices.py`, one run each, with reading and without the start of the process. Every verdict is the known one, and every certificate is verified. \"Allowed\" is how long a user would wait. SciPy reads the same file and makes one LU factorisation, sparse or dense, which proves nothing. Memory is sampled, so it is too low for the shortest runs."));
+    page.say(&format!("Each cell is the range, and in brackets the median, over {seeds} seeds of `xtask/peers/applied_matrices.py`, one run each, with reading and without the start of the process. Every verdict is the known one, and every certificate is verified. \"Allowed\" is how long a user would wait. SciPy reads the same file and makes one LU factorisation, sparse or dense, which proves nothing. Memory is sampled, so it is too low for the shortest runs."));
     let cells = |row: &Row| {
         let [check, certify, verify, scipy, megabytes] = &row.measures;
         let ratios: Vec<f64> = check.iter().zip(scipy).map(|(ours, theirs)| ours / theirs).collect();

@@ -4,8 +4,8 @@ use super::page::{Page, figure, is_decided, range, seconds, timing};
 use super::{Options, baseline};
 use crate::conformance::read_index;
 use crate::corpus;
-use crate::process::{measure, succeeds, suffmat};
-use crate::setup::tool;
+use crate::process::{measure, suffmat};
+use crate::setup::{self, tool};
 use anyhow::{Result, ensure};
 use arithmetic::number::to_f64;
 use construct::Family;
@@ -63,15 +63,8 @@ pub fn corpus(options: &Options, page: &mut Page) -> Result<()> {
         page.table("families", &["Family", "What it is", "What decides it"], &rows)?;
     }
     let entries = read_index(options.corpus.as_deref().unwrap_or(scratch.path()))?;
-    let has_z3 = succeeds({
-        let mut probe = tool("python", "-c");
-        probe.arg("import z3");
-        probe
-    });
-    page.say(match has_z3 {
-        true => "Three runs of `check` on all cores, reading included, beside one of z3 on one core, whose time counts solving only. The ratio takes our slowest run. The encoding is in `xtask/peers/z3_check.py`.",
-        false => "z3 is skipped, as it is not installed; `cargo xtask test` installs it.",
-    });
+    setup::python_tools()?;
+    page.say("Three runs of `check` on all cores, reading included, beside one of z3 on one core, whose time counts solving only. The ratio takes our slowest run. The encoding is in `xtask/peers/z3_check.py`.");
     let mut rows = Vec::new();
     for entry in entries {
         let check = || measure(suffmat("check --time-limit 600").arg(&entry.path));
@@ -81,26 +74,14 @@ pub fn corpus(options: &Options, page: &mut Page) -> Result<()> {
         ensure!(ours["verdict"] == *entry.sufficient, "{} is not decided rightly", entry.name);
         // In a full run z3 gets long enough to show whether it is ten times slower.
         let limit = options.limit(0.5, 60.0).max(options.pick(0.0, 12.0 * seconds(&ours)));
-        let theirs = has_z3
-            .then(|| {
-                measure(
-                    tool("python", &format!("xtask/peers/z3_check.py {limit}")).arg(std::path::absolute(&entry.path)?),
-                )
-            })
-            .transpose()?;
-        ensure!(
-            theirs.as_ref().is_none_or(|theirs| !is_decided(theirs) || theirs["verdict"] == ours["verdict"]),
-            "z3 disagrees on {}",
-            entry.name
-        );
-        let ratio = |theirs: &Value| {
-            if is_decided(theirs) {
-                figure(seconds(theirs) / seconds(&ours))
-            } else {
-                format!("> {}", figure(limit / seconds(&ours)))
-            }
+        let mut z3 = tool("python", &format!("xtask/peers/z3_check.py {limit}"));
+        let theirs = measure(z3.arg(std::path::absolute(&entry.path)?))?;
+        ensure!(!is_decided(&theirs) || theirs["verdict"] == ours["verdict"], "z3 disagrees on {}", entry.name);
+        let ratio = match is_decided(&theirs) {
+            true => figure(seconds(&theirs) / seconds(&ours)),
+            false => format!("> {}", figure(limit / seconds(&ours))),
         };
-        let peer = theirs.map_or(["-".into(), "-".into()], |theirs| [timing(&theirs, limit), ratio(&theirs)]);
+        let peer = [timing(&theirs, limit), ratio];
         rows.push(
             [entry.name, entry.sufficient, times, ours["megabytes"].to_string()].into_iter().chain(peer).collect(),
         );

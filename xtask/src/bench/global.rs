@@ -4,8 +4,8 @@ use super::Options;
 use super::page::{Page, figure, is_decided, seconds};
 use super::paper::{groups, mean_time};
 use crate::conformance::{Entry, read_index};
-use crate::process::{measure, root, succeeds, suffmat};
-use crate::setup::tool;
+use crate::process::{measure, root, suffmat};
+use crate::setup::{self, tool};
 use anyhow::Result;
 use rayon::prelude::*;
 use serde_json::Value;
@@ -50,10 +50,7 @@ fn rows(groups: &[Group], limit: f64) -> Result<Vec<Vec<String>>> {
 }
 
 pub fn tables(options: &Options, page: &mut Page) -> Result<()> {
-    if !succeeds(tool("python", "xtask/peers/scip_solve.py --help")) {
-        page.say("Skipped: SCIP is not installed; `cargo xtask test` installs it.");
-        return Ok(());
-    }
+    setup::python_tools()?;
     let limit = options.limit(1.0, 600.0);
     page.say(&format!("SCIP stands in for BARON, on model (5) with the infinity norm, for the column side, with the paper's precision of 1e-4 and a limit of {limit} s. One SCIP runs on each core. The gap is the largest distance that it left between its bounds, and its point goes to `suffmat import`. The matrices are not the paper's files, and we quote the figures that its text gives."));
     let header = ["Set", "Order", "Matrices", "SCIP, mean", "Gap", "Exact witnesses", "`auto`", "`--method nlp`"];

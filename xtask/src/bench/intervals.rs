@@ -1,7 +1,7 @@
 //! The handicap: how soon its interval closes, how wide it is otherwise, and how long its certificate takes.
 
 use super::Options;
-use super::page::{Axes, Page, figure, range, seconds};
+use super::page::{Axes, Page, figure, range, range_and_median, seconds};
 use super::tools::generated;
 use crate::process::{measure, suffmat};
 use anyhow::{Result, ensure};
@@ -76,9 +76,15 @@ pub fn handicap(options: &Options, page: &mut Page) -> Result<()> {
         let widths: Vec<String> = runs.iter().filter(|run| !run.is_closed()).map(Run::width).collect();
         let shares: Vec<f64> = runs.iter().map(|run| run.verify_seconds / seconds(&run.result)).collect();
         let open = if widths.is_empty() { "-".into() } else { widths.join(", ") };
-        rows.push(vec![order.to_string(), format!("{} of {seeds}", times.len()), range(&times), open, range(&shares)]);
+        rows.push(vec![
+            order.to_string(),
+            format!("{} of {seeds}", times.len()),
+            range_and_median(&times),
+            open,
+            range(&shares),
+        ]);
     }
-    page.say(&format!("`handicap --certificate` on all cores, to the default tolerance of 1e-6, with a limit of {limit} s. Every certificate is verified. The first table has seeds 1 to {seeds} of `generate shifted`, one run each."));
+    page.say(&format!("`handicap --certificate` on all cores, to the default tolerance of 1e-6, with a limit of {limit} s. Every certificate is verified. The first table has seeds 1 to {seeds} of `generate shifted`, one run each. The median of the times to close is in brackets."));
     let axes = Axes {
         title: "Closing the handicap of a barely P random matrix",
         labels: ["order", "seconds"],

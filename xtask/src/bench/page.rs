@@ -46,9 +46,19 @@ pub fn range(values: &[f64]) -> String {
     if ends[0] == ends[1] { ends[0].clone() } else { ends.join(" to ") }
 }
 
-/// The middle one of an odd number of sorted values.
-pub fn median(sorted: &[f64]) -> f64 {
+/// The middle one of some values, or the larger of the two in the middle.
+pub fn median(values: &[f64]) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
     sorted[sorted.len() / 2]
+}
+
+/// The range, with the median in brackets if there are enough values for one.
+pub fn range_and_median(values: &[f64]) -> String {
+    match range(values) {
+        ends if values.len() > 2 && ends.contains(" to ") => format!("{ends} ({})", figure(median(values))),
+        ends => ends,
+    }
 }
 
 pub fn seconds(result: &Value) -> f64 {

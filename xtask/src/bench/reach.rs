@@ -1,7 +1,7 @@
 //! How far the tree reaches, on random and on contact matrices.
 
 use super::Options;
-use super::page::{Axes, Page, figure, is_decided, median, range, seconds, timing};
+use super::page::{Axes, Page, figure, is_decided, median, range, range_and_median, seconds, timing};
 use crate::process::{measure, suffmat};
 use anyhow::{Result, ensure};
 use arithmetic::Budget;
@@ -17,7 +17,7 @@ const SEEDS: std::ops::RangeInclusive<u64> = 1..=5;
 
 pub fn shifted(options: &Options, page: &mut Page) -> Result<()> {
     let limit = options.limit(5.0, 600.0);
-    page.say(&format!("The time of `auto` to prove that `generate shifted --n N --seed S` is a P-matrix, on all cores, with the nodes in brackets. Each was run once. The table ends with the first order at which a seed runs out of its {limit} s."));
+    page.say(&format!("The time of `auto` to prove that `generate shifted --n N --seed S` is a P-matrix, on all cores, with the nodes in brackets. Each was run once. The table ends with the first order at which a seed takes more than {limit} s, for that proof or for one decision on the way to its shift."));
     let mut series = ["worst", "median", "best"].map(|name| (format!("{name} of five seeds"), Vec::new()));
     let mut rows = Vec::new();
     for order in (2..).map(|tens| 10 * tens) {
@@ -85,7 +85,7 @@ fn prove(file: &Path, limit: f64) -> Result<Proof> {
 pub fn contact(options: &Options, page: &mut Page) -> Result<()> {
     let (limit, scratch) = (options.limit(30.0, 1800.0), tempfile::tempdir()?);
     let header =
-        ["Order", "Sufficient", "`check --certificate`", "Nodes", "Certificate, MB", "`verify`", "Its memory, MB"];
+        ["Order", "Sufficient", "`check --certificate`", "Nodes", "Certificate, MB", "`verify`", "Its most MB"];
     let row = |proofs: &[Proof]| {
         let decided: Vec<&Proof> = proofs.iter().filter(|proof| is_decided(&proof.decision)).collect();
         let over =
@@ -95,11 +95,17 @@ pub fn contact(options: &Options, page: &mut Page) -> Result<()> {
         vec![
             proofs[0].decision["n"].to_string(),
             format!("{yes} of {}", proofs.len()),
-            time.unwrap_or_else(|| over(&|proof| seconds(&proof.decision))),
+            time.unwrap_or_else(|| {
+                range_and_median(&proofs.iter().map(|proof| seconds(&proof.decision)).collect::<Vec<_>>())
+            }),
             over(&|proof| proof.decision["nodes"].as_f64().unwrap_or(0.0)),
             over(&|proof| proof.megabytes),
             over(&|proof| seconds(&proof.check)),
-            over(&|proof| proof.check["megabytes"].as_f64().unwrap_or(f64::NAN)),
+            decided
+                .iter()
+                .filter_map(|proof| proof.check["megabytes"].as_u64())
+                .max()
+                .map_or("-".into(), |most| most.to_string()),
         ]
     };
     let mut rows = Vec::new();
@@ -111,7 +117,7 @@ pub fn contact(options: &Options, page: &mut Page) -> Result<()> {
         });
         rows.push(row(&proofs.collect::<Result<Vec<_>>>()?));
     }
-    page.say("Rigid bodies in frictional contact, from `oracle::contact`: eight indices a contact, a friction coefficient of 0.2, and 0.01 added to the diagonal. Each cell is the range over five seeds, one run each, on all cores.");
+    page.say("Rigid bodies in frictional contact, from `oracle::contact`: eight indices a contact, a friction coefficient of 0.2, and 0.01 added to the diagonal. Each cell is the range over five seeds, one run each, on all cores, with the median time in brackets.");
     page.table("contact", &header, &rows)?;
     if options.contact.is_empty() {
         return Ok(());

@@ -1,7 +1,7 @@
 //! `solve` beside QuantEcon's Lemke method followed by an exact solve in FLINT.
 
 use super::Options;
-use super::page::{Page, figure, range, seconds};
+use super::page::{Page, figure, range, range_and_median, seconds};
 use crate::conformance::read_index;
 use crate::process::{measure, run, suffmat};
 use crate::setup::{self, tool};
@@ -120,7 +120,7 @@ impl Row {
         };
         let times = |side: usize, field: &str| {
             let counted = self.runs.iter().filter(|run| side == 0 || run[1]["status"] == "solved");
-            range(&counted.filter_map(|run| run[side][field].as_f64()).collect::<Vec<_>>())
+            range_and_median(&counted.filter_map(|run| run[side][field].as_f64()).collect::<Vec<_>>())
         };
         let name = format!("`{}`", self.name);
         vec![
@@ -186,7 +186,7 @@ fn report(page: &mut Page, name: &str, rows: &[Row]) -> Result<()> {
 pub fn solvers(options: &Options, page: &mut Page) -> Result<()> {
     setup::python_tools()?;
     setup::pip_install(PEER_PACKAGES)?;
-    let (seeds, limit, peer) = (options.pick(1, 3), options.limit(30.0, 60.0), &mut Peer::start()?);
+    let (seeds, limit, peer) = (options.pick(1, 5), options.limit(30.0, 60.0), &mut Peer::start()?);
     page.say(&format!("The peer is `lcp_lemke` of QuantEcon, in doubles, followed by an exact solve of its last basis in python-flint (`{PEER_PACKAGES}`). It counts as solving a problem if that gives an exact solution, and has no proof of infeasibility. Its \"core\" is those two calls alone, and its whole time adds reading and conversions in Python. Our time includes reading, the exact check, v, and writing the numbers as text. Neither includes the start of a process. Each side has {limit} s, and an enclosure has 12 digits."));
     let mut rows = Vec::new();
     for seed in 1..=seeds {
@@ -194,7 +194,7 @@ pub fn solvers(options: &Options, page: &mut Page) -> Result<()> {
         run(tool("python", &format!("-B xtask/peers/applied_problems.py {seed}")).arg(scratch.path()))?;
         add_runs(&mut rows, scratch.path(), peer, limit)?;
     }
-    page.say(&format!("## Generated problems\n\nEach cell is the range over {seeds} seeds of `xtask/peers/applied_problems.py`, one run each."));
+    page.say(&format!("## Generated problems\n\nEach cell is the range, and in brackets the median, over {seeds} seeds of `xtask/peers/applied_problems.py`, one run each."));
     report(page, "solvers", &rows)?;
     for folder in &options.problems {
         let (name, mut rows) =

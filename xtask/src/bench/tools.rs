@@ -61,11 +61,8 @@ pub fn split(options: &Options, page: &mut Page) -> Result<()> {
     page.table("split", &["Measure", "Value"], &names.iter().enumerate().map(row).collect::<Vec<_>>())
 }
 
-pub fn backends(options: &Options, page: &mut Page) -> Result<()> {
-    if !setup::is_installed(setup::OPENBLAS) || !options.full && options.only.is_empty() {
-        page.say("Skipped: this needs OpenBLAS, and a second build that only `--full` or `--only lapack` makes.");
-        return Ok(());
-    }
+pub fn backends(_: &Options, page: &mut Page) -> Result<()> {
+    setup::install(&[setup::OPENBLAS])?;
     let scratch = tempfile::tempdir()?;
     // The second binary is installed apart, so that the first stays as it is.
     run(cargo("install --quiet --locked --path crates/cli --features lapack --target-dir")
