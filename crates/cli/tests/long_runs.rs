@@ -176,6 +176,19 @@ fn certificates_of_version_two_still_verify() {
 }
 
 #[test]
+fn the_searches_and_the_margin_that_the_second_release_stored_still_open() {
+    let sandbox = Sandbox::with(&[]);
+    let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/v2/.");
+    assert!(Command::new("cp").arg("-R").arg(stored).arg(sandbox.path("")).status().unwrap().success());
+    expect!(sandbox.run("verify job/matrix.txt margin.certificate --json"), "status" => 0, "verified");
+    expect!(sandbox.run("check job/matrix.txt --checkpoint saved --certificate proof --json"), "verdict" => 0, "yes");
+    expect!(sandbox.run("verify job/matrix.txt proof --json"), "status" => 0, "verified");
+    assert!((1..=2).all(|part| sandbox.run(&format!("work job --part {part}")).status == 0));
+    expect!(sandbox.run("merge job --certificate proof --json"), "verdict" => 0, "yes");
+    expect!(sandbox.run("verify job/matrix.txt proof --json"), "status" => 0, "verified");
+}
+
+#[test]
 fn no_mutation_of_a_checkpoint_is_accepted() {
     let sandbox = Sandbox::with(&[("m", "1 3 0\n0 1 3\n3 0 1\n")]);
     sandbox.run("check m --checkpoint saved");

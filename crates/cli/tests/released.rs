@@ -1,4 +1,4 @@
-//! The options and the JSON of the first release, as its binary gave them. Later releases only add to them.
+//! The options and the JSON of each release, as its binary gave them. Later releases only add to them.
 
 #[allow(dead_code, unused_macros)]
 mod common;
@@ -7,13 +7,14 @@ use common::Sandbox;
 use serde_json::Value;
 
 /// Fields whose values may change: times, counts of work, prose, and answers of which several are right.
-const MAY_VARY: [&str; 12] = [
+const MAY_VARY: [&str; 13] = [
     "seconds",
     "reason",
     "error",
     "nodes",
     "lps",
     "pivots",
+    "float_pivots",
     "iterations",
     "largest_kappa",
     "x",
@@ -25,7 +26,7 @@ const MAY_VARY: [&str; 12] = [
 #[test]
 fn every_option_is_still_there() {
     let sandbox = Sandbox::with(&[]);
-    for line in include_str!("stored/v1/options.txt").lines() {
+    for line in [include_str!("stored/v1/options.txt"), include_str!("stored/v2/options.txt")].concat().lines() {
         let (command, words) = line.split_once(' ').unwrap();
         let help = sandbox.run(&format!("{command} -h")).out;
         let known: Vec<&str> = help.split([' ', ',', '\n', ']', '.']).collect();
@@ -51,8 +52,13 @@ fn extends(found: &Value, released: &Value, may_vary: bool) -> bool {
 
 #[test]
 fn every_answer_keeps_its_status_and_its_fields() {
-    let mut lines =
-        include_str!("stored/v1/answers.jsonl").lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    replay(include_str!("stored/v1/answers.jsonl"));
+    replay(include_str!("stored/v2/answers.jsonl"));
+}
+
+/// The first line has the files, and each other one a command with its answer.
+fn replay(answers: &str) {
+    let mut lines = answers.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
     let files = lines.next().unwrap();
     let files: Vec<_> =
         files.as_object().unwrap().iter().map(|(name, text)| (name.as_str(), text.as_str().unwrap())).collect();
