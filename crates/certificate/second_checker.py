@@ -136,7 +136,7 @@ def independent_blocks(m: Matrix) -> list[Indices]:
 
 
 def number(word: str) -> Fraction:
-    parts = re.fullmatch(r"(-?[0-9]+(?:/0*[1-9][0-9]*)?)(?:p(-?[0-9]{1,5}))?", word)
+    parts = re.fullmatch(r"(-?[0-9]+(?:/0*[1-9][0-9]*)?)(?:p([-+]?0*[0-9]{1,5}))?", word)
     if not parts or abs(int(parts[2] or 0)) > 65536:
         raise Rejected(UNREADABLE)
     return Fraction(parts[1]) * Fraction(2) ** int(parts[2] or 0)
@@ -153,12 +153,12 @@ def numbers(words: list[str], most: int) -> list[Fraction]:
 
 
 def indices(words: list[str]) -> Indices:
-    require(all(re.fullmatch("0*[1-9][0-9]*", word) for word in words), UNREADABLE)
+    require(all(re.fullmatch("[+]?0*[1-9][0-9]*", word) for word in words), UNREADABLE)
     return [int(word) for word in words]
 
 
 def groups(words: list[str]) -> list[Indices]:
-    return [indices(group.split()) for group in " ".join(words).split("|")]
+    return [indices([word for word in group.split(" ") if word]) for group in " ".join(words).split("|")]
 
 
 class Body:
@@ -188,6 +188,7 @@ def check(m: Matrix, certificate: bytes) -> str:
     require(not after, "text follows the checksum")
     require(content.isascii(), "the line is not text")
     lines = content.decode().split("\n")
+    lines[2:] = [re.sub("[ \t\r\f]+", " ", line).strip(" ") for line in lines[2:]]
     require([line.split(" ")[0] for line in lines[1:3]] == ["matrix", "claim"], "a line of the header")
     if is_first_version:
         text = "".join(" ".join(map(str, row.values())) + "\n" for row in m.values())

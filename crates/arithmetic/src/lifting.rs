@@ -119,10 +119,15 @@ impl System {
 
     /// Factors a square matrix that is known to be regular.
     pub fn regular(rows: &[Row<Integer>], budget: &Budget) -> Result<Self, Stopped> {
-        let mut system = Self::new(rows, rows.len(), budget)?;
+        Self::independent(rows, rows.len(), budget)
+    }
+
+    /// Factors rows that are known to be independent, with another prime where the first hides that.
+    pub fn independent(rows: &[Row<Integer>], width: usize, budget: &Budget) -> Result<Self, Stopped> {
+        let mut system = Self::new(rows, width, budget)?;
         while system.rows().len() < rows.len() {
             budget.check()?;
-            system = Self::modulo(system.base.next(), rows, rows.len(), budget)?;
+            system = Self::modulo(system.base.next(), rows, width, budget)?;
         }
         Ok(system)
     }

@@ -12,6 +12,8 @@ use verdict::{Property, Witness};
 const FORMAT: &str = "suffmat-certificate";
 /// The version that is written. All earlier ones are read.
 const VERSION: u8 = 2;
+/// From this line on, any white space may separate the words.
+const CLAIM_LINE: u64 = 3;
 
 /// What a certificate shows about its matrix.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -100,11 +102,21 @@ pub fn write_refutation(out: impl Write, matrix: &Matrix, property: Property, wi
     write_proof(out, matrix, &Claim::Fails(property), body.as_bytes())
 }
 
+fn has_single_spaces(line: &str) -> bool {
+    let bytes = line.as_bytes();
+    let pairs = bytes.iter().zip(bytes.iter().skip(1));
+    // Without an early exit the loop is vectorised.
+    let has_other = pairs.fold(false, |found, (&byte, &next)| found | (byte < b' ') | (byte == b' ') & (next == b' '));
+    !has_other && !line.starts_with(' ') && bytes.last().is_none_or(|&last| last > b' ')
+}
+
 /// Reads a certificate line by line. The body ends only at a right checksum.
 pub(crate) struct Reader<R> {
     input: R,
     checksum: Sha256,
     line: Vec<u8>,
+    /// The same with single spaces, where it has others.
+    respaced: String,
     pub(crate) line_number: u64,
     /// The order of the matrix, once the header is read.
     pub(crate) order: usize,
@@ -114,7 +126,15 @@ pub(crate) struct Reader<R> {
 
 impl<R: BufRead> Reader<R> {
     pub(crate) fn new(input: R) -> Self {
-        Self { input, checksum: Sha256::new(), line: Vec::new(), line_number: 0, order: 0, knows_structure: false }
+        Self {
+            input,
+            checksum: Sha256::new(),
+            line: Vec::new(),
+            respaced: String::new(),
+            line_number: 0,
+            order: 0,
+            knows_structure: false,
+        }
     }
 
     pub(crate) fn header(&mut self, matrix: &Matrix) -> Result<Claim, VerifyError> {
@@ -164,7 +184,11 @@ impl<R: BufRead> Reader<R> {
         let line = str::from_utf8(line).map_err(|_| VerifyError::from(Fault::NotText))?;
         let Some(stated) = line.strip_prefix("end ") else {
             self.checksum.update(&self.line);
-            return Ok(Some(line));
+            if self.line_number < CLAIM_LINE || has_single_spaces(line) {
+                return Ok(Some(line));
+            }
+            self.respaced = line.split_ascii_whitespace().collect::<Vec<_>>().join(" ");
+            return Ok(Some(&self.respaced));
         };
         if stated != format!("{:x}", self.checksum.finalize_reset()) {
             return Err(Fault::WrongChecksum.into());

@@ -1,5 +1,5 @@
 function [M, result] = suffmat_read(file, varargin)
-%SUFFMAT_READ Read a matrix in any format that the command does.
+%SUFFMAT_READ Read a matrix or a vector in any format that the command does.
 %   [M, R] = SUFFMAT_READ(FILE, NAME, VALUE, ...) passes options such as 'var'
 %   and 'decimal'. M is sparse if it is large and mostly zero. R.labels has the
 %   names of the rows, if the file has any.

@@ -44,6 +44,8 @@ impl Session {
         tracing_subscriber::fmt()
             .with_max_level(level)
             .with_writer(std::io::stderr)
+            // Its complaint about a full stream would go to the same one, and panic.
+            .log_internal_errors(false)
             .with_timer(tracing_subscriber::fmt::time::uptime())
             .init();
         tracing::debug!(

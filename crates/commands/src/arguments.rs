@@ -84,7 +84,7 @@ pub enum Command {
         #[command(flatten)]
         output: Output,
     },
-    /// Write a matrix in another format
+    /// Write a matrix or a vector in another format
     #[command(after_help = "Example: suffmat convert m.txt m.npy")]
     Convert(Convert),
     /// Write a nonlinear model for a global solver
@@ -237,7 +237,7 @@ pub struct Horizon {
 
 #[derive(Args, Clone)]
 pub struct Convert {
-    /// The matrix
+    /// The matrix or the vector
     #[arg(value_name = "IN")]
     pub input: PathBuf,
     /// The new file, whose extension gives the format; - is standard output
@@ -336,7 +336,7 @@ pub struct Solve {
     /// The solver
     #[arg(long, default_value = "auto", value_parser = one_of(lcp::Method::ALL, lcp::Method::name))]
     pub method: lcp::Method,
-    /// The variable or sheet that holds q
+    /// The variable, sheet or column that holds q
     #[arg(long, value_name = "NAME")]
     pub q_var: Option<String>,
     /// Prove so many digits of the largest entry, instead of finding the exact solution
@@ -384,7 +384,7 @@ pub struct Instance {
     /// The seed
     #[arg(long, value_name = "S", default_value = "0")]
     pub seed: u64,
-    /// The text file to write q to [default: standard output]
+    /// The file to write q to, whose extension gives the format [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// Also write the interior point, the solution or the certificate of infeasibility

@@ -1,10 +1,12 @@
 //! The work that a command does for each file, and what that work can see.
 
 use crate::arguments::Common;
-use crate::decimal::SHOWN_ENTRIES;
+use crate::names::Names;
+use crate::paths::Paths;
 use crate::report::{Report, Status};
 use anyhow::Result;
 use arithmetic::{Budget, Matrix, Rational, Stopped};
+use formats::Labels;
 use serde_json::{Value, json};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -21,6 +23,9 @@ pub struct Plan {
     pub files: Vec<PathBuf>,
     /// The fields for a job that is stopped.
     undecided: Value,
+    /// What may help such a job.
+    advice: Option<&'static str>,
+    paths: Paths,
     work: Arc<Work>,
 }
 
@@ -30,11 +35,20 @@ impl Plan {
         undecided: Value,
         work: impl Fn(&Job) -> Result<Report> + Send + Sync + 'static,
     ) -> Self {
-        Self { files, undecided, work: Arc::new(work) }
+        Self { files, undecided, advice: None, paths: Paths::default(), work: Arc::new(work) }
+    }
+
+    pub(crate) fn with_paths(self, paths: Paths) -> Self {
+        Self { paths, ..self }
+    }
+
+    pub(crate) fn with_advice(self, advice: Option<&'static str>) -> Self {
+        Self { advice, ..self }
     }
 
     /// Does the job. Running out of time is no error.
     pub fn run(&self, job: &Job) -> Result<Report> {
+        self.paths.check(|path| job.memory.contains_key(path))?;
         let is_stop = |error: &anyhow::Error| {
             error.is::<Stopped>()
                 || error
@@ -46,7 +60,10 @@ impl Plan {
 
     /// The report of a job that has found nothing.
     pub fn stopped(&self) -> Report {
-        Report::new(Status::Undecided, "undecided: stopped before the work was done", self.undecided.clone())
+        let mut report =
+            Report::new(Status::Undecided, "undecided: stopped before the work was done", self.undecided.clone());
+        report.lines.extend(self.advice.map(String::from));
+        report
     }
 }
 
@@ -56,31 +73,12 @@ pub struct Input {
     pub matrix: Matrix,
     /// The relative error of the entries, if they look rounded.
     pub rounding: Option<f64>,
-    /// A name for each index.
-    pub labels: Option<Vec<String>>,
-}
-
-impl Input {
-    /// The label of an index, which counts from 0, or else its number from 1.
-    pub(crate) fn name(&self, index: usize) -> String {
-        // A label may hold characters that would steer the terminal.
-        let printable = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
-        self.labels.as_ref().map_or((index + 1).to_string(), |labels| labels[index].chars().map(printable).collect())
-    }
-
-    /// A set of indices for a person, with at most a few names.
-    pub(crate) fn names(&self, indices: &[usize]) -> String {
-        let names: Vec<String> = indices.iter().take(SHOWN_ENTRIES).map(|&index| self.name(index)).collect();
-        match indices.len() {
-            count if count > SHOWN_ENTRIES => format!("the {count} indices {{{}, ...}}", names.join(", ")),
-            _ => format!("{{{}}}", names.join(", ")),
-        }
-    }
+    pub labels: Labels,
 }
 
 impl From<Matrix> for Input {
     fn from(matrix: Matrix) -> Self {
-        Self { matrix, rounding: None, labels: None }
+        Self { matrix, rounding: None, labels: Labels::default() }
     }
 }
 
@@ -88,7 +86,7 @@ impl From<Matrix> for Input {
 #[derive(Clone)]
 pub enum Held {
     Matrix(Input),
-    Vector(Vec<Rational>),
+    Vector(Vec<Rational>, Labels),
     Bytes(Vec<u8>),
     /// A matrix that is written under this name goes to [`Facts::kept`].
     Output,
@@ -110,6 +108,9 @@ pub struct Job {
 #[derive(Default)]
 pub struct Facts {
     pub order: OnceLock<usize>,
+    pub(crate) labels: OnceLock<Labels>,
+    /// Whether reading the file has left anything out, or said anything else.
+    pub(crate) has_notes: OnceLock<bool>,
     pub snapped: OnceLock<usize>,
     pub kept: OnceLock<Input>,
     must_finish: AtomicBool,
@@ -127,6 +128,11 @@ impl Job {
         budget.begin("");
         let (memory, facts) = Default::default();
         Self { file, common, budget, memory, facts, on_note: Box::new(on_note), started: Instant::now() }
+    }
+
+    /// What to call the indices of the matrix.
+    pub(crate) fn names(&self) -> Names<'_> {
+        Names(self.facts.labels.get().and_then(Labels::names))
     }
 
     pub fn seconds(&self) -> f64 {
@@ -165,6 +171,7 @@ impl Job {
         let mut object = json!({"file": self.file.to_string_lossy(), "n": self.facts.order.get()});
         let fields = object.as_object_mut().expect("it is an object");
         fields.extend(report.fields);
+        fields.extend(self.names().0.map(|labels| ("labels".into(), labels.into())));
         fields.entry("seconds").or_insert(self.seconds().into());
         fields.extend(self.facts.snapped.get().map(|&count| ("snapped".into(), count.into())));
         object

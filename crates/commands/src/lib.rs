@@ -22,8 +22,12 @@ mod arguments;
 mod decimal;
 mod files;
 mod job;
+mod names;
+mod paths;
+mod read;
 mod report;
 mod tasks;
+mod write;
 
 pub use arguments::{Command, Common};
 pub use job::{Held, Input, Job, Plan};

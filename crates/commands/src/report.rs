@@ -1,8 +1,9 @@
 //! Results as text for a person and as JSON, and the exit status.
 
 use crate::decimal::readable;
+use crate::names::Names;
 use arithmetic::Rational;
-use certificate::{Property, Side, Verdict, Witness};
+use certificate::{Property, Side, Witness};
 use engine::witness_json;
 pub use engine::witness_json::strings;
 use serde_json::{Map, Value};
@@ -53,30 +54,24 @@ impl Report {
         self.fields.insert(name.into(), value.into());
     }
 
-    pub fn vector(&mut self, name: &str, values: &[Rational]) {
+    pub(crate) fn vector(&mut self, name: &str, values: &[Rational], names: Names<'_>) {
         self.field(name, strings(values));
-        self.lines.push(format!("{name} = {}", list(values)));
+        self.lines.push(format!("{name} = {}", entries(values, names)));
     }
 
-    pub fn witness(&mut self, witness: &Witness) {
+    pub(crate) fn witness(&mut self, witness: &Witness, names: Names<'_>) {
         self.field("witness", witness_json::write(witness));
         self.lines.push(match witness {
             Witness::Vector { side, x, .. } => {
                 let product = if *side == Side::Row { "M'x" } else { "Mx" };
-                format!("witness ({} side): x ∘ {product} is ≤ 0 and not 0 for x = {}", side.name(), list(x))
+                format!("witness ({} side): x ∘ {product} is ≤ 0 and not 0 for x = {}", side.name(), entries(x, names))
             }
             Witness::Minor { indices, determinant, .. } => {
-                let indices: Vec<usize> = indices.iter().map(|i| i + 1).collect();
-                format!("witness: the principal minor on {} is {}", list(&indices), readable(determinant))
+                let indices = list(indices.iter().map(|&i| names.of(i)));
+                format!("witness: the principal minor on {indices} is {}", readable(determinant))
             }
-            Witness::Direction { x, .. } => format!("witness: x'Mx < 0 for x = {}", list(x)),
+            Witness::Direction { x, .. } => format!("witness: x'Mx < 0 for x = {}", entries(x, names)),
         });
-    }
-
-    pub fn verdict(&mut self, verdict: &Verdict) {
-        if let Verdict::No(witness) = verdict {
-            self.witness(witness);
-        }
     }
 }
 
@@ -96,10 +91,18 @@ pub fn answer(holds: Option<bool>) -> &'static str {
     holds.map_or("undecided", |holds| if holds { "yes" } else { "no" })
 }
 
-fn list(values: &[impl Display]) -> String {
-    let text = values.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
-    match text.get(..LONGEST_VECTOR) {
-        Some(start) => format!("({start}...), which --json gives in full"),
-        None => format!("({text})"),
+fn entries(values: &[Rational], names: Names<'_>) -> String {
+    list(values.iter().enumerate().map(|(i, value)| names.entry(i, value.to_string())))
+}
+
+fn list(items: impl Iterator<Item = String>) -> String {
+    let mut text = String::new();
+    for item in items {
+        text += if text.is_empty() { "" } else { ", " };
+        text += &item;
+        if let Some((end, _)) = text.char_indices().nth(LONGEST_VECTOR) {
+            return format!("({}...), which --json gives in full", &text[..end]);
+        }
     }
+    format!("({text})")
 }

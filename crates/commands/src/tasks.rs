@@ -14,10 +14,12 @@ mod verify;
 
 use crate::arguments::Command;
 use crate::job::Plan;
+use crate::paths::Paths;
 
 /// Checks the options that need no file.
 pub fn plan(command: Command) -> anyhow::Result<Plan> {
-    Ok(match command {
+    let paths = Paths::of(&command)?;
+    let plan = match command {
         Command::Check(arguments) => check::check(arguments)?,
         Command::Classify { files } => check::classify(files),
         Command::Verify { file, certificate } => verify::plan(file, certificate),
@@ -34,5 +36,6 @@ pub fn plan(command: Command) -> anyhow::Result<Plan> {
         Command::Split(arguments) => cluster::split(arguments),
         Command::Work { folder, part, workers, saving } => cluster::work(folder, part, workers, saving)?,
         Command::Merge { folder, certificate } => cluster::merge(folder, certificate),
-    })
+    };
+    Ok(plan.with_paths(paths))
 }

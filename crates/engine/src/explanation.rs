@@ -1,11 +1,15 @@
 //! What a person wants to know about how a verdict was reached.
 
 use arithmetic::Rational;
+use arithmetic::number::{height, primitive, rationals};
 use rules::proof::Reduction;
 use std::collections::BTreeMap;
 use std::fmt;
 use tree::Statistics;
-use verdict::Verdict;
+use verdict::{Side, Verdict};
+
+/// In bits.
+const LONGEST_COMMON_DENOMINATOR: usize = 4096;
 
 /// A verdict and how it was reached.
 #[derive(Clone, Debug)]
@@ -34,6 +38,8 @@ pub struct Explanation {
     pub(crate) piece_orders: Vec<usize>,
     pub(crate) scaled_pieces: usize,
     pub(crate) scaling: Option<Vec<Rational>>,
+    /// Whether the search ran on the transpose.
+    pub(crate) is_transposed: bool,
     pub(crate) tree: Statistics,
     pub(crate) linear_programs: Option<(u64, &'static str)>,
 }
@@ -41,6 +47,10 @@ pub struct Explanation {
 impl Explanation {
     pub(crate) fn because(reason: &'static str) -> Self {
         Self { reason: Some(reason.into()), ..Self::default() }
+    }
+
+    pub(crate) fn on_side(side: Side) -> Self {
+        Self { is_transposed: side == Side::Row, ..Self::default() }
     }
 
     pub(crate) fn count(&mut self, reduction: &Reduction) {
@@ -64,6 +74,19 @@ impl Explanation {
     /// For row sufficiency they belong to the transpose.
     pub fn scaling(&self) -> Option<&[Rational]> {
         self.scaling.as_deref()
+    }
+
+    /// The same weights for the matrix itself, whatever the property.
+    pub fn row_scaling(&self) -> Option<Vec<Rational>> {
+        let weights = self.scaling.as_ref()?;
+        if !self.is_transposed {
+            return Some(weights.clone());
+        }
+        // DM' + MD is congruent to D⁻¹M + M'D⁻¹.
+        let inverses: Vec<Rational> = weights.iter().map(|weight| Rational::ONE / weight).collect();
+        // The common denominator of many long weights would be as long as all of them together.
+        let is_short = weights.iter().map(height).sum::<usize>() <= LONGEST_COMMON_DENOMINATOR;
+        Some(if is_short { rationals(primitive(&inverses).1) } else { inverses })
     }
 
     /// The number of linear programs solved and the name of their back end, for the LP method.

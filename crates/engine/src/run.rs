@@ -67,7 +67,7 @@ impl<'a> Run<'a> {
             property,
             settings,
             verdict: Verdict::Undecided,
-            explanation: Explanation::default(),
+            explanation: Explanation::on_side(verdict::searched_side(property)),
             trees: None,
             turn: FIRST_TURN,
             hunts: 0,
@@ -171,7 +171,7 @@ impl<'a> Run<'a> {
         let seeds = self.hunts..self.hunts + if pieces.is_empty() { 0 } else { rayon::current_num_threads() as u64 };
         self.hunts = seeds.end;
         let Some((piece, witness)) = seeds.into_par_iter().find_map_any(hunt) else { return budget.check() };
-        self.explanation.reason = Some("a local search found a negative principal minor".into());
+        self.explanation.reason = Some(structure::found_by_hunt(&witness).into());
         self.refute(piece, &witness)
     }
 

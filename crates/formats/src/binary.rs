@@ -7,6 +7,8 @@ mod numpy;
 mod values;
 mod xlsx;
 
+pub(crate) use archive::without_gzip;
+
 use crate::error::Result;
 use crate::foreign;
 use crate::grid::Grid;

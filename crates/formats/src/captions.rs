@@ -91,10 +91,26 @@ fn statement(line: &str) -> Option<Statement<'_>> {
     if line == "Diagonal Matrix" || line == "Permutation Matrix" || line.contains("dtype: ") {
         return Some(Statement::Type);
     }
+    if let Some(declared) = declaration(line) {
+        return Some(declared);
+    }
     match after_name(line) {
         Some("") => Some(Statement::Name),
         named => stated_size(named.unwrap_or(line)).or_else(|| common_factor(line)),
     }
+}
+
+/// Eigen's `Matrix3d K;` or `MatrixXd K(3, 3);`.
+fn declaration(line: &str) -> Option<Statement<'_>> {
+    let (kind, variable) = line.trim_start_matches("Eigen::").trim_end_matches(';').split_once(' ')?;
+    let order = kind.strip_prefix("Matrix").or(kind.strip_prefix("Vector"))?.strip_suffix(['d', 'f', 'i'])?;
+    let (name, sizes) = variable.trim_end_matches(')').split_once('(').unwrap_or((variable, order));
+    if !is_name(name) || order.len() != 1 {
+        return None;
+    }
+    let (rows, columns) = sizes.split_once([',', ' ']).unwrap_or((sizes, sizes));
+    let size = (rows.trim().parse().ok()?, columns.trim().parse().ok()?);
+    Some(if kind.starts_with('V') { Statement::Type } else { Statement::Size(size.0, size.1) })
 }
 
 /// `3×3 Matrix{Int64}:`, `3 x 3 sparse Matrix`, `[3 rows x 3 columns]` or `3-element Vector{Int64}:`.
@@ -146,7 +162,10 @@ pub(crate) fn is_prose(text: &str) -> bool {
     let words: Vec<&str> =
         text.split([' ', '\t', ',', ';', '(', ')', '[', ']', '{', '}']).filter(|word| !word.is_empty()).collect();
     let is_count = |word: &&str| word.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
-    let numbers = words.iter().filter(|word| is_numeric(word)).count();
+    let is_year = |word: &str| {
+        word.parse().is_ok_and(|year: u16| (1900..2100).contains(&year)) && text.contains(&format!("{word})"))
+    };
+    let numbers = words.iter().filter(|word| is_numeric(word) && !is_year(word)).count();
     let is_factor = |pair: &[&str]| match pair {
         [first, second] => {
             is_numeric(second) && (["x", "/", "+", "by"].contains(first) || first.ends_with(':') && !is_count(second))

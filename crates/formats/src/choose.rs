@@ -3,11 +3,10 @@
 //! Without a name from the user, a variable is taken only if no other could be the one that is meant.
 
 use crate::error::{Error, Result, refusal};
+use crate::findings::{Choice, Variable, listed};
 use crate::grid::Grid;
 use crate::reading::Reading;
 use crate::shape::{Shape, describe};
-
-const MOST_LISTED: usize = 20;
 
 /// A variable whose entries have not been read yet. A struct's field is named `outer.field`.
 pub(crate) struct Candidate<T> {
@@ -64,9 +63,7 @@ impl<T> Candidate<T> {
 }
 
 fn list<'a, T: 'a>(candidates: impl IntoIterator<Item = &'a Candidate<T>>) -> String {
-    let mut summaries: Vec<String> = candidates.into_iter().take(MOST_LISTED + 1).map(Candidate::summary).collect();
-    summaries.iter_mut().skip(MOST_LISTED).for_each(|summary| *summary = "...".into());
-    summaries.join(", ")
+    listed(candidates.into_iter().map(Candidate::summary))
 }
 
 fn in_variable(error: Error, name: &str) -> Error {
@@ -79,12 +76,16 @@ pub(crate) fn choose<T>(
     reading: &mut Reading<'_>,
     load: impl FnOnce(T, &[u64], &mut Reading<'_>) -> Result<Grid>,
 ) -> Result<Grid> {
-    let at = match &reading.options.variable {
+    let named = reading.options.variable.as_ref().filter(|_| candidates.iter().any(|other| !other.name.is_empty()));
+    let at = match named {
         _ if candidates.is_empty() => return Err(refusal!(Empty, "the file holds no variables")),
-        Some(name) if candidates.iter().any(|candidate| !candidate.name.is_empty()) => by_name(&candidates, name)?,
-        _ if candidates.len() == 1 => 0,
-        _ => by_shape(&candidates, reading)?,
+        Some(name) => by_name(&candidates, name)?,
+        None if candidates.len() == 1 => 0,
+        None => unaided(&candidates, reading)?,
     };
+    let variable = |candidate: &Candidate<T>| Variable { name: candidate.name.clone(), summary: candidate.summary() };
+    let mut others: Vec<Variable> = candidates.iter().map(variable).collect();
+    reading.findings.choice = Some(Choice { taken: others.remove(at), others, was_named: named.is_some() });
     let Candidate { name, dimensions, content } = candidates.swap_remove(at);
     let size = if dimensions.is_empty() { String::new() } else { format!(" ({})", describe(&dimensions)) };
     let loaded = match content {
@@ -107,7 +108,20 @@ fn by_name<T>(candidates: &[Candidate<T>], name: &str) -> Result<usize> {
         .ok_or_else(|| refusal!(NoSuchVariable, "there is no variable {name:?}; the file holds {}", list(candidates)))
 }
 
-fn by_shape<T>(candidates: &[Candidate<T>], reading: &mut Reading<'_>) -> Result<usize> {
+/// Picks among several without a name from the user.
+fn unaided<T>(candidates: &[Candidate<T>], reading: &Reading<'_>) -> Result<usize> {
+    match reading.shape {
+        Shape::Square => by_shape(candidates, reading),
+        Shape::Vector(None) => Err(refusal!(Ambiguous, "choose a variable with --var: {}", list(candidates))),
+        // Even if it cannot be read, no other vector may stand in for it. A matrix of that name is something else.
+        Shape::Vector(Some(_)) => match by_name(candidates, reading.vector_name()) {
+            Ok(at) if candidates[at].dimensions.iter().filter(|&&length| length > 1).count() < 2 => Ok(at),
+            _ => by_shape(candidates, reading),
+        },
+    }
+}
+
+fn by_shape<T>(candidates: &[Candidate<T>], reading: &Reading<'_>) -> Result<usize> {
     let is_square = reading.shape == Shape::Square;
     // A scalar saved beside anything else is a parameter.
     let takes_scalars = !is_square || candidates.iter().all(|other| other.is_scalar() && other.has_numbers());
@@ -120,25 +134,22 @@ fn by_shape<T>(candidates: &[Candidate<T>], reading: &mut Reading<'_>) -> Result
     // A variable hides the fields of its own name, and one with the usual name hides all fields.
     if let [outer] = fitting.iter().copied().filter(|&at| !candidates[at].name.contains('.')).collect::<Vec<_>>()[..] {
         let name = &candidates[outer].name;
-        fitting.retain(|&at| at == outer || !(name == "M" || name == "q" || candidates[at].is_field_named(name)));
+        fitting.retain(|&at| at == outer || !(name == "M" || candidates[at].is_field_named(name)));
     }
     let unread = candidates.iter().find_map(|candidate| match &candidate.content {
         Content::Unread(error) => Some(in_variable(error.clone(), &candidate.name)),
         _ => None,
     });
+    let way = reading.way_to_choose();
     let listed = list(fitting.iter().map(|&at| &candidates[at]));
     match (&fitting[..], unread) {
         ([], Some(error)) => Err(error),
-        ([_], Some(error)) => Err(error.with_hint(format_args!("if another is meant, choose it with --var: {listed}"))),
-        (&[only], None) => {
-            let others = list(candidates.iter().enumerate().filter(|(at, _)| *at != only).map(|(_, other)| other));
-            reading.note(format!("took {listed}, and left out {others}"));
-            Ok(only)
-        }
+        ([_], Some(error)) => Err(error.with_hint(format_args!("if another is meant, choose it {way}: {listed}"))),
+        (&[only], None) => Ok(only),
         ([], None) => {
             let wanted = if is_square { "square matrix" } else { "vector of the right length" };
             Err(refusal!(NoSuchVariable, "no variable is a real {wanted}; the file holds {}", list(candidates)))
         }
-        _ => Err(refusal!(Ambiguous, "several variables fit, so choose one with --var: {listed}")),
+        _ => Err(refusal!(Ambiguous, "several variables fit, so choose one {way}: {listed}")),
     }
 }

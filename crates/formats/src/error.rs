@@ -6,6 +6,8 @@
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// The size of an array that is sound, but not of the shape that is needed.
+    pub(crate) found: Option<Vec<u64>>,
 }
 
 /// The cause of an [`Error`], for a caller to match.
@@ -34,12 +36,17 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: String) -> Self {
-        Self { kind, message }
+        Self { kind, message, found: None }
     }
 
     /// The cause.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// Whether all that is wrong is that the data are something else, such as a vector where a matrix is needed.
+    pub(crate) fn is_about_other_data(&self) -> bool {
+        self.found.is_some() || self.kind == ErrorKind::NoSuchVariable
     }
 
     pub(crate) fn at(self, place: impl std::fmt::Display) -> Self {

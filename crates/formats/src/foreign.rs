@@ -5,7 +5,7 @@ use crate::error::{Error, refusal};
 /// First bytes, and what they announce.
 const SIGNATURES: [(&[u8], &str); 25] = [
     (b"\xd0\xcf\x11\xe0", "an old or encrypted Office file (.xls)"),
-    (b"\x1f\x8b", "compressed with gzip (as R's .rds and .RData are)"),
+    (b"\x1f\x8b", "compressed with gzip twice"),
     (b"BZh9", "compressed with bzip2"),
     (b"\xfd7zXZ", "compressed with xz"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd"),

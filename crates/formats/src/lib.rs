@@ -18,12 +18,15 @@ mod captions;
 mod choose;
 mod decode;
 mod error;
+mod findings;
 mod foreign;
 mod grid;
+mod labels;
 mod limits;
 mod lines;
 mod number;
 mod options;
+mod parts;
 mod reading;
 mod shape;
 mod snap;
@@ -33,13 +36,16 @@ mod write;
 
 pub use atomic::{folder_of, write_atomically};
 pub use error::{Error, ErrorKind};
+pub use labels::{Labels, Pairing};
 pub use limits::Limits;
 pub use options::{DecimalMark, Margins, ReadOptions};
 pub use snap::snap;
-pub use write::{Encoded, Format, encode, encode_columns};
+pub use write::{Encoded, Format, encode, encode_columns, encode_named_columns};
 
 use arithmetic::{Matrix, Rational};
 use error::Result;
+use findings::Findings;
+use grid::Grid;
 use reading::Reading;
 use shape::Shape;
 
@@ -51,22 +57,70 @@ pub struct Loaded<T> {
     pub value: T,
     /// What a person should know, such as which lines were taken for headings.
     pub notes: Vec<String>,
+    /// Those of the notes that say what else the file may mean.
+    pub warnings: Vec<String>,
     /// The relative error of the entries, if they look rounded.
     pub rounding: Option<f64>,
     /// A name for each row, from the labels or the header of a table.
     pub labels: Option<Vec<String>>,
+    /// All the names of its indices, by which a vector is paired with a matrix.
+    pub all_labels: Labels,
+}
+
+impl<T> Loaded<T> {
+    fn new(value: T, mut findings: Findings) -> Self {
+        findings.note_choice();
+        let labels = findings.labels.names().map(<[String]>::to_vec);
+        let rounding = findings.rounding();
+        Self {
+            value,
+            notes: findings.notes,
+            warnings: findings.warnings,
+            rounding,
+            labels,
+            all_labels: findings.labels,
+        }
+    }
 }
 
 /// Reads a square matrix.
 pub fn read_matrix(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Matrix>> {
-    read(bytes, options, Shape::Square, |grid| grid.into_matrix(options.limits.order))
+    let (grid, findings) = read(bytes, options, Shape::Square)?;
+    Ok(Loaded::new(grid.into_matrix(options.limits.order)?, findings))
 }
 
 /// Reads a row or a column of the given length, which may be past the order limit.
+///
+/// The entries are in the order of the file. [`Labels::pair_vector`] puts them in that of a matrix.
 pub fn read_vector(bytes: &[u8], length: usize, options: &ReadOptions) -> Result<Loaded<Vec<Rational>>> {
-    let mut options = options.clone();
-    options.limits.order = options.limits.order.max(length);
-    read(bytes, &options, Shape::Vector(length), |grid| Ok(grid.into_vector()))
+    let (vector, mut findings) = read_entries(bytes, Some(length), options)?;
+    if options.vector_name.is_none() {
+        findings.warn_of_constraints(&["A"]);
+    }
+    Ok(Loaded::new(vector, findings))
+}
+
+/// Reads a row or a column of any length, from a file that holds nothing else unless a variable is named.
+pub fn read_any_vector(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Vec<Rational>>> {
+    read_entries(bytes, None, options).map(|(vector, findings)| Loaded::new(vector, findings))
+}
+
+/// Reads the M and the q of a problem from one file, with q in the order of M. `q_variable` names q.
+pub fn read_problem(
+    bytes: &[u8],
+    q_variable: Option<&str>,
+    options: &ReadOptions,
+) -> Result<Loaded<(Matrix, Vec<Rational>)>> {
+    let q_variable = q_variable.map(String::from);
+    let for_matrix = ReadOptions { vector_name: q_variable.clone(), ..options.clone() };
+    let (grid, mut findings) = read(bytes, &for_matrix, Shape::Square)?;
+    let matrix = grid.into_matrix(options.limits.order)?;
+    let for_q = ReadOptions { variable: q_variable, vector_name: None, ..options.clone() };
+    let (q, of_q) = read_entries(bytes, Some(matrix.order()), &for_q).map_err(|error| error.at("q"))?;
+    let pairing = findings.labels.pair_vector(&of_q.labels).map_err(|error| error.at("q"))?;
+    findings.add_vector(of_q);
+    findings.notes.extend(pairing.note.iter().map(|note| format!("q: {note}")));
+    Ok(Loaded::new((matrix, pairing.apply(q)), findings))
 }
 
 /// Reads one number as it may stand in a text file: `3`, `-7/2`, `0.1` or `1e-12`.
@@ -79,21 +133,24 @@ pub fn decode_text(bytes: &[u8]) -> Result<String> {
     decode::decode(bytes).map(|text| text.replace("\r\n", "\n"))
 }
 
-fn read<T>(
-    bytes: &[u8],
-    options: &ReadOptions,
-    shape: Shape,
-    convert: impl FnOnce(grid::Grid) -> Result<T>,
-) -> Result<Loaded<T>> {
+fn read_entries(bytes: &[u8], length: Option<usize>, options: &ReadOptions) -> Result<(Vec<Rational>, Findings)> {
+    let mut options = options.clone();
+    // No vector of unknown length can have more entries than a sparse matrix.
+    options.limits.order = options.limits.order.max(length.unwrap_or(options.limits.nonzeros));
+    read(bytes, &options, Shape::Vector(length)).map(|(grid, findings)| (grid.into_vector(), findings))
+}
+
+fn read(bytes: &[u8], options: &ReadOptions, shape: Shape) -> Result<(Grid, Findings)> {
+    let bytes = &binary::without_gzip(bytes, &options.limits)?;
     let text;
     let mut reading = Reading::new(options, shape);
-    let array = match binary::read(bytes, &mut reading) {
-        Some(array) => array?,
+    let grid = match binary::read(bytes, &mut reading) {
+        Some(grid) => grid?,
         None => {
             text = decode::plain(decode::decode(bytes)?);
             reading.unchecked_text = &text;
             text::read(&text, &mut reading)?
         }
     };
-    Ok(Loaded { value: convert(array)?, rounding: reading.rounding(), notes: reading.notes, labels: reading.labels })
+    Ok((grid, reading.findings))
 }

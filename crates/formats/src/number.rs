@@ -91,11 +91,19 @@ impl<'a> Decimal<'a> {
 #[inline]
 fn split(word: &str) -> Option<(Decimal<'_>, Option<Decimal<'_>>)> {
     let (top, rest) = Decimal::leading(word)?;
-    if rest.is_empty() {
+    if rest.is_empty() || is_zero_imaginary_part(rest) {
         return Some((top, None));
     }
     let (bottom, rest) = Decimal::leading(rest.strip_prefix("//").or(rest.strip_prefix('/'))?)?;
     rest.is_empty().then_some((top, Some(bottom)))
+}
+
+/// Whether `text` is like `+0j`, `-0.00i` or `+0im`.
+fn is_zero_imaginary_part(text: &str) -> bool {
+    Decimal::leading(text).is_some_and(|(part, unit)| {
+        let is_zero = part.whole.bytes().chain(part.fraction.bytes()).all(|digit| digit == b'0');
+        is_zero && sign_length(text) == 1 && ["i", "j", "im"].contains(&unit)
+    })
 }
 
 /// `Some(true)` for a spelling of NaN, `Some(false)` for one of infinity.

@@ -27,6 +27,8 @@ pub enum Margins {
 pub struct ReadOptions {
     /// The variable or sheet to take from a file that holds several.
     pub variable: Option<String>,
+    /// The name of the variable or column that a vector is taken from when `variable` is not set. The default is `q`.
+    pub vector_name: Option<String>,
     /// The decimal mark, for a table that leaves it ambiguous.
     pub decimal_mark: Option<DecimalMark>,
     /// What the numbers at its edge are, for a table that leaves it ambiguous.

@@ -1,6 +1,7 @@
 //! The state of one read: what is wanted, and what has been noticed.
 
 use crate::error::{Error, Result, refusal};
+use crate::findings::Findings;
 use crate::grid::{Array, List};
 use crate::limits::Limits;
 use crate::number;
@@ -9,8 +10,6 @@ use crate::shape::Shape;
 use arithmetic::Rational;
 use arithmetic::nonzeros::Builder;
 
-/// With fewer digits than this, decimals are taken to be meant exactly.
-const LEAST_ROUNDED_DIGITS: usize = 4;
 const MOST_NOTES: usize = 12;
 /// Each row costs memory, so a sparse file may state only this many more than its entries could touch.
 const SPARE_ROWS: u64 = 1 << 21;
@@ -19,12 +18,11 @@ pub(crate) struct Reading<'a> {
     pub(crate) options: &'a ReadOptions,
     pub(crate) limits: Limits,
     pub(crate) shape: Shape,
-    pub(crate) notes: Vec<String>,
-    pub(crate) labels: Option<Vec<String>>,
+    pub(crate) findings: Findings,
+    /// Whether the text is a part of a file, which a heading has named.
+    pub(crate) is_named: bool,
     /// The file's text, until its numbers have been held to the limits.
     pub(crate) unchecked_text: &'a str,
-    /// The most significant digits in any entry that is not written as an integer or a fraction.
-    digits: usize,
     expansion: u64,
 }
 
@@ -34,37 +32,46 @@ impl<'a> Reading<'a> {
             options,
             limits: options.limits,
             shape,
-            notes: Vec::new(),
-            labels: None,
+            findings: Findings::default(),
+            is_named: false,
             unchecked_text: "",
-            digits: 0,
             expansion: 0,
         }
     }
 
     pub(crate) fn note(&mut self, note: impl Into<String>) {
-        self.notes.push(note.into());
+        self.findings.notes.push(note.into());
     }
 
     /// The same for a note of which a file may give any number.
     pub(crate) fn minor_note(&mut self, note: impl FnOnce() -> String) {
-        if self.notes.len() < MOST_NOTES {
-            self.notes.push(note());
+        if self.findings.notes.len() < MOST_NOTES {
+            self.findings.notes.push(note());
         }
     }
 
-    /// Adopts what a trial read of one part of the file has noticed.
-    pub(crate) fn take_findings(&mut self, trial: Reading<'_>) {
-        (self.notes, self.labels, self.digits) = (trial.notes, trial.labels, trial.digits);
+    /// Notes that the file may mean something else than is read.
+    pub(crate) fn warn(&mut self, warning: String) {
+        self.findings.warnings.push(warning.clone());
+        self.note(warning);
     }
 
-    pub(crate) fn rounding(&self) -> Option<f64> {
-        (self.digits >= LEAST_ROUNDED_DIGITS).then(|| 5.0 * 0.1f64.powi(self.digits.min(16) as i32))
+    pub(crate) fn vector_name(&self) -> &'a str {
+        self.options.vector_name.as_deref().unwrap_or("q")
+    }
+
+    /// How a person can say which variable is meant.
+    pub(crate) fn way_to_choose(&self) -> String {
+        match (self.shape, self.vector_name()) {
+            (Shape::Square | Shape::Vector(None), _) => "with --var".into(),
+            (_, "q") => "with --q-var".into(),
+            (_, name) => format!("by naming it {name}"),
+        }
     }
 
     pub(crate) fn number(&mut self, word: &str) -> Result<Rational> {
         let parsed = number::parse(word, &self.limits)?;
-        self.digits = self.digits.max(parsed.digits);
+        self.findings.digits = self.findings.digits.max(parsed.digits);
         self.expansion = self.expansion.saturating_add(parsed.expansion);
         self.limits.check("expansion", self.expansion).map(|()| parsed.value)
     }
@@ -77,8 +84,8 @@ impl<'a> Reading<'a> {
     #[inline]
     pub(crate) fn double(&mut self, value: f64) -> Result<f64> {
         let bits = 53 - (value.to_bits() | 1 << 52).trailing_zeros() as usize;
-        if bits > 20 && bits * 3 / 10 >= self.digits && value.fract() != 0.0 {
-            self.digits = self.digits.max(bits * 3 / 10 + 1);
+        if bits > 20 && bits * 3 / 10 >= self.findings.digits && value.fract() != 0.0 {
+            self.findings.digits = self.findings.digits.max(bits * 3 / 10 + 1);
         }
         value.is_finite().then_some(value).ok_or_else(|| number::not_finite(value.is_nan()))
     }

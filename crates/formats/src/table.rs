@@ -1,8 +1,8 @@
 //! Finds the matrix in a grid of cells, among titles, headers, labels and empty margins.
 //!
-//! Every cell is accounted for, in four steps. `rows` sorts the cells into numbers, words and
-//! others. `layout` finds the `body`, its header and its labels. `margins` asks whether numbers at the
-//! edge are entries. Only then are the entries built, so a refusal costs little memory.
+//! Every cell is accounted for, in five steps. `rows` sorts the cells into numbers, words and others.
+//! `layout` finds the `body` and its header, and `labelling` its labels and any q. `margins` asks whether numbers
+//! at the edge are entries. Only then are the entries built, so a refusal costs little memory.
 //!
 //! ```text
 //! Example 2      a caption: left out with a note
@@ -14,17 +14,26 @@
 mod body;
 pub(crate) mod cells;
 mod decimal;
-mod labels;
+mod headings;
+mod labelling;
 mod layout;
 mod margins;
+mod named;
+mod notation;
 pub(crate) mod rows;
 pub(crate) mod triplets;
+mod vector;
 
 use crate::error::{Result, refusal};
+use crate::findings::{Choice, Variable};
 use crate::grid::{Array, Grid};
+use crate::number::not_a_number;
 use crate::reading::{Reading, at_entry};
+use crate::shape::Shape;
+use arithmetic::Rational;
 use cells::Kind;
 use layout::Layout;
+use notation::{Shown, Usage};
 use rows::{Row, Style};
 use std::borrow::Cow;
 
@@ -37,12 +46,20 @@ pub(crate) fn read<'a>(
     if let Some(array) = triplets::read_under_header(lines.clone(), style, reading) {
         return array;
     }
-    let rows = rows::collect(lines, style, &reading.limits)?;
-    let mut layout = Layout::find(&rows, style, reading)?;
+    let mut rows = rows::collect(lines, style, &reading.limits)?;
+    named::mark(&mut rows, reading.shape);
+    let (mut layout, headers) = Layout::find(&rows, style, reading)?;
+    labelling::take_labels(&mut layout, headers, reading)?;
     refuse_words(&layout)?;
     margins::settle(&mut layout, style, reading)?;
     let array = entries(&layout, style, reading)?;
-    reading.labels = layout.names();
+    reading.findings.labels = std::mem::take(&mut layout.labels);
+    if let Some((vector, rest)) = layout.split_names.take() {
+        let variable = |name: String| Variable { summary: name.clone(), name };
+        let (taken, other) = if reading.shape == Shape::Square { (rest, vector) } else { (vector, rest) };
+        reading.findings.choice =
+            Some(Choice { taken: variable(taken), others: vec![variable(other)], was_named: false });
+    }
     layout.captions.apply(array).map(Grid::from)
 }
 
@@ -50,7 +67,7 @@ pub(crate) fn read<'a>(
 fn refuse_words(layout: &Layout<'_>) -> Result<()> {
     for row in &layout.body {
         if let Some(&column) = layout.columns.iter().find(|&&column| row.kind(column) != Kind::Number) {
-            return Err(at_entry(crate::number::not_a_number(&row.cell(column)), row.line, column + 1));
+            return Err(at_entry(not_a_number(&row.cell(column)), row.line, column + 1));
         }
     }
     Ok(())
@@ -59,22 +76,39 @@ fn refuse_words(layout: &Layout<'_>) -> Result<()> {
 fn entries(layout: &Layout<'_>, style: Style, reading: &mut Reading<'_>) -> Result<Array> {
     let (rows, columns) = (layout.body.len() as u64, layout.columns.len() as u64);
     reading.check_shape(&[rows, columns]).map_err(|error| margins::explain_shape(error, layout))?;
-    let mark = decimal::find_mark(layout, style, reading.options)?;
+    let mark = decimal::find_mark(layout, style, reading)?;
     let mut array = reading.zeros(rows, columns)?;
+    let mut usage = Usage::default();
     for (row, mut entries) in layout.body.iter().zip(array.rows_mut()) {
         let cells: Vec<Cow<'_, str>> = row.cells().collect();
         refuse_spaced_thousands(row, &cells, style)?;
         for (entry, &column) in entries.iter_mut().zip(&layout.columns) {
-            let cell = decimal::with_point(&cells[column], mark);
+            let shown = Shown::of(&cells[column]);
+            usage.add(&cells[column], shown, row.line)?;
+            // Between spaces, a lone percent sign may as well start a comment.
+            let is_share = |&column: &usize| Shown::of(&cells[column]).is_percent || cells[column] == "0";
+            if shown.is_percent && style.separator.is_none() && !layout.columns.iter().take(2).all(is_share) {
+                return Err(at_entry(not_a_number(&cells[column]), row.line, column + 1));
+            }
+            let cell = decimal::with_point(shown.digits, mark);
             // Julia and R show the zeros of a structured matrix as dots, under a line with its size.
-            if layout.captions.size.is_none() || !cells::is_dot(&cell) {
-                *entry = match cells::mixed_fraction(&cell) {
-                    Some(fraction) => reading.entry(&fraction, row.line, column + 1)?,
-                    None => reading.entry(&cell, row.line, column + 1)?,
-                };
+            if layout.captions.size.is_some() && cells::is_dot(&cell) {
+                continue;
+            }
+            *entry = match cells::mixed_fraction(&cell) {
+                Some(fraction) => reading.entry(&fraction, row.line, column + 1)?,
+                None => reading.entry(&cell, row.line, column + 1)?,
+            };
+            if shown.is_negated {
+                *entry = -&*entry;
+            }
+            if shown.is_percent {
+                *entry /= Rational::from(100);
             }
         }
     }
+    let note = usage.finish(|| [layout.row_cells(0), layout.column_cells(layout.columns[0])])?;
+    reading.findings.notes.extend(note);
     Ok(array)
 }
 

@@ -2,10 +2,12 @@
 
 mod block_comments;
 mod bracketed_rows;
+mod frame;
 mod latex;
 mod market;
 mod octave;
 mod plain;
+mod records;
 mod script;
 mod siconos;
 mod sparse_display;
@@ -14,7 +16,9 @@ mod wrapped;
 use crate::error::{Result, refusal};
 use crate::foreign;
 use crate::grid::Grid;
+use crate::parts;
 use crate::reading::Reading;
+use crate::table::triplets;
 
 pub(crate) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
     if text.trim().is_empty() {
@@ -32,10 +36,19 @@ pub(crate) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
     if let Some(error) = foreign::by_text(text) {
         return Err(error);
     }
+    let text = &records::without_output_marks(text);
     let text = &block_comments::remove(text, reading)?;
     if latex::recognises(text) {
-        latex::read(text, reading)
-    } else if sparse_display::recognises(text) {
+        return latex::read(text, reading);
+    }
+    let grid = parts::read(&records::join_quoted(text), reading, read_one)?;
+    triplets::doubt(&grid, reading);
+    Ok(grid)
+}
+
+/// Reads a text that holds one array, or is code.
+fn read_one(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
+    if sparse_display::recognises(text) {
         sparse_display::read(text, reading)
     } else if bracketed_rows::recognises(text) {
         bracketed_rows::read(text, reading)

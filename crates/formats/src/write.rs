@@ -1,5 +1,6 @@
 //! Writes a matrix, or vectors, in the formats that other programs read.
 
+mod bytes;
 mod sparse;
 mod table;
 mod text;
@@ -8,7 +9,7 @@ use crate::error::{Result, refusal};
 use arithmetic::nonzeros::Builder;
 use arithmetic::number::{from_f64, to_f64};
 use arithmetic::{Matrix, Rational, Value, nonzeros_of};
-use npyz::WriterBuilder;
+use bytes::{bytes_of, mat_element, mat_header, npy_header};
 use table::Table;
 
 /// A format for output.
@@ -60,12 +61,21 @@ pub struct Encoded {
 /// The matrix in `format`. Fails if an entry has to be a double and is beyond their range.
 pub fn encode(matrix: &Matrix, format: Format) -> Result<Encoded> {
     let (n, fits_dense) = (matrix.order(), matrix.fits_dense());
-    Table { rows: nonzeros_of(matrix), height: n, width: n, is_matrix: true, fits_dense }.encode(format)
+    Table { rows: nonzeros_of(matrix), height: n, width: n, name: "M", is_matrix: true, fits_dense }.encode(format)
 }
 
 /// Vectors of one length, side by side as columns. Text has decimals where they are exact, and a MATLAB file has the
 /// variable `u`. In a double, an entry that is too small becomes zero and counts as rounded.
 pub fn encode_columns(columns: &[impl AsRef<[Rational]>], format: Format) -> Result<Encoded> {
+    encode_named_columns("u", columns, format)
+}
+
+/// The same, with another name for the variable of a MATLAB file. Fails if MATLAB would not take that name.
+pub fn encode_named_columns(name: &str, columns: &[impl AsRef<[Rational]>], format: Format) -> Result<Encoded> {
+    let is_word = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    if !(is_word && name.starts_with(char::is_alphabetic) && name.len() < 64) {
+        return Err(refusal!(Unsupported, "{name:?} cannot be the name of a variable"));
+    }
     let (height, width) = (columns.first().map_or(0, |column| column.as_ref().len()), columns.len());
     if height == 0 || columns.iter().any(|column| column.as_ref().len() != height) {
         return Err(refusal!(Shape, "the vectors are empty, or differ in length"));
@@ -74,7 +84,7 @@ pub fn encode_columns(columns: &[impl AsRef<[Rational]>], format: Format) -> Res
     (0..height * width)
         .map(|at| (at / width, at % width))
         .for_each(|(i, j)| builder.add(i, j, Value::Fraction(&columns[j].as_ref()[i])));
-    Table { rows: &builder.finish(), height, width, is_matrix: false, fits_dense: true }.encode(format)
+    Table { rows: &builder.finish(), height, width, name, is_matrix: false, fits_dense: true }.encode(format)
 }
 
 impl Table<'_> {
@@ -112,34 +122,31 @@ impl Table<'_> {
             Format::Csv => text::csv(self).into(),
             Format::Latex => text::latex(self).into(),
             Format::Mat => mat(self, &doubles(&mut all.map(|at| (at % height, at / height)))?)?,
-            Format::Npy => npy(self, doubles(&mut all.map(|at| (at / width, at % width)))?)
-                .map_err(|error| refusal!(Unsupported, "{error}"))?,
+            Format::Npy => npy(self, &doubles(&mut all.map(|at| (at / width, at % width)))?),
         };
         Ok(Encoded { bytes, rounded })
     }
 }
 
-fn mat_header() -> Vec<u8> {
-    format!("{:116}\0\0\0\0\0\0\0\0\0\x01IM", "MATLAB 5.0 MAT-file, written by suffmat").into()
-}
-
 fn mat(table: &Table<'_>, by_columns: &[f64]) -> Result<Vec<u8>> {
-    let length = u32::try_from(size_of_val(by_columns) + 48)
-        .map_err(|_| refusal!(Unsupported, "the matrix is too large for a .mat file"))?;
-    let mut bytes = mat_header();
-    let (array, flags, dimensions) = ([14, length], [6, 8, 6, 0], [5, 8, table.height as u32, table.width as u32]);
-    let (name, data) = ([1 << 16 | 1, u32::from(if table.is_matrix { b'M' } else { b'u' })], [9, length - 48]);
-    bytes.extend([&array[..], &flags, &dimensions, &name, &data].concat().into_iter().flat_map(u32::to_le_bytes));
-    bytes.extend(by_columns.iter().flat_map(|value| value.to_le_bytes()));
-    Ok(bytes)
+    if size_of_val(by_columns) + 128 > u32::MAX as usize {
+        return Err(refusal!(Unsupported, "the matrix is too large for a .mat file"));
+    }
+    let words = |words: [u32; 2]| words.map(u32::to_le_bytes).concat();
+    let name = table.name.as_bytes();
+    let name = match name.len() {
+        // A short element shares one word with its tag.
+        length @ ..=4 => [&[1, 0, length as u8, 0], name, &[0; 4][length..]].concat(),
+        _ => mat_element(1, name),
+    };
+    let flags = mat_element(6, &words([6, 0]));
+    let dimensions = mat_element(5, &words([table.height as u32, table.width as u32]));
+    let array = [flags, dimensions, name, mat_element(9, &bytes_of(by_columns))].concat();
+    Ok([mat_header(), mat_element(14, &array)].concat())
 }
 
-fn npy(table: &Table<'_>, by_rows: Vec<f64>) -> std::io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let shape = [table.height as u64, table.width as u64];
-    let shape = if table.width == 1 && !table.is_matrix { &shape[..1] } else { &shape };
-    let mut writer = npyz::WriteOptions::new().default_dtype().shape(shape).writer(&mut bytes).begin_nd()?;
-    writer.extend(by_rows)?;
-    writer.finish()?;
-    Ok(bytes)
+fn npy(table: &Table<'_>, by_rows: &[f64]) -> Vec<u8> {
+    let Table { height, width, is_matrix, .. } = table;
+    let shape = if *width == 1 && !is_matrix { format!("{height}, ") } else { format!("{height}, {width}, ") };
+    [npy_header("<f8", &shape), bytes_of(by_rows)].concat()
 }

@@ -14,6 +14,10 @@ fn mismatch(bytes: &[u8], outcome: &str, expected: &str) -> Option<String> {
     let found = match outcome {
         "vector" => formats::read_vector(bytes, expected.split(' ').count(), options)
             .map(|loaded| loaded.value.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")),
+        "problem" => formats::read_problem(bytes, None, options).map(|loaded| match loaded.value {
+            (matrix, q) if q == [(-1).into(), 2.into()] => one_line(&matrix),
+            (_, q) => format!("q = {q:?}"),
+        }),
         _ => formats::read_matrix(bytes, options).map(|loaded| one_line(&loaded.value)),
     };
     let is_right = match &found {

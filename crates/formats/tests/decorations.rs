@@ -218,6 +218,10 @@ fn as_table(m: &Matrix, random: &mut Random) -> Case {
         let corner = (has_labels && !(is_spaced && corner.is_empty())).then(|| corner.to_owned());
         grid.insert(0, corner.into_iter().chain((0..width).map(name)).collect());
     }
+    // Under its name, q is told from M.
+    if last_name == Some("q") && has_header && !stem.is_empty() {
+        meant = Some(m.clone());
+    }
     let table = joined(&grid, style);
     // Under "M =", aligned numbers are what MATLAB prints for a matrix.
     if random.chance(40) && !(is_spaced && stem.is_empty() && last_name == Some("q")) {

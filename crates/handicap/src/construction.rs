@@ -2,7 +2,7 @@
 
 use crate::proof::Recorder;
 use crate::upper::Bound;
-use arithmetic::number::{from_f64, power_of_two, primitive, rationals};
+use arithmetic::number::{from_f64, power_of_two};
 use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, Wide, graph, nonzeros_of};
 use factor::{Rows, Solver};
 use rules::proof::Indices;
@@ -85,11 +85,7 @@ fn dominating_vector(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rati
     if solved(NEARLY_SINGULAR).is_none() {
         return Ok(None);
     }
-    let others: Vec<usize> = (1..order).collect();
-    let right: Vec<Rational> = others.iter().map(|&i| -rows.get(i, 0).exact()).collect();
-    let Some(rest) = matrix.principal(&others).solve(&right, budget)? else { return Ok(None) };
-    let u = rationals(primitive(&[vec![Rational::ONE], rest].concat()).1);
-    Ok(holds(&u)?.then_some(u))
+    rules::weights::nearly_null_vector(matrix, budget)
 }
 
 /// For a matrix whose graph has one cycle, and is triangular without any one of its entries.

@@ -76,10 +76,18 @@ impl Tree<'_> {
     /// The patterns are empty if θ had to rise.
     fn settle_signs_exactly(&self, face: &Face) -> Result<Patterns, Stopped> {
         self.scaler.spend_on_program(face)?;
-        match face.search_signs(&self.incumbent.theta(), self.incumbent.budget)? {
-            Ok(patterns) => Ok(patterns),
-            Err(_) => self.climb(face, None).map(|()| Vec::new()),
+        let theta = self.incumbent.theta();
+        if let Ok(patterns) = face.search_signs(&theta, self.incumbent.budget)? {
+            return Ok(patterns);
         }
+        self.climb(face, None)?;
+        // A vector beats θ here, so this leaf proves nothing unless θ has risen past the whole face.
+        let raised = self.incumbent.theta();
+        assert!(raised > theta, "a better vector raises θ");
+        if face.search_signs(&raised, self.incumbent.budget)?.is_err() {
+            return self.settle_signs_exactly(face);
+        }
+        Ok(Vec::new())
     }
 
     /// Raises the incumbent past every vector that has no zero product on `face`. With `signs` it

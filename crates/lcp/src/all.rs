@@ -113,9 +113,11 @@ fn search(
 
     solutions.is_isolated = enumeration.has_continuum.then_some(false);
     if ending.is_ok() && !enumeration.is_feasible {
-        if let Outcome::Infeasible { y } = crate::search::solve(problem, Method::Enumeration, report, budget)? {
-            solutions.y = Some(y);
-        }
+        // A complete list without a y would say that the problem is feasible.
+        let Outcome::Infeasible { y } = crate::search::solve(problem, Method::Enumeration, report, budget)? else {
+            return Err(Stopped);
+        };
+        solutions.y = Some(y);
         return Ok(());
     }
     // What has been found is still worth a moment when the time is up.

@@ -10,6 +10,14 @@ use arithmetic::{Budget, Integer, Signed, Stopped};
 /// The ascending indices at which u is basic.
 pub(crate) type Support = Vec<usize>;
 
+/// Who has found a basis. One from doubles may be singular, and one prime is enough to try it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Finder {
+    Doubles,
+    /// The basis is regular, even if it is singular modulo some prime.
+    ExactPivots,
+}
+
 /// A part of `support` whose principal submatrix is regular, with its factors.
 ///
 /// In a sufficient matrix, the first round finds a largest one.
@@ -33,9 +41,13 @@ pub(crate) fn regular_part(
 pub(crate) fn solution(
     problem: &Problem<'_>,
     support: &[usize],
+    finder: Finder,
     budget: &Budget,
 ) -> Result<Result<Outcome, Support>, Stopped> {
-    let (support, system) = regular_part(problem, support, budget)?;
+    let (support, system) = match finder {
+        Finder::Doubles => regular_part(problem, support, budget)?,
+        Finder::ExactPivots => (support.to_vec(), System::regular(&problem.submatrix(support, support), budget)?),
+    };
     let (factor, q) = primitive(support.iter().map(|&i| &problem.scaled_q[i]));
     let x = system.solve(&q.iter().map(|q| -q).collect::<Vec<_>>(), budget)?.over(&factor);
     if x.numerators.iter().any(|entry| entry.sgn() < 0) {
@@ -59,10 +71,14 @@ pub(crate) fn cancelling_multipliers(
     problem: &Problem<'_>,
     rows: &[usize],
     columns: &[usize],
+    finder: Finder,
     budget: &Budget,
 ) -> Result<Option<Vec<Integer>>, Stopped> {
     let equations = transposed(problem.submatrix(rows, columns), columns.len());
-    let system = System::new(&equations, rows.len(), budget)?;
+    let system = match finder {
+        Finder::Doubles => System::new(&equations, rows.len(), budget)?,
+        Finder::ExactPivots => System::independent(&equations, rows.len(), budget)?,
+    };
     let mut is_free = vec![true; rows.len()];
     system.columns().iter().for_each(|&at| is_free[at] = false);
     let Some(free) = is_free.iter().position(|&is_free| is_free) else { return Ok(None) };

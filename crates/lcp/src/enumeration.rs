@@ -15,7 +15,7 @@
 mod face;
 mod sketch;
 
-use crate::basis::cancelling_multipliers;
+use crate::basis::{Finder, cancelling_multipliers};
 use crate::outcome::Report;
 use crate::problem::Problem;
 use crate::scaled::{Balance, Scaled};
@@ -159,7 +159,9 @@ impl<'a> Enumeration<'a> {
 
     /// Whether the combination of `rows` in which the `columns` cancel proves the face empty.
     fn is_empty(&self, node: &Node, rows: &[usize], columns: &[usize], meter: &mut Meter<'_>) -> Result<bool, Stopped> {
-        let Some(y) = cancelling_multipliers(self.problem, rows, columns, meter.budget)? else { return Ok(false) };
+        let Some(y) = cancelling_multipliers(self.problem, rows, columns, Finder::Doubles, meter.budget)? else {
+            return Ok(false);
+        };
         let words = y.iter().map(bit_length).max().unwrap_or(0) / 64;
         meter.spend(8 * (words + 10) * (rows.len() + 10) * y.len())?;
         let is_zero = |variable: usize| node.choices[variable] == Choice::Zero;

@@ -5,6 +5,7 @@
 mod attempts;
 mod game;
 
+use crate::basis::Finder;
 use crate::criss_cross;
 use crate::enumeration::{Enumeration, Extent};
 use crate::outcome::{Method, Outcome, PathOptions, Report};
@@ -86,7 +87,7 @@ fn conclude(attempts: Attempts<'_>, ending: Result<Witness, Ended>) -> Result<Ou
 fn run(attempts: &mut Attempts<'_>, method: Method, witness: Option<Witness>) -> Result<Witness, Ended> {
     let problem = attempts.problem;
     if problem.q.iter().all(|entry| entry.sgn() >= 0) {
-        attempts.prove_support(&[])?;
+        attempts.prove_support(&[], Finder::Doubles)?;
     }
     match method {
         Method::Enumeration => enumerate(attempts, u64::MAX)?,

@@ -68,15 +68,7 @@ fn by_blocks(
     let rows = nonzeros_of(matrix);
     let (mut u, mut v, mut bits) = (vec![Rational::ZERO; q.len()], vec![Rational::ZERO; q.len()], 0);
     for block in blocks {
-        let shifted = |&i: &usize| {
-            budget.check()?;
-            let known: Vec<_> =
-                rows.row(i).filter(|&(j, _)| !u[j].is_zero()).map(|(j, entry)| (entry.exact(), &u[j])).collect();
-            let (left, right) =
-                (primitive(known.iter().map(|term| &term.0)), primitive(known.iter().map(|term| term.1)));
-            Ok(Rational::from(dot(&left.1, &right.1)) / (left.0 * right.0) + &q[i])
-        };
-        let q_here: Vec<Rational> = block.iter().map(shifted).collect::<Result<_, _>>()?;
+        let q_here: Vec<Rational> = block.iter().map(|&i| slack(rows, q, &u, i, budget)).collect::<Result<_, _>>()?;
         let outcome = match block[..] {
             _ if q_here.iter().all(|entry| entry.sgn() >= 0) => {
                 Outcome::Solved { u: vec![Rational::ZERO; block.len()], v: q_here }
@@ -105,5 +97,20 @@ fn by_blocks(
             return Err(Stopped);
         }
     }
+    // Row by row, since the blocks' denominators together can be far longer than any row needs.
+    for i in 0..q.len() {
+        let is_complementary = u[i].sgn().min(v[i].sgn()) == 0;
+        assert!(is_complementary && slack(rows, q, &u, i, budget)? == v[i], "the blocks' solutions solve the whole");
+    }
     Ok(Some(Outcome::Solved { u, v }))
+}
+
+/// `(Mu + q)_i`.
+fn slack(rows: &Nonzeros, q: &[Rational], u: &[Rational], i: usize, budget: &Budget) -> Result<Rational, Stopped> {
+    budget.check()?;
+    let terms: Vec<_> =
+        rows.row(i).filter(|&(j, _)| !u[j].is_zero()).map(|(j, entry)| (entry.exact(), &u[j])).collect();
+    let (row_factor, entries) = primitive(terms.iter().map(|term| &term.0));
+    let (factor, values) = primitive(terms.iter().map(|term| term.1));
+    Ok(Rational::from(dot(&entries, &values)) / (row_factor * factor) + &q[i])
 }

@@ -4,12 +4,12 @@ use crate::checkpoint::Checkpoint;
 use crate::error::{Error, ErrorKind, Result, cannot_write, require};
 use crate::options::{Event, Options};
 use crate::outcome::{Certificate, Merged, Worked};
-use crate::proof_log::{Prefix, ProofLog, with_sink};
+use crate::proof_log::Prefix;
 use crate::state::{State, Subject, beside, checked_witness};
 use crate::{slurm, stored};
 use arithmetic::{Budget, Matrix};
 use certificate::{Property, Verdict, Witness};
-use engine::{Run, Settings, Snapshot, witness_json};
+use engine::{ProofFile, Run, Settings, Sink, Snapshot, witness_json};
 use formats::folder_of;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -65,18 +65,25 @@ impl Split {
         require!(parts > 0, NoSuchPart, "a split needs at least one part");
         let is_free = fs::read_dir(path).map_or(!path.exists(), |mut entries| entries.next().is_none());
         require!(is_free, Io, "{} exists and is not an empty folder", path.display());
-        let scratch = tempfile::Builder::new().prefix(".suffmat-").tempdir_in(folder_of(path));
-        let scratch = scratch.map_err(|error| cannot_write(path)(error.kind().into()))?;
-        let (staged, budget) = (scratch.path().join("split"), &budget.child());
-        fs::create_dir(&staged)?;
-        let mut log = options.keeps_proof.then(|| ProofLog::open(&staged.join(TOP_PROOF), None, budget)).transpose()?;
-        let expanded = with_sink(log.as_ref(), |sink| {
-            let mut run = Run::start(&matrix, property, Settings::AUTO, sink, budget)?;
-            run.split(parts, sink, budget).map(|snapshots| (snapshots, run.verdict().clone()))
-        });
-        let proof = log.as_mut().map(ProofLog::commit).transpose()?;
+        // Until there is something to store, the work has only a file without a name, which no stop can leave behind.
+        let unnamed =
+            tempfile::tempfile_in(folder_of(path)).map_err(|error| cannot_write(path)(error.kind().into()))?;
+        let budget = &budget.child();
+        let top = ProofFile::new(unnamed, budget);
+        let append = |text: &str| top.append(text);
+        let sink = options.keeps_proof.then_some(&append as Sink<'_>);
+        let expanded = Run::start(&matrix, property, Settings::AUTO, sink, budget)
+            .and_then(|mut run| run.split(parts, sink, budget).map(|snapshots| (snapshots, run.verdict().clone())));
+        let mut top = top.flush().map_err(cannot_write(path))?;
         let (snapshots, verdict) = expanded?;
         (options.on_event)(Event::Storing);
+        // The caller may have given up just before it heard that.
+        budget.check()?;
+        let scratch = tempfile::Builder::new().prefix(".suffmat-").tempdir_in(folder_of(path));
+        let scratch = scratch.map_err(|error| cannot_write(path)(error.kind().into()))?;
+        let staged = scratch.path().join("split");
+        fs::create_dir(&staged)?;
+        let proof = options.keeps_proof.then(|| Prefix::store(&mut top, &staged.join(TOP_PROOF))).transpose()?;
         let id = format!("{:x}", Sha256::digest(serde_json::to_vec(&(&snapshots, &proof)).map_err(io::Error::from)?));
         let manifest =
             Manifest { matrix: certificate::fingerprint(&matrix), property: property.name().into(), parts, id, proof };

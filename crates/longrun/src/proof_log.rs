@@ -19,6 +19,19 @@ pub(crate) struct Prefix {
 }
 
 impl Prefix {
+    /// Copies a finished proof to `path`, and describes all of it.
+    pub(crate) fn store(proof: &mut File, path: &Path) -> Result<Self> {
+        let mut copy = File::create(path).map_err(cannot_write(path))?;
+        proof.rewind()?;
+        let bytes = io::copy(proof, &mut copy)
+            .and_then(|bytes| copy.sync_data().map(|()| bytes))
+            .map_err(cannot_write(path))?;
+        let mut hash = Sha256::new();
+        proof.rewind()?;
+        io::copy(proof, &mut hash)?;
+        Ok(Self { bytes, sha256: format!("{:x}", hash.finalize()) })
+    }
+
     /// Opens the prefix for reading, after checking that it is intact.
     pub(crate) fn open(&self, path: &Path) -> Result<io::Take<File>> {
         let (mut file, _) = self.check(path)?;

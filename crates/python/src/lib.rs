@@ -15,6 +15,7 @@ mod values;
 
 use arithmetic::{Budget, Integer};
 use commands::{Held, Job};
+use formats::Labels;
 use matrix::Matrix;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -31,14 +32,15 @@ use values::{Values, invalid};
 enum Operand {
     Matrix(Py<Matrix>),
     Bytes(PyBackedBytes),
-    Vector(Values),
+    /// With its labels.
+    Vector(Values, Option<Vec<String>>),
 }
 
 fn held(operand: Option<Operand>) -> PyResult<Held> {
     Ok(match operand {
-        Some(Operand::Matrix(matrix)) => Held::Matrix(matrix.get().0.clone()),
+        Some(Operand::Matrix(matrix)) => Held::Matrix(matrix.get().input.clone()),
         Some(Operand::Bytes(bytes)) => Held::Bytes(bytes.to_vec()),
-        Some(Operand::Vector(values)) => Held::Vector(values.vector()?),
+        Some(Operand::Vector(values, labels)) => Held::Vector(values.vector()?, Labels::new(values.count(), labels)),
         None => Held::Output,
     })
 }

@@ -4,6 +4,7 @@ use crate::values::{Number, Values, hexadecimal, invalid, words};
 use arithmetic::nonzeros::Builder;
 use arithmetic::{MatrixError, Value, nonzeros_of, number::to_f64};
 use commands::Input;
+use formats::Labels;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
@@ -13,7 +14,12 @@ const LARGEST_DENSE: usize = 15_000;
 const CHOSEN_BITS: u32 = 20;
 
 #[pyclass(frozen, module = "suffmat._native")]
-pub struct Matrix(pub Input);
+pub struct Matrix {
+    pub input: Input,
+    /// What a person should know about how its labels were paired.
+    #[pyo3(get)]
+    note: Option<String>,
+}
 
 /// The row, the column and the place among the values, for each entry.
 pub fn assemble(
@@ -39,7 +45,7 @@ pub fn assemble(
         values.with(at, add).ok_or_else(|| invalid(MatrixError::NotFinite(i + 1, j + 1)))?;
     }
     let rounding = (bits > CHOSEN_BITS).then(|| 0.5f64.powi(bits as i32 - 2));
-    Ok(Input { matrix: builder.finish().into_matrix(LARGEST_DENSE), rounding, labels: None })
+    Ok(Input { matrix: builder.finish().into_matrix(LARGEST_DENSE), rounding, labels: Labels::default() })
 }
 
 pub fn check_shape(height: usize, width: usize, count: usize) -> PyResult<()> {
@@ -54,58 +60,65 @@ pub fn check_shape(height: usize, width: usize, count: usize) -> PyResult<()> {
 impl From<&Input> for Matrix {
     fn from(input: &Input) -> Self {
         // Copies share the nonzeros, where a dense form would be copied for each call.
-        Self(Input {
-            matrix: nonzeros_of(&input.matrix).clone().into_matrix(LARGEST_DENSE),
-            rounding: input.rounding,
-            labels: input.labels.clone(),
-        })
+        let matrix = nonzeros_of(&input.matrix).clone().into_matrix(LARGEST_DENSE);
+        Self { input: Input { matrix, rounding: input.rounding, labels: input.labels.clone() }, note: None }
     }
 }
 
 #[pymethods]
 impl Matrix {
     /// The values are all the entries by rows, or those at `places`: the start of each row, and the columns.
+    ///
+    /// `labels` name the rows. The columns are put in their order by `headings`.
     #[new]
+    #[pyo3(signature = (shape, values, places, labels, headings=None))]
     fn new(
         py: Python<'_>,
         shape: (usize, usize),
         values: Values,
         places: Option<(PyBackedBytes, PyBackedBytes)>,
         labels: Option<Vec<String>>,
+        headings: Option<Vec<String>>,
     ) -> PyResult<Self> {
         let (height, width) = shape;
         check_shape(height, width, values.count())?;
         let index = |bytes: &[u8], at: usize| {
             words(bytes).get(at).map_or(usize::MAX, |word| u64::from_le_bytes(*word) as usize)
         };
+        let mut labels = Labels::new(height, labels);
+        let pairing = labels.add_columns(Labels::new(width, headings)).map_err(invalid)?;
+        let column_of = pairing.apply((0..width).collect());
         let input = py.detach(|| match &places {
-            None => assemble(height, &values, (0..height * width).map(|at| (at / width, at % width, at))),
+            None => {
+                let row = |i: usize| column_of.iter().enumerate().map(move |(j, column)| (i, j, i * width + column));
+                assemble(height, &values, (0..height).flat_map(row))
+            }
             Some((starts, columns)) => {
                 let row = |i| (index(starts, i)..index(starts, i + 1)).map(move |at| (i, index(columns, at), at));
                 assemble(height, &values, (0..height).flat_map(row))
             }
         })?;
-        Ok(Self(Input { labels: labels.filter(|labels| labels.len() == height), ..input }))
+        Ok(Self { input: Input { labels, ..input }, note: pairing.note })
     }
 
     #[getter]
     fn order(&self) -> usize {
-        self.0.matrix.order()
+        self.input.matrix.order()
     }
 
     #[getter]
     fn labels(&self) -> Option<Vec<String>> {
-        self.0.labels.clone()
+        self.input.labels.names().map(<[String]>::to_vec)
     }
 
     #[getter]
     fn count(&self) -> usize {
-        nonzeros_of(&self.0.matrix).count()
+        nonzeros_of(&self.input.matrix).count()
     }
 
     /// Those of the nonzeros, as the constructor takes them.
     fn places(&self) -> (Vec<u8>, Vec<u8>) {
-        let rows = nonzeros_of(&self.0.matrix);
+        let rows = nonzeros_of(&self.input.matrix);
         let ends = (0..rows.order()).scan(0, |end, i| {
             *end += rows.row(i).len() as u64;
             Some(*end)
@@ -116,12 +129,15 @@ impl Matrix {
 
     /// The nonzeros as the nearest doubles, and whether that is what they are.
     fn doubles(&self) -> (Vec<u8>, bool) {
-        let rows = nonzeros_of(&self.0.matrix);
+        let rows = nonzeros_of(&self.input.matrix);
         let rounded = rows.entries().map(|(.., value)| value.as_double().unwrap_or_else(|| to_f64(&value.exact())));
         (rounded.flat_map(f64::to_le_bytes).collect(), rows.doubles().is_some())
     }
 
     fn fractions(&self) -> Vec<Number> {
-        nonzeros_of(&self.0.matrix).entries().map(|(.., value)| Number::Fraction(hexadecimal(&value.exact()))).collect()
+        nonzeros_of(&self.input.matrix)
+            .entries()
+            .map(|(.., value)| Number::Fraction(hexadecimal(&value.exact())))
+            .collect()
     }
 }

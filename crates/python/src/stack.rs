@@ -32,7 +32,7 @@ impl Stack {
                 let size = order * order;
                 matrix::assemble(order, values, (0..size).map(|at| (at / order, at % order, number * size + at)))
             }
-            Self::Listed(matrices) => Ok(matrices[number].get().0.clone()),
+            Self::Listed(matrices) => Ok(matrices[number].get().input.clone()),
         }
     }
 

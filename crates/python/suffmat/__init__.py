@@ -18,7 +18,7 @@ opened or written OSError.
 """
 
 from ._arrays import Matrix, Rows, Vector
-from ._matrices import build, generate, parse, read, recipe, snap, write
+from ._matrices import build, generate, parse, read, read_vector, recipe, snap, write
 from ._problems import Instance, Solution, Solutions, instance, solve, solve_all
 from ._questions import check, classify, export, handicap, horizon, import_point, margin, rescale, verify
 from ._results import (
@@ -73,6 +73,7 @@ __all__ = [
     "margin_many",
     "parse",
     "read",
+    "read_vector",
     "recipe",
     "rescale",
     "snap",

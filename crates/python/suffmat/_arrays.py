@@ -19,8 +19,26 @@ def preview(values: Sequence[Any], show: Callable[[Any], str], separator: str = 
     return "[" + separator.join([*map(show, values[:SHOWN_ENTRIES]), *rest]) + "]"
 
 
+def _index(labels: list[Any] | None) -> Any:
+    import pandas
+
+    return None if labels is None else pandas.Index(labels)
+
+
 class Vector(list[Fraction]):
-    """A list of exact numbers."""
+    """A list of exact numbers. If it belongs to a matrix with labels, it has those, in the matrix's order."""
+
+    labels: list[Any] | None = None
+
+    def to_dict(self) -> dict[Any, Fraction]:
+        """The exact entries by their labels, or else by their indices."""
+        return dict(zip(self.labels or range(len(self)), self, strict=True))
+
+    def to_pandas(self) -> Any:
+        """The nearest doubles, as a series with the labels."""
+        import pandas
+
+        return pandas.Series(self.to_numpy(), _index(self.labels))
 
     def to_numpy(self) -> Any:
         """The nearest doubles."""
@@ -29,14 +47,19 @@ class Vector(list[Fraction]):
         return numpy.array([to_double(entry) for entry in self], float)
 
     def __repr__(self) -> str:
-        return preview(self, short)
+        if self.labels is None:
+            return preview(self, short)
+        return preview(list(zip(self.labels, self, strict=False)), lambda entry: f"{entry[0]!r}: {short(entry[1])}")
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
         printer.text(repr(self))
 
 
-def vector(texts: Iterable[str]) -> Vector:
-    return Vector(map(decode, texts))
+def vector(texts: Iterable[str], labels: list[Any] | None = None) -> Vector:
+    values = Vector(map(decode, texts))
+    if labels is not None and len(labels) == len(values):
+        values.labels = labels
+    return values
 
 
 class Rows(list[Vector]):
@@ -62,8 +85,9 @@ def _restore(*arguments: Any) -> Matrix:
 class Matrix:
     """An exact square matrix, held by its nonzeros. `read`, `parse` and `snap` make one."""
 
-    def __init__(self, native: _native.Matrix) -> None:
-        self._native = native
+    def __init__(self, native: _native.Matrix, index: list[Any] | None = None) -> None:
+        # The labels as the user's frame has them, where the native ones are text.
+        self._native, self._index = native, index
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -97,6 +121,13 @@ class Matrix:
         (values, columns, starts), array = self._compressed(), numpy.zeros(self.shape)
         array[numpy.repeat(numpy.arange(len(array)), numpy.diff(starts)), columns] = values
         return array
+
+    def to_pandas(self) -> Any:
+        """The nearest doubles, as a frame with the labels on both sides."""
+        import pandas
+
+        index = _index(self._index or self.labels)
+        return pandas.DataFrame(self.to_numpy(), index, index)
 
     def to_scipy(self) -> Any:
         """The nearest doubles, in compressed rows."""

@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from . import _native
-from ._arrays import Matrix
+from ._arrays import Matrix, Vector
 from ._numbers import encode
+from ._run import warn
 
 
 def _is_sequence(value: Any) -> bool:
@@ -16,11 +17,18 @@ def _is_sequence(value: Any) -> bool:
 
 
 def _as_array(value: Any) -> Any:
-    for conversion in ("toarray", "to_numpy"):
-        # Our own lists convert by rounding.
-        if hasattr(value, conversion) and not isinstance(value, (list, Matrix)):
-            value = getattr(value, conversion)()
-    return value
+    # Our own lists convert by rounding.
+    if isinstance(value, (list, Matrix)):
+        return value
+    if hasattr(value, "toarray"):
+        return value.toarray()
+    if not hasattr(value, "to_numpy"):
+        return value
+    array = value.to_numpy()
+    # A frame gives all its columns one type, and a double rounds an integer from 2^53 on.
+    if array.dtype.kind == "f" and hasattr(value, "columns") and (abs(array) >= 2.0**53).any():
+        return value.rows() if callable(getattr(type(value), "rows", None)) else value.astype(object).to_numpy()
+    return array
 
 
 def _as_lists(array: Any) -> list[Any]:
@@ -41,30 +49,43 @@ def packed(array: Any) -> tuple[str, bytes] | None:
     return kind, array.astype(f"<{kind}8", copy=False).tobytes()
 
 
+def _summed(matrix: Any) -> Any:
+    """Compressed rows with the entries of `toarray`, which adds those that share a place in their order and type."""
+    import numpy
+
+    rows, listed = matrix.tocsr(), matrix.tocoo()
+    if rows.has_canonical_format and rows.nnz == listed.nnz:
+        return rows
+    rows = rows.copy()
+    rows.sum_duplicates()
+    _, place = numpy.unique(listed.row.astype("u8") * matrix.shape[1] + listed.col.astype("u8"), return_inverse=True)
+    if len(rows.data) == place.max(initial=-1) + 1:
+        rows.data[:] = 0
+        numpy.add.at(rows.data, place, listed.data)
+    return rows
+
+
 def _sparse(matrix: Any) -> _native.Matrix:
-    rows = matrix.tocsr()
-    if not rows.has_canonical_format:
-        # SciPy adds the entries that share a place in their own type, and that sum is the user's entry.
-        rows = rows.copy()
-        rows.sum_duplicates()
+    rows = matrix if getattr(matrix, "format", None) == "csr" and matrix.has_canonical_format else _summed(matrix)
     starts, columns = (index.astype("<u8").tobytes() for index in (rows.indptr, rows.indices))
     return _native.Matrix(rows.shape, packed(rows.data) or list(map(encode, rows.data)), (starts, columns), None)
 
 
-def _labels(frame: Any) -> list[str] | None:
-    """Those of a data frame's rows or columns that do more than count."""
-    axes = [list(map(str, axis)) for axis in getattr(frame, "axes", [])]
-    return next((names for names in axes if names != list(map(str, range(len(names))))), None)
+def _axes(value: Any) -> list[list[Any]]:
+    """The labels of a frame's rows and columns, or those of a series."""
+    if isinstance(value, Vector):
+        return [] if value.labels is None else [value.labels]
+    return [list(axis) for axis in getattr(value, "axes", [])]
 
 
-def encode_matrix(matrix: Any) -> _native.Matrix:
-    if isinstance(matrix, Matrix):
-        return matrix._native
-    if hasattr(matrix, "tocsr") and len(matrix.shape) == 2:
-        return _sparse(matrix)
+def _texts(labels: list[Any]) -> list[str]:
+    return [str(label) for label in labels]
+
+
+def _dense(matrix: Any) -> tuple[tuple[int, int], _native._Values]:
     array = _as_array(matrix)
     if getattr(array, "ndim", None) == 2 and (values := packed(array)):
-        return _native.Matrix(array.shape, values, None, _labels(matrix))
+        return array.shape, values
     rows = _as_lists(array)
     if not all(_is_sequence(row) for row in rows):
         raise ValueError("the matrix must have two dimensions")
@@ -72,19 +93,47 @@ def encode_matrix(matrix: Any) -> _native.Matrix:
     for number, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
             raise ValueError(f"row {number} has {len(row)} entries, but row 1 has {len(rows[0])}")
-    shape = len(rows), len(rows[0]) if rows else 0
-    return _native.Matrix(shape, [entry for row in rows for entry in row], None, _labels(matrix))
+    return (len(rows), len(rows[0]) if rows else 0), [entry for row in rows for entry in row]
 
 
-def encode_vector(vector: Any) -> _native._Values:
+def encode_matrix(matrix: Any) -> Matrix:
+    if isinstance(matrix, Matrix):
+        return matrix
+    if hasattr(matrix, "tocsr") and len(matrix.shape) == 2:
+        return Matrix(_sparse(matrix))
+    shape, values = _dense(matrix)
+    axes = _axes(matrix)
+    if len(axes) != 2:
+        return Matrix(_native.Matrix(shape, values, None, None))
+    native = _native.Matrix(shape, values, None, _texts(axes[0]), _texts(axes[1]))
+    if native.note:
+        warn(native.note)
+    # Rows that only count leave the naming to the columns, which then keep their order.
+    return Matrix(native, axes[1] if _texts(axes[0]) != native.labels == _texts(axes[1]) else _chosen(axes[0]))
+
+
+def _chosen(labels: list[Any]) -> list[Any] | None:
+    return None if labels == list(range(len(labels))) else labels
+
+
+def is_vector(value: Any) -> bool:
+    """Whether it is flat, or a row or a column of several entries."""
+    if hasattr(value, "shape"):
+        return len(value.shape) == 1 or len(value.shape) == 2 and min(value.shape) == 1 < max(value.shape)
+    return isinstance(value, (list, tuple)) and bool(value) and not any(map(_is_sequence, value))
+
+
+def encode_vector(vector: Any) -> _native._Vector:
     """Takes a flat vector, a row or a column."""
+    labels = max(_axes(vector), key=len, default=None)
+    names = None if labels is None else _texts(labels)
     array = _as_array(vector)
     if (values := packed(array)) and array.ndim in (1, 2) and array.size in array.shape:
-        return values
+        return values, names
     entries = _as_lists(array)
     if all(_is_sequence(entry) for entry in entries) and (len(entries) == 1 or all(len(row) == 1 for row in entries)):
         entries = [entry for row in entries for entry in row]
-    return [encode(entry) for entry in entries]
+    return [encode(entry) for entry in entries], names
 
 
 def encode_stack(stack: Any) -> tuple[_native._Stack, tuple[int, ...]]:
@@ -97,7 +146,7 @@ def encode_stack(stack: Any) -> tuple[_native._Stack, tuple[int, ...]]:
     matrices = []
     for number, matrix in enumerate(stack.reshape(-1, *stack.shape[-2:]) if is_array else stack):
         try:
-            matrices.append(encode_matrix(matrix))
+            matrices.append(encode_matrix(matrix)._native)
         except ValueError as error:
             raise ValueError(f"matrix {number} of the stack: {error}") from None
     return matrices, stack.shape[:-2] if is_array else (len(matrices),)

@@ -6,8 +6,8 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
-from ._arrays import Matrix, Rows
-from ._inputs import encode_matrix
+from ._arrays import Matrix, Rows, Vector, vector
+from ._inputs import encode_matrix, encode_vector, is_vector
 from ._results import Built, Interval, ends, witness
 from ._run import MATRIX, OUTPUT, TEXT, Control, Fields, Path, file_name, kept, number, run
 
@@ -22,6 +22,12 @@ def _limits(limits: Mapping[str, int] | None) -> list[str]:
     return [f"{name}={value}" for name, value in (limits or {}).items()]
 
 
+def _kept_matrix(fields: Fields) -> Matrix:
+    if "vector" in fields:
+        raise ValueError(f"it is a vector of length {fields['n']}, not square; read_vector takes such a file")
+    return kept(fields)
+
+
 def read(
     path: Path,
     *,
@@ -33,7 +39,26 @@ def read(
 ) -> Matrix:
     """Reads a file in any format that the command does, exactly. What it has left out is told in a Note."""
     options = {"var": var, "decimal": decimal, "margins": margins, "limit": _limits(limits)}
-    return kept(run("convert", [file_name(path), OUTPUT], {OUTPUT: None}, options, control))
+    return _kept_matrix(run("convert", [file_name(path), OUTPUT], {OUTPUT: None}, options, control))
+
+
+def read_vector(
+    path: Path,
+    *,
+    var: str | None = None,
+    decimal: DecimalMark | None = None,
+    margins: Margins | None = None,
+    limits: Mapping[str, int] | None = None,
+    **control: Unpack[Control],
+) -> Vector:
+    """The same for a row or a column. It keeps its labels, by which `solve` pairs it with a matrix."""
+    options = {"var": var, "decimal": decimal, "margins": margins, "limit": _limits(limits)}
+    fields = run("convert", [file_name(path), OUTPUT], {OUTPUT: None}, options, control)
+    if "vector" in fields:
+        return vector(fields["vector"], fields.get("labels"))
+    if kept(fields).shape != (1, 1):
+        raise ValueError(f"{os.fsdecode(path)}: it holds a matrix, which read takes; name a vector in it with var")
+    return kept(fields).tolist()[0]
 
 
 def parse(
@@ -47,7 +72,7 @@ def parse(
 ) -> Matrix:
     """Reads pasted text, such as "[1 0.5; -1/3 2]", a table or LaTeX."""
     options = {"var": var, "decimal": decimal, "margins": margins, "limit": _limits(limits)}
-    return kept(run("convert", [TEXT, OUTPUT], {TEXT: text.encode(), OUTPUT: None}, options, control))
+    return _kept_matrix(run("convert", [TEXT, OUTPUT], {TEXT: text.encode(), OUTPUT: None}, options, control))
 
 
 def write(
@@ -59,9 +84,10 @@ def write(
     sparse: bool = False,
     **control: Unpack[Control],
 ) -> None:
-    """Writes the format of the extension. `scale_rows` makes each row integers, and `sparse` is for .mat."""
+    """Writes a matrix or a vector by the extension. `scale_rows` makes each row integers, and `sparse` is for .mat."""
     options = {"format": format, "scale_rows": bool(scale_rows), "sparse": bool(sparse)}
-    if "output" not in run("convert", [MATRIX, file_name(path)], {MATRIX: encode_matrix(matrix)}, options, control):
+    held = encode_vector(matrix) if is_vector(matrix) else encode_matrix(matrix)
+    if "output" not in run("convert", [MATRIX, file_name(path)], {MATRIX: held}, options, control):
         raise TimeoutError("the time limit passed before the matrix was written")
 
 

@@ -2,7 +2,8 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 _Values: TypeAlias = tuple[str, bytes] | list[float | str]
-_Operand: TypeAlias = Matrix | bytes | _Values | None
+_Vector: TypeAlias = tuple[_Values, list[str] | None]
+_Operand: TypeAlias = Matrix | bytes | _Vector | None
 _Stack: TypeAlias = tuple[int, int, _Values] | list[Matrix]
 _Progress: TypeAlias = Callable[[str, float], object] | None
 
@@ -10,8 +11,9 @@ class Matrix:
     order: int
     count: int
     labels: list[str] | None
+    note: str | None
     def __init__(
-        self, shape: tuple[int, int], values: _Values, places: tuple[bytes, bytes] | None, labels: list[str] | None
+        self, shape: tuple[int, int], values: _Values, places: tuple[bytes, bytes] | None, labels: list[str] | None, headings: list[str] | None = None
     ) -> None: ...
     def places(self) -> tuple[bytes, bytes]: ...
     def doubles(self) -> tuple[bytes, bool]: ...

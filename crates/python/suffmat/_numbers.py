@@ -12,13 +12,30 @@ ZERO = Fraction(0)
 SHORT_DIGITS = 600
 
 
+def _ratio(value: Any) -> tuple[int, int]:
+    if isinstance(value, str):
+        return Fraction(value).as_integer_ratio()
+    if isinstance(value, numbers.Rational):
+        return int(value.numerator), int(value.denominator)
+    if getattr(getattr(value, "dtype", None), "kind", None) == "b":
+        return int(value.item()), 1
+    # The floats of SymPy and mpmath. Their constants, such as pi, have no digits of their own.
+    if type(value).__name__ in ("Float", "mpf"):
+        is_negative, mantissa, exponent, _ = value._mpf_
+        if exponent and not mantissa:
+            raise ValueError
+        return (int(-mantissa if is_negative else mantissa) * Fraction(2) ** int(exponent)).as_integer_ratio()
+    numerator, denominator = value.as_integer_ratio()
+    return numerator, denominator
+
+
 def encode(value: Any) -> float | str:
     if isinstance(value, float):
         return value
     if isinstance(value, numbers.Integral):
         return f"{int(value):x}/1"
     try:
-        numerator, denominator = (Fraction(value) if isinstance(value, str) else value).as_integer_ratio()
+        numerator, denominator = _ratio(value)
     except (AttributeError, OverflowError, ValueError, ZeroDivisionError):
         raise ValueError(f"{value!r} is not a finite real number") from None
     return f"{numerator:x}/{denominator:x}"

@@ -7,10 +7,10 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
-from ._arrays import Matrix, Rows, Vector, vector
+from ._arrays import Matrix, Rows, Vector
 from ._inputs import encode_matrix, encode_vector
 from ._numbers import decode
-from ._results import Result, Witness, optional_vector
+from ._results import Result, Witness, optional_vector, rows, true_with_warning
 from ._results import witness as witness_in
 from ._run import MATRIX, OUTPUT, SECOND_VECTOR, VECTOR, Control, Path, file_name, number, run
 
@@ -38,6 +38,10 @@ class Solution(Result):
     approximate: Vector | None = None
     residual: Fraction | None = None
     unsolvable: bool = False
+    labels: list[Any] | None = None
+
+    def __bool__(self) -> bool:
+        return true_with_warning(self.u is None, f"a Solution with the status {self.status!r}", ".status")
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,6 +55,10 @@ class Solutions(Result):
     isolated: bool | None
     unique: bool | None
     y: Vector | None
+    labels: list[Any] | None = None
+
+    def __bool__(self) -> bool:
+        return true_with_warning(self.status != "solved", f"a Solutions with the status {self.status!r}", ".status")
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,6 +70,7 @@ class Instance(Result):
     y: Vector | None
     matrix: Matrix | None
     kappa: Fraction | None
+    labels: list[Any] | None = None
 
 
 def solve(
@@ -79,7 +88,7 @@ def solve(
 
     `start`, `kappa` and the CSV file `trace` are for the predictor-corrector method.
     """
-    held: dict[str, _native._Operand] = {MATRIX: encode_matrix(matrix), VECTOR: encode_vector(q)}
+    held: dict[str, Matrix | _native._Operand] = {MATRIX: encode_matrix(matrix), VECTOR: encode_vector(q)}
     options = {"method": method, "digits": digits, "kappa": number(kappa), "trace": file_name(trace)}
     if start is not None:
         held[SECOND_VECTOR], options["start"] = encode_vector(start), SECOND_VECTOR
@@ -97,9 +106,10 @@ def solve(
         fields.get("method"),
         decode(fields["radius"]) if "radius" in fields else None,
         fields.get("largest_kappa"),
-        optional_vector(near, "u"),
+        optional_vector(fields, "u", near),
         decode(near["residual"]) if near else None,
         "unsolvable" in fields,
+        fields.get("labels"),
     )
 
 
@@ -108,9 +118,9 @@ def solve_all(matrix: Any, q: Any, **control: Unpack[Control]) -> Solutions:
     fields = run(
         "solve", [MATRIX, VECTOR], {MATRIX: encode_matrix(matrix), VECTOR: encode_vector(q)}, {"all": True}, control
     )
-    basic, nonbasic = (Rows(map(vector, fields.get(name, []))) for name in ("solutions", "nonbasic"))
+    basic, nonbasic = (rows(fields, fields.get(name, [])) for name in ("solutions", "nonbasic"))
     facts = fields["complete"], fields["isolated"], fields.get("unique")
-    return Solutions(fields["status"], basic, nonbasic, *facts, optional_vector(fields, "y"))
+    return Solutions(fields["status"], basic, nonbasic, *facts, optional_vector(fields, "y"), fields.get("labels"))
 
 
 def instance(
@@ -123,12 +133,12 @@ def instance(
     **control: Unpack[Control],
 ) -> Instance:
     """Makes a q whose answer is known. `witness` and `bends` are for a steep one."""
-    held: dict[str, _native._Operand] = {MATRIX: encode_matrix(matrix), OUTPUT: None}
+    held: dict[str, Matrix | _native._Operand] = {MATRIX: encode_matrix(matrix), OUTPUT: None}
     options = {"kind": kind, "seed": seed, "bends": bends, "matrix": OUTPUT if kind == "steep" else None}
     if witness is not None:
         held[SECOND_VECTOR], options["witness"] = encode_vector(witness), SECOND_VECTOR
     fields = run("instance", [MATRIX], held, options, control)
-    if "q" not in fields:
+    q, u, y = (optional_vector(fields, name) for name in "quy")
+    if q is None:
         raise TimeoutError("the time limit passed before there was an instance")
-    u, y = (optional_vector(fields, name) for name in "uy")
-    return Instance(vector(fields["q"]), u, y, fields["kept"], decode(fields["kappa"]) if "kappa" in fields else None)
+    return Instance(q, u, y, fields["kept"], decode(fields["kappa"]) if "kappa" in fields else None, q.labels)

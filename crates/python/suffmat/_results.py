@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from ._arrays import Matrix, Rows, Vector, preview, vector
 from ._numbers import ZERO, decode, decode_end, short, to_double
-from ._run import Fields
+from ._run import Fields, warn
 
 Verdict = Literal["yes", "no", "undecided"]
 Side = Literal["column", "row"]
@@ -32,25 +32,41 @@ class Result:
         return f"{type(self).__name__}(\n{textwrap.indent(chr(10).join(lines), '    ')}\n)"
 
 
-def optional_vector(fields: Fields, name: str) -> Vector | None:
-    return vector(fields[name]) if name in fields else None
+def optional_vector(fields: Fields, name: str, within: Fields | None = None) -> Vector | None:
+    """The vector of that name among the fields, or `within` one of them, with the labels of the matrix."""
+    found = fields if within is None else within
+    return vector(found[name], fields.get("labels")) if name in found else None
+
+
+def rows(fields: Fields, vectors: list[list[str]]) -> Rows:
+    return Rows(vector(texts, fields.get("labels")) for texts in vectors)
+
+
+def true_with_warning(is_misleading: bool, what: str, instead: str) -> bool:
+    """The truth value of a result that has none of its own, and that programs may test for being there."""
+    if is_misleading:
+        warn(f"{what} is true in an `if` like any other object; test {instead} instead")
+    return True
 
 
 @dataclass(frozen=True, repr=False)
 class Witness(Result):
-    """A vector x, with its side when it refutes sufficiency, or else a principal minor."""
+    """A vector x, with its side when it refutes sufficiency, or else a principal minor with any labels."""
 
     side: Side | None = None
     x: Vector | None = None
     minor: list[int] | None = None
     determinant: Fraction | None = None
+    labels: list[Any] | None = None
 
 
 def witness(fields: Fields) -> Witness | None:
     found = fields.get("witness")
     if found and "minor" in found:
-        return Witness(minor=[i - 1 for i in found["minor"]], determinant=decode(found["determinant"]))
-    return Witness(found.get("side"), vector(found["x"])) if found else None
+        minor = [i - 1 for i in found["minor"]]
+        labels = [fields["labels"][i] for i in minor] if "labels" in fields else None
+        return Witness(minor=minor, determinant=decode(found["determinant"]), labels=labels)
+    return Witness(found.get("side"), optional_vector(fields, "x", found)) if found else None
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,14 +82,15 @@ class Explanation(Result):
     midpoint_solves: bool | None = None
 
 
-def _explanation(found: Fields) -> Explanation:
+def _explanation(fields: Fields) -> Explanation:
+    found = fields["explanation"]
     return Explanation(
         [i - 1 for i in found["indices"]],
         found["minimal"],
         found.get("labels"),
         found.get("side"),
-        optional_vector(found, "q"),
-        Rows(map(vector, found["solutions"])) if "solutions" in found else None,
+        optional_vector(fields, "q", found),
+        rows(fields, found["solutions"]) if "solutions" in found else None,
         found.get("midpoint_solves"),
     )
 
@@ -102,7 +119,7 @@ def decision(fields: Fields) -> Decision:
         fields["method"],
         fields.get("reason", "stopped before the search began"),
         witness(fields),
-        _explanation(fields["explanation"]) if "explanation" in fields else None,
+        _explanation(fields) if "explanation" in fields else None,
         optional_vector(fields, "scaling"),
         "may_be_rounding" in fields,
     )
@@ -133,6 +150,10 @@ class Handicap(Interval):
     closed: bool
     witness: Witness
     verdict: Verdict | None = None
+
+    def __bool__(self) -> bool:
+        is_not_yes = self.verdict in ("no", "undecided")
+        return true_with_warning(is_not_yes, f"a Handicap with the verdict {self.verdict!r}", '.verdict == "yes"')
 
 
 def handicap(fields: Fields) -> Handicap:

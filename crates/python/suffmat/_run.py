@@ -37,6 +37,14 @@ class Note(UserWarning):
     """What a person should know, such as which lines of a file were taken for headings."""
 
 
+def warn(message: str) -> None:
+    """A Note, at the line that called this package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, Note, stacklevel=level)
+
+
 def file_name(path: Path | None) -> str | None:
     """The command would take "-" for a standard stream."""
     return None if path is None else os.path.join(".", "-") if os.fsdecode(path) == "-" else os.fsdecode(path)
@@ -92,19 +100,24 @@ def calling(control: Control) -> Iterator[tuple[int, _native._Progress]]:
 def run(
     command: str,
     operands: list[str | None],
-    held: dict[str, _native._Operand],
+    held: Mapping[str, Matrix | _native._Operand],
     options: Mapping[str, Any],
     control: Control,
 ) -> Fields:
     """The command's JSON. A matrix that it wrote to OUTPUT is under "kept"."""
+    natives = {name: value._native if isinstance(value, Matrix) else value for name, value in held.items()}
     with calling(control) as (threads, on_progress):
-        text, notes, kept = _native.run(words_for(command, operands, options, control), held, threads, on_progress)
+        text, notes, kept = _native.run(words_for(command, operands, options, control), natives, threads, on_progress)
     fields: Fields = json.loads(text)
+    matrix = held.get(MATRIX)
+    index = matrix._index if isinstance(matrix, Matrix) else None
+    if index:
+        fields["labels"] = index
     # The results have fields for these two.
     for note in notes:
         if "--snap" not in note:
-            warnings.warn(_in_python_terms(note.split(": ", 1)[1]), Note, stacklevel=3)
-    return {**fields, "kept": kept and Matrix(kept)}
+            warn(_in_python_terms(note.split(": ", 1)[1]))
+    return {**fields, "kept": kept and Matrix(kept, index if kept.order == fields["n"] else None)}
 
 
 def kept(fields: Fields) -> Matrix:

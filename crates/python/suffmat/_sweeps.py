@@ -35,6 +35,10 @@ class Sweep(Generic[T]):
     def __len__(self) -> int:
         return len(self._answers)
 
+    def __bool__(self) -> bool:
+        is_not_all_yes = self._command == "check" and any(fields["verdict"] != "yes" for fields in self._fields())
+        return len(self) > 0 and _results.true_with_warning(is_not_all_yes, "a Sweep", "all(sweep) or any(sweep)")
+
     def __iter__(self) -> Iterator[T]:
         return map(self._result, self._fields())
 

@@ -13,7 +13,7 @@
 use crate::block::Block;
 use pulp::{Arch, Simd, WithSimd};
 
-/// Covers the relative errors in the weights, and the rounding in an entry or a product with the block.
+/// Covers the relative errors in the weights, and the rounding in an entry of the form.
 const ROUNDING: f64 = 1e-13;
 /// Outweighs any underflow, given the ranges of the weights and of the diagonal.
 const FLOOR: f64 = 1e-200;
@@ -24,6 +24,11 @@ const COARSE: f64 = 1e-3;
 pub const RANGE: f64 = 1e30;
 /// Covers the errors in the units and in θ, when the spread of some weights is compared with θ.
 const MARGIN: f64 = 1.0 + 1e-12;
+
+/// The relative error of a weighted sum of products with the block. Each of its two sums has `order` terms.
+fn sum_rounding(order: usize) -> f64 {
+    ROUNDING + order as f64 * f64::EPSILON
+}
 
 /// Whether the weights, each over its unit, are proved to lie within a ratio of `theta`.
 pub fn is_spread_within(weights: &[f64], units: &[f64], theta: f64) -> bool {
@@ -209,11 +214,12 @@ impl<'a> Patterns<'a> {
         let mut z = vec![0.0; order];
         scaled.iter().for_each(|&(slot, value)| z[slot % order] = value * self.scales[slot]);
         let (mut largest_sum, mut has_other_signs) = (0.0, false);
+        let rounding = sum_rounding(order);
         for &(slot, _) in &scaled {
             let i = slot % order;
             let row = self.block.middle[i * order..].iter().zip(&self.block.radius[i * order..]).zip(&z);
             let (image, error) = row.fold((0.0, 0.0), |(image, error), ((middle, radius), z)| {
-                (image + middle * z, error + (radius + ROUNDING * middle.abs()) * z.abs())
+                (image + middle * z, error + (radius + rounding * middle.abs()) * z.abs())
             });
             let (product, error) = (z[i] * image, 2.0 * z[i].abs() * error + FLOOR);
             largest_sum += self.weights[slot] * (product + error);

@@ -4,19 +4,24 @@
 //! them. But weights that are too far apart for their entries fail on two indices already, which
 //! the exponents alone show. Unconnected parts are tested apart, so the gaps between them cost nothing.
 
-use arithmetic::{Budget, Definiteness, IntegerMatrix, QuadraticForm, Rational, Signed, Stopped, Wide, graph};
+use arithmetic::number::{height, primitive, rationals};
+use arithmetic::{Budget, Definiteness, IntegerMatrix, Matrix, QuadraticForm, Rational, Signed, Stopped, Wide, graph};
 
 /// Each exponent is within 2 of the true logarithm, and a comparison adds up at most four of them.
 const EXPONENT_SLACK: i64 = 16;
+
+/// Weights of more bits come from an exact system, and make an elimination slow.
+const LONG_WEIGHT: usize = 256;
 
 /// The largest of some positive weights over the least.
 pub fn spread(weights: &[Rational]) -> Rational {
     weights.iter().max().zip(weights.iter().min()).map_or(Rational::ONE, |(largest, least)| largest / least)
 }
 
-/// Whether `DM + M'D` is dominant, or `D⁻¹M' + MD⁻¹`, which is congruent to it. Either makes it semidefinite.
+/// Whether `DM + M'D` is dominant, or `D⁻¹M' + MD⁻¹`, which is congruent to it, or the first after a scaling.
+/// Each makes it semidefinite.
 ///
-/// The weights of a Laplacian are long and its form is singular, which is the slowest case for an elimination.
+/// The weights of a Laplacian are long and its form is singular or nearly so, which is the slowest case for an elimination.
 pub fn is_dominant_form(matrix: &IntegerMatrix, weights: &[Rational], budget: &Budget) -> Result<bool, Stopped> {
     let inverses: Vec<Rational> = weights.iter().map(|weight| Rational::ONE / weight).collect();
     let is_dominant = |term: &dyn Fn(usize, usize) -> Rational| {
@@ -27,7 +32,35 @@ pub fn is_dominant_form(matrix: &IntegerMatrix, weights: &[Rational], budget: &B
     };
     let holds =
         is_dominant(&|i, j| &weights[i] * &matrix[(i, j)]) || is_dominant(&|i, j| &inverses[j] * &matrix[(i, j)]);
-    budget.check().map(|()| holds)
+    budget.check()?;
+    Ok(holds
+        || weights.iter().any(|weight| height(weight) > LONG_WEIGHT)
+            && is_scaled_to_dominance(matrix, weights, budget)?)
+}
+
+/// A u > 0 that the matrix takes to a vector ≥ 0 whose entries after the first are zero, if there is one.
+pub fn nearly_null_vector(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
+    let others: Vec<usize> = (1..matrix.order()).collect();
+    let right: Vec<Rational> = others.iter().map(|&i| -arithmetic::nonzeros_of(matrix).get(i, 0).exact()).collect();
+    let Some(rest) = matrix.principal(&others).solve(&right, budget)? else { return Ok(None) };
+    let u = rationals(primitive(&[vec![Rational::ONE], rest].concat()).1);
+    let holds = u.iter().all(|entry| entry.sgn() > 0) && matrix.times(&u, budget)?.iter().all(|entry| entry.sgn() >= 0);
+    Ok(holds.then_some(u))
+}
+
+/// With `⟨M⟩u ≥ 0` and `⟨M⟩'Du ≥ 0`, the form times `diag(u)` is dominant.
+fn is_scaled_to_dominance(matrix: &IntegerMatrix, weights: &[Rational], budget: &Budget) -> Result<bool, Stopped> {
+    if matrix.order() < 2 {
+        return Ok(false);
+    }
+    let comparison =
+        Matrix::from_fn(
+            matrix.order(),
+            |i, j| if i == j { matrix[(i, j)].clone() } else { -matrix[(i, j)].magnitude() },
+        );
+    let Some(u) = nearly_null_vector(&comparison, budget)? else { return Ok(false) };
+    let v: Vec<Rational> = weights.iter().zip(u).map(|(weight, entry)| weight * entry).collect();
+    Ok(comparison.transpose().times(&v, budget)?.iter().all(|entry| entry.sgn() >= 0))
 }
 
 /// 1 if the positive `weights` make `matrix` positive definite, 0 if semidefinite, and otherwise -1.

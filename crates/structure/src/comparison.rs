@@ -143,7 +143,7 @@ impl Search<'_> {
         for unit in [2f64.powi(20), 2f64.powi(60)] {
             let x: Vec<f64> =
                 v.iter().zip(&signs).map(|(entry, &sign)| (entry * unit).round() * f64::from(sign)).collect();
-            let reason = "it has the signs of an M-matrix, but no scaling makes it dominant";
+            let reason = |_: &_| "it has the signs of an M-matrix, but no scaling makes it dominant";
             if let Some(found) = refutation(self.matrix, self.property, &exact(&x), reason, self.budget)? {
                 return Ok(Some(found));
             }

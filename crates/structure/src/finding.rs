@@ -75,9 +75,9 @@ impl Proof {
         }
     }
 
-    /// The rules in words, as what the matrix is.
-    pub fn description(&self) -> String {
-        let mut names: Vec<&str> = self.rules.iter().map(|rule| self.name(rule)).collect();
+    /// The rules in words, as what the matrix is. On the row side, they were checked for its transpose.
+    pub fn description(&self, side: Side) -> String {
+        let mut names: Vec<&str> = self.rules.iter().map(|rule| self.name(rule, side)).collect();
         names.sort_unstable();
         names.dedup();
         match self.is_by_components {
@@ -87,14 +87,15 @@ impl Proof {
         }
     }
 
-    fn name(&self, rule: &Rule) -> &'static str {
+    fn name(&self, rule: &Rule, side: Side) -> &'static str {
         match rule {
-            Rule::Dominant(Side::Column, None) => "diagonally dominant by rows",
-            Rule::Dominant(Side::Row, None) => "diagonally dominant by columns",
+            Rule::Dominant(own, None) if *own == side => "diagonally dominant by rows",
+            Rule::Dominant(_, None) => "diagonally dominant by columns",
             Rule::Dominant(..) => "diagonally dominant after a scaling (an H-matrix)",
             Rule::Weights(None) if self.strength == Strength::P => "positive definite",
             Rule::Weights(None) => "positive semidefinite",
-            Rule::Weights(_) => "positive definite after a positive row scaling",
+            Rule::Weights(_) if self.strength == Strength::P => "positive definite after a positive row scaling",
+            Rule::Weights(_) => "positive semidefinite after a positive row scaling",
             Rule::Hidden(..) => "dominant after a change of variables (hidden dominance)",
             Rule::Nonnegative(flipped) if flipped.is_empty() => "nonsingular and totally nonnegative",
             Rule::Nonnegative(_) => "nonsingular and totally nonnegative after sign changes",
@@ -110,19 +111,33 @@ impl fmt::Display for Proof {
     }
 }
 
+/// The reason for a "no" from a local search. A vector may come from a minor that is zero.
+pub fn found_by_hunt(witness: &Witness) -> &'static str {
+    match witness {
+        Witness::Minor { determinant, .. } if determinant.is_zero() => {
+            "a local search found a principal minor that is zero"
+        }
+        Witness::Minor { .. } => "a local search found a negative principal minor",
+        _ => "a local search found a principal submatrix that fails",
+    }
+}
+
 /// The finding that `x`, a guess at a witness on the column side, gives against `property`.
 pub(crate) fn refutation(
     matrix: &Matrix,
     property: Property,
     x: &[Rational],
-    reason: &'static str,
+    reason: fn(&Witness) -> &'static str,
     budget: &Budget,
 ) -> Result<Option<Finding>, Stopped> {
     let witness = match property.sides() {
         [] => minor_on_support(matrix, x, budget)?,
         _ => Witness::vector(matrix, Side::Column, x, budget)?,
     };
-    Ok(witness.filter(|witness| witness.refutes(property)).map(|witness| Finding::Refuted(witness, reason)))
+    Ok(witness.filter(|witness| witness.refutes(property)).map(|witness| {
+        let reason = reason(&witness);
+        Finding::Refuted(witness, reason)
+    }))
 }
 
 pub(crate) fn minor_on_support(matrix: &Matrix, x: &[Rational], budget: &Budget) -> Result<Option<Witness>, Stopped> {

@@ -28,6 +28,6 @@ mod single;
 
 pub use components::examine;
 pub use definite::{FormSign, form_sign};
-pub use finding::{Finding, Proof, Test};
+pub use finding::{Finding, Proof, Test, found_by_hunt};
 pub use null::null_vector;
 pub use shrink::shrunk_witness;

@@ -1,7 +1,7 @@
 //! Runs one test on a matrix, as a whole.
 
 use crate::definite::{FormSign, form_sign};
-use crate::finding::{Finding, Proof, Test, refutation};
+use crate::finding::{Finding, Proof, Test, found_by_hunt, refutation};
 use crate::{comparison, hidden, hunt, negative, scaling};
 use arithmetic::{Budget, Matrix, Nonzeros, Stopped, nonzeros_of};
 use rigorous::form::{self, Outcome};
@@ -48,7 +48,7 @@ pub(crate) fn run(
         Test::Hunt => {
             budget.begin("hunt for a negative minor");
             let Some(x) = hunt::search(matrix, budget)? else { return Ok(None) };
-            return refutation(matrix, property, &x, "a local search found a negative principal minor", budget);
+            return refutation(matrix, property, &x, found_by_hunt, budget);
         }
         Test::EasyHidden | Test::Hidden => {
             budget.begin("search for hidden dominance");
@@ -61,7 +61,8 @@ pub(crate) fn run(
 
 fn by_form(matrix: &Matrix, property: Property, budget: &Budget) -> Result<Option<Finding>, Stopped> {
     let proved = |strength| Ok(Some(Finding::Proved(Proof::by(Rule::Weights(None), strength))));
-    let (rows, reason) = (nonzeros_of(matrix), "it is symmetric, and not positive semidefinite");
+    let rows = nonzeros_of(matrix);
+    let reason = |_: &_| "it is symmetric, and not positive semidefinite";
     let is_symmetric = mirrors(rows, |forth, back| forth == back);
     match form_sign(matrix, is_symmetric, budget)? {
         FormSign::Definite => return proved(Strength::P),
@@ -78,7 +79,7 @@ fn by_form(matrix: &Matrix, property: Property, budget: &Budget) -> Result<Optio
         && let (pivoted, rest) = breakdown.sequence.split_at(breakdown.done)
         && let Some(x) = negative::witness(matrix, pivoted, rest, budget)?
     {
-        return refutation(matrix, property, &x, "it is nearly symmetric, and has a negative pivot", budget);
+        return refutation(matrix, property, &x, |_| "it is nearly symmetric, and has a negative pivot", budget);
     }
     Ok(None)
 }

@@ -7,6 +7,7 @@ result = run(file);
 M = [];
 if exist(file, 'file') == 2
     stored = load(file);
-    M = stored.M;
+    names = fieldnames(stored);
+    M = stored.(names{1});
 end
 end

@@ -5,7 +5,8 @@ use crate::arguments::{Check, MethodName};
 use crate::job::{Input, Job, Plan};
 use crate::report::{Report, Status, answer, class_name};
 use anyhow::{Context, Result, ensure};
-use arithmetic::{Budget, Matrix};
+use arithmetic::nonzeros::Builder;
+use arithmetic::{Budget, Matrix, largest_dense, nonzeros_of};
 use certificate::{Claim, Property, Verdict};
 use decide::{Decision, Method};
 use engine::{Settings, prove};
@@ -13,6 +14,7 @@ use longrun::Checkpoint;
 use serde_json::{Value, json};
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 const NO_CERTIFICATE: &str = "no certificate is written for an undecided matrix";
 
@@ -42,7 +44,6 @@ pub fn check(arguments: Check) -> Result<Plan> {
         checkpoint.is_none() || matches!(method, Method::Auto | Method::Schur),
         "--checkpoint needs --method auto or schur"
     );
-    ensure!(checkpoint.is_none() || checkpoint != certificate, "--certificate and --checkpoint need different files");
     Ok(Plan::new(arguments.files.clone(), undecided(*property, method.name()), move |job| {
         check_one(job, &arguments, method)
     }))
@@ -56,7 +57,6 @@ fn check_one(job: &Job, arguments: &Check, method: Method) -> Result<Report> {
     let input = if arguments.checkpoint.is_some() { job.read_matrix() } else { job.read_sparse_matrix() }?;
     let (property, certificate) = (arguments.property, arguments.certificate.as_deref());
     let settings = if method == Method::Schur { Settings::BARE } else { Settings::AUTO };
-    certificate.iter().chain(&arguments.checkpoint.as_deref()).try_for_each(|path| job.check_output(path))?;
     let matrix = &input.matrix;
     let mut decision = match (&arguments.checkpoint, certificate) {
         (Some(path), _) => job.stored(certificate.is_some(), |mut options| {
@@ -88,7 +88,10 @@ fn check_one(job: &Job, arguments: &Check, method: Method) -> Result<Report> {
         _ => None,
     };
     let mut report = describe(job, &input, property, &decision, failure.is_some());
-    failure.inspect(|failure| explain::describe(failure, property, &input, &mut report));
+    failure.inspect(|failure| explain::describe(failure, property, job.names(), &mut report));
+    if property == Property::Psd && decision.verdict == Verdict::Yes {
+        hint_at_mirroring(job, matrix);
+    }
     Ok(report)
 }
 
@@ -148,7 +151,9 @@ pub fn verdict_report(job: &Job, property: Property, verdict: &Verdict, method: 
     let mut report =
         Report::new(verdict.holds().into(), format!("{headline} (order {order}, {method}, {seconds:.3} s)"), fields);
     report.lines.push(format!("{}: {reason}", if verdict.holds().is_some() { "reason" } else { "so far" }));
-    report.verdict(verdict);
+    if let Verdict::No(witness) = verdict {
+        report.witness(witness, job.names());
+    }
     report
 }
 
@@ -160,8 +165,8 @@ fn describe(job: &Job, input: &Input, property: Property, decision: &Decision, i
         report.lines.pop();
     }
     report.field("nodes", explanation.nodes());
-    if let Some(weights) = explanation.scaling() {
-        report.vector("scaling", weights);
+    if let Some(weights) = explanation.row_scaling() {
+        report.vector("scaling", &weights, job.names());
     }
     if let Some((count, backend)) = explanation.linear_programs() {
         report.field("lps", count);
@@ -183,6 +188,31 @@ pub fn hint_at_rounding(job: &Job, input: &Input, witness: &certificate::Witness
     }
 }
 
+/// Solvers for quadratic programs store one triangle of a symmetric matrix. That triangle can be PSD when the matrix is not.
+fn hint_at_mirroring(job: &Job, matrix: &Matrix) {
+    let rows = nonzeros_of(matrix);
+    let has_upper = rows.entries().any(|(i, j, _)| i < j);
+    let has_lower = rows.entries().any(|(i, j, _)| i > j);
+    if has_upper == has_lower {
+        return;
+    }
+    let mut mirrored = Builder::new(rows.order());
+    for (i, j, entry) in rows.entries() {
+        mirrored.add(i, j, entry);
+        if i != j {
+            mirrored.add(j, i, entry);
+        }
+    }
+    let mirrored = mirrored.finish().into_matrix(largest_dense(matrix));
+    // The verdict is known, and must not be lost to this.
+    job.must_finish();
+    let budget = job.budget.with_time_limit(Duration::from_secs_f64(2.0 * job.seconds() + 1.0));
+    if matches!(decide::check(&mirrored, Property::Psd, Method::Auto, &budget).verdict, Verdict::No(_)) {
+        let note = "the matrix is triangular; if it stands for a symmetric one, that mirrored form is not positive semidefinite (PSD)";
+        job.note(&job.file, "note", note);
+    }
+}
+
 pub fn classify(files: Vec<PathBuf>) -> Plan {
     let to_json = |classes: decide::Classification| {
         classes.named().into_iter().map(|(name, holds)| (name, answer(holds))).collect::<Value>()
@@ -190,6 +220,9 @@ pub fn classify(files: Vec<PathBuf>) -> Plan {
     Plan::new(files, json!({"classes": to_json(Default::default())}), move |job| {
         let matrix = job.read_sparse_matrix()?.matrix;
         let classes = decide::classify(&matrix, &job.budget);
+        if classes.psd == Some(true) {
+            hint_at_mirroring(job, &matrix);
+        }
         let status =
             if classes.named().iter().all(|(_, holds)| holds.is_some()) { Status::Yes } else { Status::Undecided };
         let mut report = Report::new(status, format!("order {}", matrix.order()), json!({"classes": to_json(classes)}));

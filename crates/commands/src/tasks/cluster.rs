@@ -77,7 +77,6 @@ pub fn work(
 pub fn merge(folder: PathBuf, certificate: Option<PathBuf>) -> Plan {
     Plan::new(vec![folder], json!({"verdict": "undecided", "method": "merge"}), move |job| {
         let folder = open(job)?;
-        certificate.iter().try_for_each(|path| job.check_output(path))?;
         let merged = folder.merge(&job.budget)?;
         write_stored_certificate(job, certificate.as_deref(), || folder.certificate(&merged))?;
         let Merged { verdict, unfinished, .. } = merged;

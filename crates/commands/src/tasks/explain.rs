@@ -1,7 +1,8 @@
 //! `check --explain`.
 
 use crate::decimal::{SHOWN_ENTRIES, preview};
-use crate::job::{Input, Job};
+use crate::job::Job;
+use crate::names::Names;
 use crate::report::{Report, class_name, strings};
 use arithmetic::{Matrix, Rational};
 use certificate::{Property, Side, Witness};
@@ -25,10 +26,10 @@ pub fn find(job: &Job, matrix: &Matrix, property: Property, witness: &mut Witnes
     failure
 }
 
-pub fn describe(failure: &Failure, property: Property, input: &Input, report: &mut Report) {
+pub fn describe(failure: &Failure, property: Property, names: Names<'_>, report: &mut Report) {
     let Failure { indices, is_minimal, problem, .. } = failure;
     let mut fields = json!({"indices": indices.iter().map(|i| i + 1).collect::<Vec<_>>(), "minimal": is_minimal});
-    if let Some(labels) = &input.labels {
+    if let Some(labels) = names.0 {
         fields["labels"] = indices.iter().map(|&i| labels[i].as_str()).collect();
     }
     let minimality = match (is_minimal, indices.len()) {
@@ -36,7 +37,7 @@ pub fn describe(failure: &Failure, property: Property, input: &Input, report: &m
         (true, _) => ", though each smaller part of it is",
         (false, _) => "; a part of it may fail too, which a longer --time-limit might show",
     };
-    report.lines.push(format!("the submatrix on {} is not {}{minimality}", input.names(indices), class_name(property)));
+    report.lines.push(format!("the submatrix on {} is not {}{minimality}", names.set(indices), class_name(property)));
     if let Some(problem) = problem {
         let [first, second] = &problem.solutions;
         (fields["side"], fields["q"]) = (problem.side.name().into(), strings(&problem.q));
@@ -46,7 +47,7 @@ pub fn describe(failure: &Failure, property: Property, input: &Input, report: &m
         report
             .lines
             .push(format!("for q = {}, the LCP v = {matrix}u + q has both these solutions:", preview(&problem.q)));
-        report.lines.extend([first, second].map(|u| format!("  u = {}", solution(u, input))));
+        report.lines.extend([first, second].map(|u| format!("  u = {}", solution(u, names))));
         report.lines.push(match problem.midpoint_solves {
             true => "so the solution is not unique; each point between them is one too".into(),
             false => "their midpoint is no solution, so the set of solutions is not convex".into(),
@@ -60,14 +61,14 @@ pub fn describe(failure: &Failure, property: Property, input: &Input, report: &m
 }
 
 /// A long vector is mostly zeros, and is shown by its other entries.
-fn solution(u: &[Rational], input: &Input) -> String {
+fn solution(u: &[Rational], names: Names<'_>) -> String {
     let support = arithmetic::number::support(u);
     match u.len() {
         length if length <= SHOWN_ENTRIES => preview(u),
         _ if support.is_empty() => "0".into(),
         _ => {
             let values: Vec<Rational> = support.iter().take(SHOWN_ENTRIES + 1).map(|&i| u[i].clone()).collect();
-            format!("{} on {}, and 0 elsewhere", preview(&values), input.names(&support))
+            format!("{} on {}, and 0 elsewhere", preview(&values), names.set(&support))
         }
     }
 }

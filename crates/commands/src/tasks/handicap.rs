@@ -3,7 +3,6 @@
 use super::check::hint_at_rounding;
 use crate::arguments::{Handicap, Writing};
 use crate::decimal;
-use crate::files::format_of;
 use crate::job::{Job, Plan};
 use crate::report::{Report, answer, strings};
 use anyhow::{Result, ensure};
@@ -15,7 +14,6 @@ pub fn plan(arguments: Handicap) -> Result<Plan> {
         arguments.files.len() == 1 || arguments.certificate.is_none() && arguments.rescale.is_none(),
         "--certificate and --rescale take one matrix at a time"
     );
-    arguments.rescale.as_deref().map(format_of).transpose()?;
     let undecided = json!({"lower": "0", "upper": "inf", "upper_proved": true});
     Ok(Plan::new(arguments.files.clone(), undecided, move |job| enclose(job, &arguments)))
 }
@@ -23,7 +21,6 @@ pub fn plan(arguments: Handicap) -> Result<Plan> {
 fn enclose(job: &Job, arguments: &Handicap) -> Result<Report> {
     let input = job.read_matrix()?;
     let matrix = &input.matrix;
-    arguments.certificate.iter().chain(&arguments.rescale).try_for_each(|path| job.check_output(path))?;
     let mut options = Options::default();
     (options.tolerance, options.keeps_proof, options.uses_closed_forms) =
         (arguments.tolerance.clone(), arguments.certificate.is_some(), !arguments.no_closed_forms);
@@ -60,10 +57,10 @@ fn enclose(job: &Job, arguments: &Handicap) -> Result<Report> {
         report.lines.push(format!("formula: {formula}"));
     }
     if let Some(witness) = &interval.refutation {
-        report.witness(witness);
+        report.witness(witness, job.names());
         hint_at_rounding(job, &input, witness, &mut report);
     } else if interval.x.iter().any(|entry| !entry.is_zero()) {
-        report.vector("x", &interval.x);
+        report.vector("x", &interval.x, job.names());
         report.fields.remove("x");
         report.field("witness", json!({"x": strings(&interval.x)}));
     }
@@ -74,7 +71,7 @@ fn enclose(job: &Job, arguments: &Handicap) -> Result<Report> {
         (weights, rescaled, rescaled_interval, &interval.refutation)
     {
         job.deliver_matrix(&rescaled, arguments.rescale.as_deref(), Writing::default())?;
-        report.vector("row_scaling", &weights);
+        report.vector("row_scaling", &weights, job.names());
         report.field("rescaled", json!({"lower": after.lower.to_string(), "upper": after.upper.to_string()}));
         report.lines.push(format!("with its rows scaled so, {}; scale q by the same factors", summary(&after)));
     }

@@ -13,8 +13,8 @@ pub fn plan(Horizon { files, property }: Horizon) -> Plan {
         job.must_finish();
         let found = decide::horizon(&input.matrix, property, &job.budget);
         let (order, class) = (input.matrix.order(), class_name(property));
-        let named = |order: usize| match input.labels {
-            Some(_) => format!("order {order} ({})", input.name(order - 1)),
+        let named = |order: usize| match job.names().0 {
+            Some(_) => format!("order {order} ({})", job.names().of(order - 1)),
             None => format!("order {order}"),
         };
         let holds = match found.holds {
@@ -31,7 +31,7 @@ pub fn plan(Horizon { files, property }: Horizon) -> Plan {
             json!({"property": property.name(), "holds": found.holds, "fails": found.fails}),
         );
         if let Some(witness) = &found.witness {
-            report.witness(witness);
+            report.witness(witness, job.names());
             hint_at_rounding(job, &input, witness, &mut report);
         }
         Ok(report)

@@ -2,35 +2,42 @@
 
 use crate::arguments::{Instance, Writing};
 use crate::decimal::readable;
-use crate::files::{format_of, is_standard_stream, vector_text};
-use crate::job::{Job, Plan};
+use crate::job::{Input, Job, Plan};
 use crate::report::{Report, Status, strings};
 use anyhow::{Context, Result, ensure};
 use arithmetic::number::ratio;
 use arithmetic::{Matrix, Rational};
 use lcp::Kind;
 use serde_json::json;
+use std::path::Path;
 
 /// What the search for a witness may spend; see `handicap::Options`.
 const WITNESS_WORK: u64 = 3_000_000;
 
-/// The report, q, and the vector for `--answer`.
-type Made = (Report, Vec<Rational>, Vec<Rational>);
+/// The report, q, the vector for `--answer`, and any new matrix.
+type Made = (Report, Vec<Rational>, Vec<Rational>, Option<Matrix>);
 
 pub fn plan(arguments: Instance) -> Plan {
     Plan::new(vec![arguments.file.clone()], json!({}), move |job| {
         let has_steep_options = arguments.matrix.is_some() || arguments.witness.is_some() || arguments.bends.is_some();
         ensure!(arguments.kind.is_none() || !has_steep_options, "--matrix, --witness and --bends need --kind steep");
-        arguments.matrix.as_deref().map(format_of).transpose()?;
-        let matrix = job.read_matrix()?.matrix;
-        let outputs = arguments.output.iter().filter(|path| !is_standard_stream(path));
-        outputs.chain(&arguments.answer).chain(&arguments.matrix).try_for_each(|path| job.check_output(path))?;
-        let (mut report, q, answer) = match arguments.kind {
-            Some(kind) => with_answer(job, &matrix, kind, arguments.seed)?,
-            None => steep(job, &matrix, &arguments)?,
+        let input = job.read_matrix()?;
+        let (mut report, q, answer, matrix) = match arguments.kind {
+            Some(kind) => with_answer(job, &input.matrix, kind, arguments.seed)?,
+            None => steep(job, &input, &arguments)?,
         };
-        report.payload = job.deliver(arguments.output.as_deref(), vector_text(&q))?;
-        arguments.answer.iter().try_for_each(|path| job.write(path, |out| out.write_all(&vector_text(&answer))))?;
+        // A vector that its format cannot hold should leave no other file written.
+        let q_path = arguments.output.as_deref();
+        let q = job.encode_vector("q", &q, q_path.unwrap_or(Path::new("-")))?;
+        let name = if arguments.kind == Some(Kind::Infeasible) { "y" } else { "u" };
+        let answer = arguments.answer.as_ref().map(|path| job.encode_vector(name, &answer, path)).transpose()?;
+        if let Some(matrix) = matrix {
+            job.deliver_matrix(&matrix, arguments.matrix.as_deref(), Writing::default())?;
+        }
+        report.payload = job.deliver(q_path, q)?;
+        if let Some(answer) = answer {
+            job.deliver(arguments.answer.as_deref(), answer)?;
+        }
         Ok(report)
     })
 }
@@ -41,16 +48,17 @@ fn with_answer(job: &Job, matrix: &Matrix, kind: Kind, seed: u64) -> Result<Made
     let lcp::Instance { q, answer, .. } = made?;
     let mut report =
         Report::new(Status::Yes, format!("wrote q ({})", kind.name()), json!({"kind": kind.name(), "q": strings(&q)}));
-    report.vector(if kind == Kind::Infeasible { "y" } else { "u" }, &answer);
-    Ok((report, q, answer))
+    report.vector(if kind == Kind::Infeasible { "y" } else { "u" }, &answer, job.names());
+    Ok((report, q, answer, None))
 }
 
-fn steep(job: &Job, matrix: &Matrix, arguments: &Instance) -> Result<Made> {
+fn steep(job: &Job, input: &Input, arguments: &Instance) -> Result<Made> {
+    let matrix = &input.matrix;
     let bends = arguments.bends.map_or(1, usize::from);
     job.limits().check("order", (matrix.order() as u64).saturating_mul(bends as u64))?;
     let witness = match &arguments.witness {
         Some(path) => job
-            .read_vector(path, None, matrix.order())
+            .read_vector(path, "witness", None, input)
             .with_context(|| format!("the witness from {}", path.display()))?,
         None => {
             let mut options = handicap::Options::default();
@@ -65,12 +73,11 @@ fn steep(job: &Job, matrix: &Matrix, arguments: &Instance) -> Result<Made> {
     let made = lcp::steep_instance(matrix, &witness, bends, &job.budget);
     job.budget.check()?;
     let lcp::Steep { matrix, q, start, kappa, .. } = made?;
-    job.deliver_matrix(&matrix, arguments.matrix.as_deref(), Writing::default())?;
     let fields = json!({"kind": "steep", "q": strings(&q), "u": strings(&start), "kappa": kappa.to_string()});
     let mut report =
         Report::new(Status::Yes, format!("wrote q and a matrix of order {} (steep)", matrix.order()), fields);
     report
         .lines
         .push(format!("u = v = e is on the central path, and the first direction has κ = {}", readable(&kappa)));
-    Ok((report, q, start))
+    Ok((report, q, start, Some(matrix)))
 }

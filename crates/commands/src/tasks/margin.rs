@@ -17,7 +17,6 @@ pub fn plan(arguments: Margin) -> Result<Plan> {
 fn enclose(job: &Job, arguments: &Margin) -> Result<Report> {
     let input = job.read_sparse_matrix()?;
     let (matrix, certificate) = (&input.matrix, arguments.certificate.as_deref());
-    certificate.iter().try_for_each(|path| job.check_output(path))?;
     let mut options = margin::Options::default();
     (options.tolerance, options.keeps_proof) = (arguments.tolerance.clone(), certificate.is_some());
     options.scratch_folder = certificate.map(|path| formats::folder_of(path).into());
@@ -47,6 +46,6 @@ fn enclose(job: &Job, arguments: &Margin) -> Result<Report> {
         (_, 1) => format!("the interval does not tell whether it is a P-matrix; {remedy}"),
         _ => format!("it is not a P-matrix; {remedy}"),
     });
-    report.lines.push(format!("the upper end comes from the submatrix on {}", input.names(&support(x))));
+    report.lines.push(format!("the upper end comes from the submatrix on {}", job.names().set(&support(x))));
     Ok(report)
 }

@@ -2,11 +2,13 @@
 
 use crate::arguments::{Convert, Generate, Output, Writing};
 use crate::decimal::interval;
-use crate::files::{format_of, vector_text};
-use crate::job::{Input, Job, Plan};
+use crate::files::{format_of, is_standard_stream};
+use crate::job::{Job, Plan};
+use crate::paths::is_same_file;
+use crate::read::Array;
 use crate::report::{Report, Status, strings};
 use anyhow::{Context, Result, ensure};
-use arithmetic::{Matrix, nonzeros_of};
+use arithmetic::{Matrix, Rational, nonzeros_of};
 use construct::{Generated, Parameters, Recipe};
 use formats::Format;
 use serde_json::{Value, json};
@@ -19,18 +21,21 @@ pub fn generate(arguments: Generate) -> Plan {
         (parameters.sparse, parameters.not_sufficient, parameters.kappa) =
             (arguments.sparse, arguments.not_sufficient, arguments.kappa.clone());
         let generated = job.constructed(|decider| construct::generate(&parameters, decider))?;
-        let witness = arguments
-            .witness
-            .as_ref()
-            .map(|path| generated.witness.as_ref().map(|x| (path, x)).context("this family comes with no witness"))
-            .transpose()?;
+        let encode_witness = |path| {
+            let x = generated.witness.as_ref().context("this family comes with no witness")?;
+            if arguments.output.writing.scale_rows {
+                job.note(path, "warning", "it attains the handicap of the matrix before --scale-rows changes that");
+            }
+            job.encode_vector("witness", x, path)
+        };
+        let witness = arguments.witness.as_deref().map(encode_witness).transpose()?;
         let mut report = describe(job, &generated, &arguments.output)?;
         let recipe = Recipe::text_for(&parameters);
         if let Some(path) = &arguments.recipe {
             job.write(path, |out| out.write_all(recipe.as_bytes()))?;
         }
-        if let Some((path, x)) = witness {
-            job.write(path, |out| out.write_all(&vector_text(x)))?;
+        if let Some(witness) = witness {
+            job.deliver(arguments.witness.as_deref(), witness)?;
         }
         report.field("recipe", recipe);
         Ok(report)
@@ -38,27 +43,54 @@ pub fn generate(arguments: Generate) -> Plan {
 }
 
 pub fn build(recipe: PathBuf, output: Output) -> Plan {
-    Plan::new(vec![recipe], json!({}), move |job| {
-        output.output.iter().filter(|path| path.exists()).try_for_each(|path| job.check_output(path))?;
-        describe(job, &job.build_recipe()?, &output)
+    Plan::new(vec![recipe], json!({}), move |job| describe(job, &job.build_recipe()?, &output))
+}
+
+pub fn convert(arguments: Convert) -> Plan {
+    Plan::new(vec![arguments.input.clone()], json!({}), move |job| {
+        let Convert { ref input, ref target, writing, sparse } = arguments;
+        let is_mat = || writing.format.or(format_of(target).ok()) == Some(Format::Mat);
+        ensure!(!sparse || is_mat(), "--sparse is for .mat files; .mtx and .npz are sparse without it");
+        let array = job.read_array()?;
+        let is_whole = job.common.var.is_none() && job.facts.has_notes.get() != Some(&true);
+        ensure!(
+            is_whole || is_standard_stream(target) || job.keeps(target) || !is_same_file(input, target),
+            "writing {} would overwrite the input, and lose what else it holds",
+            target.display()
+        );
+        let mut input = match array {
+            Array::Matrix(input) => input,
+            Array::Vector(vector) => return convert_vector(job, &vector, &arguments),
+        };
+        if sparse {
+            input.matrix = nonzeros_of(&input.matrix).clone().into_matrix(0);
+        }
+        if job.keeps(target) && !writing.scale_rows {
+            job.facts.kept.get_or_init(|| input.clone());
+        }
+        deliver(job, &input.matrix, Some(target), writing)
     })
 }
 
-pub fn convert(Convert { input, target, writing, sparse }: Convert) -> Plan {
-    Plan::new(vec![input], json!({}), move |job| {
-        let is_mat = || writing.format.or(format_of(&target).ok()) == Some(Format::Mat);
-        ensure!(!sparse || is_mat(), "--sparse is for .mat files; .mtx and .npz are sparse without it");
-        let Input { mut matrix, rounding, labels } = job.read_sparse_matrix()?;
-        if sparse {
-            matrix = nonzeros_of(&matrix).clone().into_matrix(0);
+fn convert_vector(job: &Job, vector: &[Rational], Convert { target, writing, .. }: &Convert) -> Result<Report> {
+    ensure!(!writing.scale_rows, "it is a vector, and --scale-rows is for a matrix");
+    let name = target.to_string_lossy();
+    let mut report = Report::new(
+        Status::Yes,
+        format!("wrote a vector of length {} to {name}", vector.len()),
+        json!({"output": name}),
+    );
+    if !job.keeps(target) {
+        if job.names().0.is_some() {
+            job.note(target, "note", "the labels are not written, and the entries keep their order");
         }
-        if job.keeps(&target) && !writing.scale_rows {
-            job.facts.kept.get_or_init(|| Input { matrix: matrix.clone(), rounding, labels: labels.clone() });
-        }
-        let mut report = deliver(job, &matrix, Some(&target), writing)?;
-        report.fields.extend(labels.map(|labels| ("labels".into(), labels.into())));
-        Ok(report)
-    })
+        let format = writing.format.map_or_else(|| format_of(target), Ok)?;
+        report.payload = job.deliver(Some(target), job.encode_columns("q", &[vector], target, format)?)?;
+    }
+    if job.keeps(target) || report.payload.is_some() {
+        report.field("vector", strings(vector));
+    }
+    Ok(report)
 }
 
 fn deliver(job: &Job, matrix: &Matrix, path: Option<&Path>, writing: Writing) -> Result<Report> {

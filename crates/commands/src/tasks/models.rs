@@ -38,13 +38,7 @@ pub fn export(arguments: Export) -> Plan {
             report.payload = Some(files[0].text.clone().into());
             return Ok(report);
         }
-        ensure!(
-            !paths[1..].contains(main),
-            "{} is needed for another file of the export; use the extension .{}",
-            main.display(),
-            files[0].extension
-        );
-        paths.iter().try_for_each(|path| job.check_output(path))?;
+        ensure!(!is_standard_stream(main), "this output needs a file name, not -");
         paths
             .iter()
             .zip(&files)
@@ -57,7 +51,6 @@ pub fn import(file: PathBuf, solution: PathBuf, certificate: Option<PathBuf>) ->
     let property = Property::Sufficient;
     Plan::new(vec![file], undecided(property, "nlp"), move |job| {
         let matrix = job.read_matrix()?.matrix;
-        certificate.iter().try_for_each(|path| job.check_output(path))?;
         let read =
             || anyhow::Ok(nlp::read_solution(&formats::decode_text(&job.read_bytes(&solution)?)?, matrix.order())?);
         let verdict = nlp::repair(

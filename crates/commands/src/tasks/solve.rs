@@ -1,13 +1,14 @@
 //! `solve`. The terminal gets short decimals and a summary, and the JSON the exact numbers.
 
 use crate::arguments::Solve;
-use crate::decimal::{SHOWN_ENTRIES, at_most, preview, short};
-use crate::files::{format_of, is_same_file, is_standard_stream};
-use crate::job::{Job, Plan};
+use crate::decimal::{SHOWN_ENTRIES, at_most, short};
+use crate::files::{format_of, vector_format_of};
+use crate::job::{Input, Job, Plan};
 use crate::report::{Report, Status};
 use anyhow::{Context, Result, ensure};
-use arithmetic::number::{bit_length, decimal, to_f64};
-use arithmetic::{Matrix, Rational, Signed};
+use arithmetic::number::{bit_length, decimal, from_f64, to_f64};
+use arithmetic::{Rational, Signed};
+use formats::Format;
 use lcp::{Enclosure, Method, Outcome, Solutions};
 use rayon::prelude::*;
 use serde_json::{Value, json};
@@ -18,96 +19,94 @@ const SHOWN_SOLUTIONS: usize = 10;
 /// Exact numbers up to this many digits need no remark on their length.
 const SHORT_DIGITS: usize = 9;
 
+const USE_DIGITS: &str = "--digits D encloses a solution without the exact work, if the matrix is dominant or definite";
+
 pub fn plan(arguments: Solve) -> Plan {
     let undecided = match arguments.all {
         true => json!({"status": "undecided", "solutions": [], "complete": false, "isolated": null}),
         false => json!({"status": "undecided"}),
     };
-    Plan::new(vec![arguments.matrix.clone()], undecided, move |job| {
-        let q_path = arguments.q.as_ref().unwrap_or(&job.file);
-        ensure!(
-            !(is_standard_stream(&job.file) && is_standard_stream(q_path)),
-            "M and q cannot both come from standard input"
-        );
-        let output = arguments.output.as_deref();
-        let format = output.map(|path| arguments.format.map_or_else(|| format_of(path), Ok)).transpose()?;
+    let advice =
+        (arguments.digits.is_none() && !arguments.all && arguments.method == Method::Auto).then_some(USE_DIGITS);
+    let plan = Plan::new(vec![arguments.matrix.clone()], undecided, move |job| {
         let is_path = arguments.start.is_some() || arguments.kappa.is_some() || arguments.trace.is_some();
         ensure!(
             !is_path || arguments.method == Method::PredictorCorrector,
             "--start, --kappa and --trace need --method predictor-corrector"
         );
-        for path in output.filter(|path| !is_standard_stream(path)).into_iter().chain(arguments.trace.as_deref()) {
-            ensure!(
-                !arguments.start.iter().chain([q_path]).any(|input| is_same_file(path, input)),
-                "writing {} would overwrite the input",
-                path.display()
-            );
-            job.check_output(path)?;
-        }
-        let matrix = job.read_sparse_matrix()?.matrix;
-        let q = job.read_vector(q_path, arguments.q_var.clone(), matrix.order());
-        let q = q.with_context(|| format!("q from {}", q_path.display()))?;
+        let (input, q) = match arguments.q.as_ref().filter(|path| **path != job.file) {
+            None => job.read_problem(arguments.q_var.as_deref())?,
+            Some(path) => {
+                let input = job.read_sparse_matrix()?;
+                let q = job.read_vector(path, "q", arguments.q_var.clone(), &input);
+                (input, q.with_context(|| format!("q from {}", path.display()))?)
+            }
+        };
+        let matrix = &input.matrix;
 
         let (mut report, solutions) = match arguments.digits {
-            Some(digits) => {
-                described(job, lcp::enclose(&matrix, &q, digits, arguments.method, &job.budget)?, enclosure)
-            }
-            None if arguments.all => described(job, lcp::solve_all(&matrix, &q, &job.budget)?, list),
-            None if is_path => described(job, follow_path(job, &matrix, &q, &arguments)?, outcome),
-            None => described(job, lcp::solve(&matrix, &q, arguments.method, &job.budget)?, outcome),
+            Some(digits) => described(job, lcp::enclose(matrix, &q, digits, arguments.method, &job.budget)?, enclosure),
+            None if arguments.all => described(job, lcp::solve_all(matrix, &q, &job.budget)?, list),
+            None if is_path => described(job, follow_path(job, &input, &q, &arguments)?, outcome),
+            None => described(job, lcp::solve(matrix, &q, arguments.method, &job.budget)?, outcome),
         };
-        if report.fields["status"] == "undecided" && job.budget.check().is_ok() {
-            report.lines.push("the exact work would not fit in memory; --digits encloses a solution without it, if the matrix is dominant or definite".into());
+        if report.fields["status"] == "undecided" {
+            if job.budget.check().is_ok() {
+                report.lines.push("the exact work would not fit in memory".into());
+            }
+            report.lines.extend(advice.map(String::from));
         }
-        if let Some((path, format)) = output.zip(format) {
-            write(job, &mut report, &solutions, path, format)?;
+        if let Some(path) = &arguments.output {
+            write(job, &mut report, &solutions, path, arguments.format.map_or_else(|| format_of(path), Ok)?)?;
         }
         Ok(report)
-    })
+    });
+    plan.with_advice(advice)
 }
 
-fn follow_path(job: &Job, matrix: &Matrix, q: &[Rational], arguments: &Solve) -> Result<lcp::Report> {
+fn follow_path(job: &Job, input: &Input, q: &[Rational], arguments: &Solve) -> Result<lcp::Report> {
     let read = |path: &Path| {
-        job.read_vector(path, None, q.len()).with_context(|| format!("the start from {}", path.display()))
+        job.read_vector(path, "start", None, input).with_context(|| format!("the start from {}", path.display()))
     };
     let mut options = lcp::PathOptions::default();
     options.start = arguments.start.as_deref().map(read).transpose()?;
     (options.kappa, options.keeps_trace) = (arguments.kappa.as_ref().map_or(0.0, to_f64), arguments.trace.is_some());
-    let report = lcp::follow_path(matrix, q, &options, &job.budget)?;
+    let report = lcp::follow_path(&input.matrix, q, &options, &job.budget)?;
     if let Some(path) = &arguments.trace {
-        job.write(path, |out| {
-            writeln!(out, "iteration,mu,distance,correctors,step,kappa")?;
-            report.trace.iter().zip(1u64..).try_for_each(
-                |(lcp::Iteration { mu, distance, correctors, step, kappa, .. }, number)| {
-                    writeln!(out, "{number},{mu:e},{distance:e},{correctors},{step:e},{kappa:e}")
-                },
-            )
-        })?;
+        job.deliver(Some(path), encode_trace(job, &report.trace, path)?)?;
     }
     Ok(report)
 }
 
-fn write(
-    job: &Job,
-    report: &mut Report,
-    solutions: &[Vec<Rational>],
-    path: &Path,
-    format: formats::Format,
-) -> Result<()> {
+/// CSV with a header, or the same six columns in a format that has no place for one.
+fn encode_trace(job: &Job, trace: &[lcp::Iteration], path: &Path) -> Result<Vec<u8>> {
+    let format = vector_format_of(path)?;
+    let mut text = String::from("iteration,mu,distance,correctors,step,kappa\n");
+    let mut columns: [Vec<Rational>; 6] = Default::default();
+    for (&lcp::Iteration { mu, distance, correctors, step, kappa, .. }, number) in trace.iter().zip(1u32..) {
+        text += &format!("{number},{mu:e},{distance:e},{correctors},{step:e},{kappa:e}\n");
+        // An infinite κ shows as the largest double.
+        for (column, value) in columns.iter_mut().zip([number.into(), mu, distance, correctors.into(), step, kappa]) {
+            column.push(from_f64(value.min(f64::MAX)).unwrap_or_default());
+        }
+    }
+    if matches!(format, Format::Text | Format::Csv) {
+        return Ok(text.into());
+    }
+    ensure!(
+        !trace.is_empty(),
+        "cannot write {}: there was no iteration; a .csv file takes an empty trace",
+        path.display()
+    );
+    job.encode_columns("trace", &columns, path, format)
+}
+
+fn write(job: &Job, report: &mut Report, solutions: &[Vec<Rational>], path: &Path, format: Format) -> Result<()> {
     if solutions.is_empty() {
         job.note(path, "note", "it is not written, since there is no solution to write");
         return Ok(());
     }
-    let encoded =
-        formats::encode_columns(solutions, format).with_context(|| format!("cannot write {}", path.display()))?;
-    if encoded.rounded > 0 {
-        job.note(
-            path,
-            "note",
-            format_args!("this format rounds {} of the entries to doubles; text holds them exactly", encoded.rounded),
-        );
-    }
-    report.payload = job.deliver(Some(path), encoded.bytes)?;
+    report.payload = job.deliver(Some(path), job.encode_columns("u", solutions, path, format)?)?;
     report.field("output", path.to_string_lossy());
     Ok(())
 }
@@ -128,7 +127,11 @@ fn described<T>(job: &Job, result: lcp::Report<T>, describe: fn(&Job, T) -> Desc
         fields["approximate"] = json!({"u": exact(job, &near.u), "residual": near.residual.to_string()});
         work.insert(
             0,
-            format!("a near solution, with |min(u, Mu + q)| ≤ {}: u = {}", at_most(&near.residual), preview(&near.u)),
+            format!(
+                "a near solution, with |min(u, Mu + q)| ≤ {}: u = {}",
+                at_most(&near.residual),
+                job.names().preview(&near.u)
+            ),
         );
     }
     let (method, is_unsolvable) = (method.name(), *is_unsolvable);
@@ -155,7 +158,7 @@ fn outcome(job: &Job, outcome: Outcome) -> Description {
     match outcome {
         Outcome::Solved { u, v, .. } => {
             [("u", &u), ("v", &v)].into_iter().for_each(|(name, values)| vector(job, &mut report, name, values));
-            report.lines.push(summary(&u));
+            report.lines.push(summary(job, &u));
             report.lines.extend(remark_on_length(&u));
             return (report, vec![u]);
         }
@@ -163,7 +166,7 @@ fn outcome(job: &Job, outcome: Outcome) -> Description {
             vector(job, &mut report, "y", &y);
             report.lines.extend(remark_on_length(&y));
         }
-        Outcome::NotSufficient(witness) => report.witness(&witness),
+        Outcome::NotSufficient(witness) => report.witness(&witness, job.names()),
         Outcome::Undecided => {}
     }
     (report, Vec::new())
@@ -181,7 +184,11 @@ fn enclosure(job: &Job, enclosure: Enclosure) -> Description {
     let decimals = |values: &[Rational]| values.par_iter().filter(|_| job.common.json).map(decimal).collect::<Vec<_>>();
     let fields = json!({"status": "enclosed", "u": decimals(&u), "v": decimals(&v), "radius": decimal(&radius)});
     let mut report = Report::new(Status::Yes, format!("a solution lies within {} of u", short(&radius)), fields);
-    report.lines.extend([format!("u = {}", preview(&u)), format!("v = {}", preview(&v)), summary(&u)]);
+    report.lines.extend([
+        format!("u = {}", job.names().preview(&u)),
+        format!("v = {}", job.names().preview(&v)),
+        summary(job, &u),
+    ]);
     report.lines.push("--json and -o give all the digits".into());
     (report, vec![u])
 }
@@ -207,7 +214,7 @@ fn list(job: &Job, solutions: Solutions) -> Description {
     let mut report = Report::new(status, headline, fields);
     let marked =
         basic.iter().map(|u| (u, "")).chain(nonbasic.iter().map(|u| (u, ", which no complementary basis gives")));
-    report.lines.extend(marked.take(SHOWN_SOLUTIONS).map(|(u, mark)| format!("u = {}{mark}", preview(u))));
+    report.lines.extend(marked.take(SHOWN_SOLUTIONS).map(|(u, mark)| format!("u = {}{mark}", job.names().preview(u))));
     if count > SHOWN_SOLUTIONS {
         report.lines.push(format!("and {} more, which --json and -o give", count - SHOWN_SOLUTIONS));
     }
@@ -223,15 +230,18 @@ fn exact(job: &Job, values: &[Rational]) -> Value {
 
 fn vector(job: &Job, report: &mut Report, name: &str, values: &[Rational]) {
     report.field(name, exact(job, values));
-    report.lines.push(format!("{name} = {}", preview(values)));
+    report.lines.push(format!("{name} = {}", job.names().preview(values)));
 }
 
-fn summary(u: &[Rational]) -> String {
-    let positive = || u.iter().zip(1..).filter(|(value, _)| value.sgn() > 0);
+fn summary(job: &Job, u: &[Rational]) -> String {
+    let positive = || u.iter().zip(0..).filter(|(value, _)| value.sgn() > 0);
     let size = |value: &Rational| arithmetic::Wide::from(value).ln();
     let largest = positive().map(|(value, i)| (size(value), value, i)).reduce(|a, b| if b.0 > a.0 { b } else { a });
-    let largest = largest
-        .map_or(String::new(), |(_, value, i): (_, _, usize)| format!(", and the largest is u{i} = {}", short(value)));
+    let entry =
+        |i: usize| if job.names().0.is_some() { format!("u[{}]", job.names().of(i)) } else { format!("u{}", i + 1) };
+    let largest = largest.map_or(String::new(), |(_, value, i): (_, _, usize)| {
+        format!(", and the largest is {} = {}", entry(i), short(value))
+    });
     format!("u is positive in {} of {} entries{largest}", positive().count(), u.len())
 }
 

@@ -56,7 +56,13 @@ impl Run<'_> {
                 sink.inspect(|sink| sink(&format!("{}\n{proof}", Line::Piece(number))));
                 match coprime_weights(&proof).filter(|weights| weights.len() == self.original.order()) {
                     Some(weights) => self.explanation.scaling = Some(weights),
-                    None => *self.explanation.structured.entry(proof.description()).or_default() += 1,
+                    None => {
+                        *self
+                            .explanation
+                            .structured
+                            .entry(proof.description(verdict::searched_side(self.property)))
+                            .or_default() += 1
+                    }
                 }
                 Piece::Closed
             }

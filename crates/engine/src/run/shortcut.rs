@@ -72,7 +72,7 @@ impl Run<'_> {
                 sink.inspect(|sink| sink(&proof.to_string()));
                 self.explanation.scaling = coprime_weights(&proof);
                 (self.verdict, self.explanation.reason) =
-                    (Verdict::Yes, Some(format!("it is {}", proof.description())));
+                    (Verdict::Yes, Some(format!("it is {}", proof.description(verdict::searched_side(self.property)))));
             }
             Some(Finding::Refuted(witness, reason)) => {
                 let witness =

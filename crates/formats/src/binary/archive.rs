@@ -1,7 +1,9 @@
-//! Zip archives, whose members are unpacked only as far as their stated sizes.
+//! Zip archives, whose members are unpacked only as far as their stated sizes, and gzip.
 
 use crate::error::{Result, damaged};
 use crate::limits::Limits;
+use flate2::read::MultiGzDecoder;
+use std::borrow::Cow;
 use std::io::{self, Cursor, Read};
 use zip::ZipArchive;
 
@@ -34,4 +36,18 @@ pub(super) fn check_all(archive: &mut Archive<'_>) -> Result<()> {
         let (mut member, size) = member(archive, name)?;
         check_size(io::copy(&mut member, &mut io::sink()).map_err(damaged)?, size)
     })
+}
+
+/// The contents of a file that gzip has compressed. Any other file is its own contents.
+pub(crate) fn without_gzip<'a>(bytes: &'a [u8], limits: &Limits) -> Result<Cow<'a, [u8]>> {
+    if !bytes.starts_with(b"\x1f\x8b") {
+        return Ok(bytes.into());
+    }
+    // Its stated size cannot be trusted, so it is first unpacked into nothing.
+    let stream = || MultiGzDecoder::new(bytes).take((limits.unpacked as u64).saturating_add(1));
+    let size = io::copy(&mut stream(), &mut io::sink()).map_err(damaged)?;
+    limits.check("unpacked", size)?;
+    let mut contents = Vec::with_capacity(size as usize);
+    stream().read_to_end(&mut contents).map_err(damaged)?;
+    Ok(contents.into())
 }

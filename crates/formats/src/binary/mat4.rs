@@ -76,15 +76,9 @@ pub(super) fn read(mut bytes: &[u8], reading: &mut Reading<'_>) -> Result<Grid> 
     }
     choose(candidates, reading, |(values, triplets), dimensions, reading| {
         let Some(count) = triplets else { return values.dense(dimensions, true, reading) };
-        let mut array = reading.list(dimensions[0], dimensions[1], count as u64 - 1)?;
-        for at in 0..count - 1 {
-            values.store(
-                2 * count + at,
-                (values.count(at)?.wrapping_sub(1), values.count(count + at)?.wrapping_sub(1)),
-                &mut array,
-                reading,
-            )?;
-        }
-        Ok(array.into())
+        let index = |at: usize| Ok(values.count(at)?.wrapping_sub(1));
+        let entries = (0..count - 1).map(|at| Ok(((index(at)?, index(count + at)?), at)));
+        let third_column = &values.bytes[2 * count * values.width..];
+        Values { bytes: third_column, ..values }.listed(dimensions[0], dimensions[1], entries, reading)
     })
 }

@@ -107,6 +107,8 @@ impl<'a> Survey<'a, '_> {
             // MATLAB keeps data of its own in a variable without a name.
             _ if name.is_empty() => return Ok(()),
             SPARSE_CLASS if flags & COMPLEX_FLAG == 0 => Content::Nonzeros(element),
+            // It may turn out to be sparse, and is held to the limit on dense ones only if it does not.
+            SPARSE_CLASS..=15 if flags & (COMPLEX_FLAG | LOGICAL_FLAG) == LOGICAL_FLAG => Content::Nonzeros(element),
             SPARSE_CLASS..=15 if flags & COMPLEX_FLAG == 0 => Content::Numbers(element),
             SPARSE_CLASS..=15 => {
                 self.candidates.push(Candidate::complex(name, dimensions, self.reading.shape));
@@ -217,10 +219,13 @@ fn load(element: (u64, &[u8]), dimensions: &[u64], is_big_endian: bool, reading:
     let contents = unpack(element, stated + 8)?;
     let mut elements = Elements { bytes: &contents, is_big_endian };
     let flags = elements.description()?.0;
-    if flags & 0xff != SPARSE_CLASS {
-        return elements.values()?.dense(dimensions, true, reading);
+    let first = elements.values()?;
+    // Octave gives a logical sparse matrix the class of a dense one. Only the elements that follow tell.
+    let is_sparse = flags & 0xff == SPARSE_CLASS || flags & LOGICAL_FLAG != 0 && !elements.bytes.is_empty();
+    if !is_sparse {
+        return first.dense(dimensions, true, reading);
     }
-    let (rows, starts, mut values) = (elements.values()?, elements.values()?, elements.values()?);
+    let (rows, starts, mut values) = (first, elements.values()?, elements.values()?);
     // MATLAB tags a logical sparse matrix as doubles, but writes bytes.
     if flags & LOGICAL_FLAG != 0 && values.bytes.len() <= rows.len() {
         (values.kind, values.width) = (Kind::Unsigned, 1);

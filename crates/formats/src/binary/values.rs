@@ -9,8 +9,12 @@ use arithmetic::{Rational, Value};
 pub(super) enum Kind {
     Signed,
     Unsigned,
+    Boolean,
     Float,
 }
+
+/// A row and a column, counted from 0.
+type Place = (u64, u64);
 
 /// Numbers of one type, one after another.
 #[derive(Clone, Copy)]
@@ -51,23 +55,40 @@ impl<'a> Values<'a> {
         match self.kind {
             Kind::Float if self.float(bits) >= 0.0 && self.float(bits).fract() == 0.0 => Ok(self.float(bits) as u64),
             Kind::Signed if bits >> (8 * self.width - 1) == 0 => Ok(bits),
-            Kind::Unsigned => Ok(bits),
+            Kind::Unsigned | Kind::Boolean => Ok(bits),
             _ => Err(damaged("a size or an index is not a natural number")),
         }
     }
 
-    /// Adds the value at `at` to a place in `array`.
-    pub(super) fn store(
-        &self,
-        at: usize,
-        (row, column): (u64, u64),
-        array: &mut List,
-        reading: &mut Reading<'_>,
-    ) -> Result<()> {
-        let (bits, unused) = (self.bits(at)?, 64 - 8 * self.width);
+    /// A signed index.
+    pub(super) fn offset(&self, at: usize) -> Result<i64> {
+        match self.kind {
+            Kind::Signed => Ok(self.signed(self.bits(at)?)),
+            _ => Ok(self.count(at)?.try_into().unwrap_or(i64::MAX)),
+        }
+    }
+
+    fn signed(&self, bits: u64) -> i64 {
+        let unused = 64 - 8 * self.width;
+        (bits << unused) as i64 >> unused
+    }
+
+    /// The sum in the values' own type, which rounds or wraps around.
+    fn sum(&self, first: u64, second: u64) -> u64 {
+        match (self.kind, self.width) {
+            (Kind::Boolean, _) => first | second,
+            (Kind::Float, 4) => (f32::from_bits(first as u32) + f32::from_bits(second as u32)).to_bits().into(),
+            (Kind::Float, _) => (f64::from_bits(first) + f64::from_bits(second)).to_bits(),
+            _ => first.wrapping_add(second) & (u64::MAX >> (64 - 8 * self.width)),
+        }
+    }
+
+    /// Puts the value with these bits at a place in `array`.
+    fn store(&self, bits: u64, (row, column): Place, array: &mut List, reading: &mut Reading<'_>) -> Result<()> {
         let integer: Rational = match self.kind {
-            Kind::Signed => ((bits << unused) as i64 >> unused).into(),
+            Kind::Signed => self.signed(bits).into(),
             Kind::Unsigned => bits.into(),
+            Kind::Boolean => u8::from(bits != 0).into(),
             Kind::Float => {
                 let place = || format!("row {}, column {}", row.wrapping_add(1), column.wrapping_add(1));
                 let double = reading.double(self.float(bits)).map_err(|error| error.at(place()))?;
@@ -75,6 +96,60 @@ impl<'a> Values<'a> {
             }
         };
         array.add(row, column, Value::Fraction(&integer))
+    }
+
+    /// A matrix from the place and the position of each value.
+    ///
+    /// Values that share a place are added one by one in their own type, as the program that wrote them does.
+    pub(super) fn listed(
+        &self,
+        rows: u64,
+        columns: u64,
+        entries: impl Iterator<Item = Result<(Place, usize)>> + Clone,
+        reading: &mut Reading<'_>,
+    ) -> Result<Grid> {
+        let mut array = reading.list(rows, columns, self.len() as u64)?;
+        let places = entries.clone().map_while(|entry| Some(entry.ok()?.0));
+        let by_columns = places.clone().map(|(row, column)| (column, row));
+        if places.is_sorted_by(|a, b| a < b) || by_columns.is_sorted_by(|a, b| a < b) {
+            for entry in entries {
+                let (place, at) = entry?;
+                self.store(self.bits(at)?, place, &mut array, reading)?;
+            }
+            return Ok(array.into());
+        }
+        let mut entries = entries.collect::<Result<Vec<_>>>()?;
+        entries.sort_unstable();
+        for shared in entries.chunk_by(|a, b| a.0 == b.0) {
+            let mut bits = self.bits(shared[0].1)?;
+            for &(_, at) in &shared[1..] {
+                bits = self.sum(bits, self.bits(at)?);
+            }
+            self.store(bits, shared[0].0, &mut array, reading)?;
+        }
+        Ok(array.into())
+    }
+
+    /// Takes these as the offsets at which `count` lines start among so many values, and gives the line of each value.
+    pub(super) fn lines(
+        &self,
+        count: u64,
+        values: usize,
+    ) -> Result<impl Iterator<Item = (u64, usize)> + Clone + use<'a>> {
+        if self.count(0)? != 0 {
+            return Err(damaged("the sparse offsets do not start at 0"));
+        }
+        for line in 0..count as usize {
+            if self.count(line + 1)? < self.count(line)? {
+                return Err(damaged("the sparse offsets decrease"));
+            }
+        }
+        if self.count(count as usize)? > values as u64 {
+            return Err(damaged("there are fewer values than the header announces"));
+        }
+        let starts = *self;
+        let start = move |line: u64| starts.count(line as usize).expect("the offsets were checked") as usize;
+        Ok((0..count).flat_map(move |line| (start(line)..start(line + 1)).map(move |at| (line, at))))
     }
 
     pub(super) fn dense(&self, dimensions: &[u64], by_columns: bool, reading: &mut Reading<'_>) -> Result<Grid> {
@@ -87,7 +162,7 @@ impl<'a> Values<'a> {
         let mut array = List::new(rows, columns);
         for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
             let at = if by_columns { column * rows + row } else { row * columns + column };
-            self.store(at as usize, (row, column), &mut array, reading)?;
+            self.store(self.bits(at as usize)?, (row, column), &mut array, reading)?;
         }
         Ok(array.into())
     }
@@ -102,17 +177,10 @@ impl<'a> Values<'a> {
         reading: &mut Reading<'_>,
     ) -> Result<Grid> {
         let &[rows, columns] = dimensions else { return Err(damaged("a sparse array needs two dimensions")) };
-        let mut array = reading.list(rows, columns, self.len() as u64)?;
-        for line in 0..if by_columns { columns } else { rows } {
-            let (start, end) = (starts.count(line as usize)?, starts.count(line as usize + 1)?);
-            if end < start {
-                return Err(damaged("the sparse offsets decrease"));
-            }
-            for at in (start..end).map(|at| at as usize) {
-                let index = indices.count(at)?;
-                self.store(at, if by_columns { (index, line) } else { (line, index) }, &mut array, reading)?;
-            }
-        }
-        Ok(array.into())
+        let entries = starts.lines(if by_columns { columns } else { rows }, self.len())?.map(|(line, at)| {
+            let index = indices.count(at)?;
+            Ok((if by_columns { (index, line) } else { (line, index) }, at))
+        });
+        self.listed(rows, columns, entries, reading)
     }
 }

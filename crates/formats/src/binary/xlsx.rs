@@ -4,8 +4,10 @@ mod survey;
 
 use super::archive::{self, Archive};
 use crate::choose::{Candidate, Content, choose};
-use crate::error::{ErrorKind, Result, damaged, refusal};
+use crate::error::{Result, damaged, refusal};
 use crate::grid::Grid;
+use crate::options::ReadOptions;
+use crate::parts;
 use crate::reading::Reading;
 use crate::table::cells::INNER_SEPARATOR;
 use crate::table::rows::{Origin, Style};
@@ -19,17 +21,18 @@ pub(super) fn read(bytes: &[u8], mut archive: Archive<'_>, reading: &mut Reading
     let surveys = survey::sheets(&mut archive, reading.options)?;
     archive::check_all(&mut archive)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let within_sheet = ReadOptions { variable: None, ..reading.options.clone() };
     let (mut candidates, mut passed_over) = (Vec::new(), Vec::new());
     for survey in surveys.iter().filter(|survey| survey.cells > 0) {
-        let (mut trial, name) = (Reading::new(reading.options, reading.shape), survey.name.clone());
+        let (mut trial, name) = (Reading::new(&within_sheet, reading.shape), survey.name.clone());
         match read_sheet(&mut workbook, survey, &mut trial).map_err(|error| error.at(format_args!("sheet {name:?}"))) {
             Ok(array) => {
                 let dimensions = array.dimensions();
-                candidates.push(Candidate { name, dimensions, content: Content::Numbers((array, trial)) });
+                candidates.push(Candidate { name, dimensions, content: Content::Numbers((array, trial.findings)) });
             }
             // A sheet with a block of numbers may be the one that is meant, unless its shape is wrong.
-            Err(error) if survey.rows_of_numbers > 1 && error.kind() != ErrorKind::Shape => {
-                let hint = "if another sheet is meant, choose it with --var";
+            Err(error) if survey.rows_of_numbers > 1 && !error.is_about_other_data() => {
+                let hint = format!("if another sheet is meant, choose it {}", reading.way_to_choose());
                 return Err(if surveys.len() > 1 { error.with_hint(hint) } else { error });
             }
             Err(error) => passed_over.push(error),
@@ -42,10 +45,9 @@ pub(super) fn read(bytes: &[u8], mut archive: Archive<'_>, reading: &mut Reading
             .reduce(|all, next| all.with_hint(next))
             .unwrap_or_else(|| refusal!(Empty, "the sheet is empty")));
     }
-    choose(candidates, reading, |(array, mut trial), _, reading| {
-        trial.notes.append(&mut reading.notes);
-        trial.notes.extend(passed_over.iter().map(|error| format!("passed over {error}")));
-        reading.take_findings(trial);
+    choose(candidates, reading, |(array, findings), _, reading| {
+        reading.findings.adopt(findings);
+        reading.findings.notes.extend(passed_over.iter().map(|error| format!("passed over {error}")));
         Ok(array)
     })
 }
@@ -62,9 +64,12 @@ fn read_sheet(workbook: &mut Workbook<'_>, survey: &Survey, reading: &mut Readin
             .note("the workbook asks to be calculated again, so the stored values of its formulas may be out of date");
     }
     let (text, first_line) = sheet_text(workbook, &survey.name, reading)?;
-    let lines = (first_line..).zip(text.split('\n').map(Into::into));
-    let origin = Origin::Sheet { has_sum_formulas: survey.has_sums };
-    crate::table::read(lines, Style { separator: Some(INNER_SEPARATOR), origin }, reading)
+    let style = Style { separator: Some(INNER_SEPARATOR), origin: Origin::Sheet { has_sum_formulas: survey.has_sums } };
+    let text = "\n".repeat(first_line - 1) + &text;
+    parts::read(&text, reading, |part, reading| {
+        let lines = (1..).zip(part.split('\n').map(Into::into));
+        crate::table::read(lines.skip(first_line - 1), style, reading)
+    })
 }
 
 /// The cells as lines of text, and the number of the first. A range would be as large as its corners claim.

@@ -1,9 +1,10 @@
 //! Tells the rows of the matrix from the lines above and below them.
 
 use super::cells::Kind;
-use super::labels;
+use super::headings;
 use super::rows::{Origin, Row, Style};
 use crate::error::{Result, refusal};
+use crate::labels;
 use crate::number::not_a_number;
 use crate::reading::{Reading, RowLengths};
 use crate::shape::Shape;
@@ -60,7 +61,7 @@ pub(super) fn has_numbered_header(body: &[&Row<'_>], style: Style, reading: &Rea
     if top.starts_with_word() {
         let is_corner = !has_word_labels
             || top.is_underlined
-            || labels::is_index_name(&top.cell(top.first_filled()))
+            || headings::is_index_name(&top.cell(top.first_filled()))
             || reading.shape.fits(below.len(), names.len());
         return top.filled == next.filled && names.len() > 1 && labels::counts_up_from(&names).is_some() && is_corner;
     }

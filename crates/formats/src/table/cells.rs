@@ -1,10 +1,13 @@
 //! Splits a line into cells, and tells numbers from words.
 
+use super::notation::Shown;
 use crate::number::is_numeric;
 use std::borrow::Cow;
 
 /// Separates the cells of a table that was not text to begin with.
 pub(crate) const INNER_SEPARATOR: char = '\u{1f}';
+/// Stands for a space within a label, in a table whose cells are separated by spaces.
+pub(crate) const BOUND_SPACE: char = '\u{1e}';
 /// Words that stand in for a value, and so are no labels.
 const PLACEHOLDERS: [&str; 11] =
     ["n/a", "n.a.", "null", "none", "nil", "missing", "nothing", "true", "false", "undefined", "error"];
@@ -29,6 +32,7 @@ impl Kind {
             _ if is_numeric(cell) || is_dot(cell) || has_decimal_comma(cell) || mixed_fraction(cell).is_some() => {
                 Self::Number
             }
+            _ if Shown::of(cell).digits.len() < cell.len() => Self::Number,
             _ if is_word(cell) => Self::Word,
             _ => Self::Other,
         }
@@ -141,5 +145,8 @@ fn undecorated(cell: &str) -> Cow<'_, str> {
     // Some countries group thousands by a space that does not break.
     let is_group = |group: &str| group.bytes().take_while(u8::is_ascii_digit).count() == 3;
     let is_grouped = !cell.is_ascii() && cell.split(THIN_SPACES).skip(1).all(is_group);
+    if cell.contains(BOUND_SPACE) {
+        return cell.replace(BOUND_SPACE, " ").into();
+    }
     if is_grouped { cell.replace(THIN_SPACES, "").into() } else { cell.into() }
 }

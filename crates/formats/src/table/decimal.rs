@@ -1,9 +1,12 @@
 //! Works out a table's decimal mark from all its cells.
 
+use super::cells::Kind;
 use super::layout::Layout;
+use super::notation::Shown;
 use super::rows::Style;
 use crate::error::{Result, quoted, refusal};
-use crate::options::{DecimalMark, ReadOptions};
+use crate::options::DecimalMark;
+use crate::reading::Reading;
 use std::borrow::Cow;
 
 /// Whether `separator` could be grouping the thousands of `cell`.
@@ -19,18 +22,30 @@ fn groups_thousands(cell: &str, separator: char, mark: char) -> bool {
 }
 
 /// `None` when the cells can be read as they are.
-pub(crate) fn find_mark(layout: &Layout<'_>, style: Style, options: &ReadOptions) -> Result<Option<DecimalMark>> {
+pub(crate) fn find_mark(layout: &Layout<'_>, style: Style, reading: &mut Reading<'_>) -> Result<Option<DecimalMark>> {
+    let options = reading.options;
     let find = |mark: char, test: &dyn Fn(&str) -> bool| {
         let may_hold = |text: &str| text.contains(mark) && (style.separator != Some(mark) || text.contains('"'));
         layout.body.iter().filter(|row| may_hold(&row.text)).find_map(|row| {
             let cells: Vec<_> = row.cells().collect();
-            let mut entries = layout.columns.iter().map(|&column| &cells[column]);
+            let mut entries = layout
+                .columns
+                .iter()
+                .chain(&layout.set_aside)
+                .filter_map(|&column| Some(Shown::of(cells.get(column)?).digits));
             let cell = entries.find(|cell| cell.len() > 1 && cell.contains(mark) && test(cell))?;
             Some(format!("line {}: {}", row.line, quoted(cell)))
         })
     };
     let (with_comma, has_semicolons) = (find(',', &|_| true), style.separator == Some(';'));
     if with_comma.is_none() && !has_semicolons && options.decimal_mark.is_none() {
+        if style.separator != Some(',')
+            && find('.', &|cell| !groups_thousands(cell, '.', ',')).is_none()
+            && let Some(place) = find('.', &|_| true)
+            && has_hundreds_only(layout, style)
+        {
+            reading.warn(format!("{place} is taken to have a decimal point, but the point may group thousands; --decimal comma reads it so"));
+        }
         return Ok(None);
     }
     let surely_comma = find(',', &|cell| !groups_thousands(cell, ',', '.'));
@@ -53,6 +68,17 @@ pub(crate) fn find_mark(layout: &Layout<'_>, style: Style, options: &ReadOptions
             None => Ok(Some(DecimalMark::Comma)),
         },
     }
+}
+
+/// Whether the entries without a point are what grouped thousands would leave. A fixed format leaves none.
+fn has_hundreds_only(layout: &Layout<'_>, style: Style) -> bool {
+    let mut longest = 0;
+    for row in &layout.body {
+        let whole = row.cells().zip(&row.kinds).filter(|(cell, kind)| **kind == Kind::Number && !cell.contains('.'));
+        longest = whole.map(|(cell, _)| cell.trim_start_matches('-').len()).fold(longest, usize::max);
+    }
+    longest == 3
+        || longest < 3 && style.separator == Some('\t') && layout.body.iter().all(|row| !row.text.contains("0.000"))
 }
 
 /// The cell with a decimal point, and no marks between its thousands.

@@ -6,25 +6,30 @@
 
 use super::body::{find_body, has_numbered_header, has_size_line, has_units_row, is_aligned, used_columns};
 use super::cells::Kind;
-use super::labels;
+use super::headings::is_vector_name;
 use super::rows::{Origin, Row, Style};
 use crate::captions::{self, Captions, Position};
 use crate::error::{Result, refusal};
+use crate::labels::{self, Labels};
 use crate::number::not_a_number;
-use crate::options::Margins;
 use crate::reading::Reading;
-use crate::shape::Shape;
 
 /// Headings of a column that may well be empty.
 const REMARK_NAMES: [&str; 6] = ["note", "notes", "comment", "comments", "remark", "remarks"];
 
+#[derive(Default)]
 pub(crate) struct Layout<'a> {
     pub(crate) body: Vec<&'a Row<'a>>,
     /// The places of the entries in each row, in the order of the matrix's columns.
     pub(crate) columns: Vec<usize>,
     pub(crate) header: Option<Header>,
     /// The places of the columns that label the rows.
-    label_columns: Vec<usize>,
+    pub(super) label_columns: Vec<usize>,
+    pub(crate) labels: Labels,
+    /// The columns of M when q is read, or that of q when M is.
+    pub(super) set_aside: Vec<usize>,
+    /// For a table that holds both, what to call q and the rest.
+    pub(super) split_names: Option<(String, String)>,
     pub(crate) captions: Captions,
 }
 
@@ -46,7 +51,8 @@ impl Header {
 }
 
 impl<'a> Layout<'a> {
-    pub(crate) fn find(rows: &'a [Row<'a>], style: Style, reading: &mut Reading<'_>) -> Result<Self> {
+    /// The body with its labels still in it, and the headers, the nearest first.
+    pub(crate) fn find(rows: &'a [Row<'a>], style: Style, reading: &mut Reading<'_>) -> Result<(Self, Vec<Header>)> {
         let (mut start, end) = find_body(rows)?;
         let mut body: Vec<&Row<'_>> = rows[start..end].iter().filter(|row| row.filled > 0).collect();
         let units = has_units_row(&body, &rows[..start]).then(|| body.remove(0));
@@ -55,13 +61,13 @@ impl<'a> Layout<'a> {
         let has_index_name = matches!(body[..], [top, name, next, ..] if name.filled == 1 && name.words == 1 && style.separator.is_none() && top.text.starts_with(' ') && top.filled + 1 == next.filled);
         let index_name = has_index_name.then(|| body.remove(1));
         let is_numbered = style.origin != Origin::Display && has_numbered_header(&body, style, reading);
-        let is_sized = !is_numbered && has_size_line(&body, &rows[..start], style, reading.shape);
+        let is_sized = !is_numbered && !reading.is_named && has_size_line(&body, &rows[..start], style, reading.shape);
         if is_numbered || is_sized {
             body.remove(0);
             start += 1;
         }
         let columns = used_columns(&body, style)?;
-        let mut layout = Self { body, columns, header: None, label_columns: Vec::new(), captions: Captions::default() };
+        let mut layout = Self { body, columns, ..Self::default() };
         if is_sized {
             reading.note(format!("line {} is taken as the size", rows[start - 1].line));
         }
@@ -73,8 +79,7 @@ impl<'a> Layout<'a> {
             layout.read_below(row, style, reading)?;
         }
         layout.refuse_blanks(rows, start..end, &headers, style)?;
-        layout.drop_labels(headers, reading)?;
-        Ok(layout)
+        Ok((layout, headers))
     }
 
     pub(crate) fn column_cells(&self, column: usize) -> Vec<String> {
@@ -85,16 +90,12 @@ impl<'a> Layout<'a> {
         !self.label_columns.is_empty()
     }
 
-    /// The first labels or headings that do more than count, if they are there for every row.
-    pub(crate) fn names(&self) -> Option<Vec<String>> {
-        let labels = self.label_columns.iter().take(4).map(|&column| self.column_cells(column));
-        let headings = self.header.iter().map(|header| header.names_of(&self.columns));
-        labels.chain(headings).find(|names| {
-            names.len() == self.body.len() && !names.iter().any(String::is_empty) && !labels::counts_up(names)
-        })
+    pub(crate) fn row_cells(&self, at: usize) -> Vec<String> {
+        let cells: Vec<_> = self.body[at].cells().collect();
+        self.columns.iter().map(|&column| cells[column].to_string()).collect()
     }
 
-    fn is_words(&self, column: usize) -> bool {
+    pub(super) fn is_words(&self, column: usize) -> bool {
         self.body.iter().all(|row| matches!(row.kind(column), Kind::Word | Kind::Empty))
     }
 
@@ -142,7 +143,7 @@ impl<'a> Layout<'a> {
                 && captions::is_name(&names[0].replace(['[', ']', ','], "x"))
             || style.separator.is_none() && names.len() > 1 && is_aligned(&row.text, &self.body[0].text);
         let is_quoted = row.text.trim_start().starts_with('"') && names.len() > 1;
-        let names_q = names.last().is_some_and(|name| labels::is_vector_name(name));
+        let names_q = names.last().is_some_and(|name| is_vector_name(name));
         if is_short
             && (is_surely_names
                 || is_quoted && !names_q
@@ -205,102 +206,16 @@ impl<'a> Layout<'a> {
             row.filled == 0 && !row.is_underlined || row.filled == 1 && first.starts_with_word() && row.line > line
         };
         let nearby = &rows[body.start.saturating_sub(1)..rows.len().min(body.end + 1)];
+        // A sheet's table may start anywhere, and nothing marks where it ends. An indented title shows a sheet.
+        let is_indented =
+            |row: &Row<'_>| row.words > 0 && row.first_filled() == first.first_filled() && row.first_filled() > 0;
         match (blank.first(), nearby.iter().find(is_blank)) {
-            // A sheet's table may start anywhere, and nothing marks where it ends.
-            (Some(&column), Some(row)) if style.origin == Origin::Text => {
+            (Some(&column), Some(row))
+                if style.origin == Origin::Text && !rows[..body.start].iter().any(is_indented) =>
+            {
                 refuse(column, &format!(" and line {}", row.line))
             }
             _ => Ok(()),
         }
-    }
-
-    /// Takes out the columns of words and of row numbers, and puts the others in the order of the rows.
-    fn drop_labels(&mut self, mut headers: Vec<Header>, reading: &mut Reading<'_>) -> Result<()> {
-        let first = self.columns[0];
-        let is_full = |&column: &usize| self.body.iter().all(|row| row.kind(column) == Kind::Word);
-        // Without a heading, a word among the numbers is more likely a mistake.
-        let is_dropped = |column: &usize| {
-            if headers.is_empty() { *column == first && is_full(column) } else { self.is_words(*column) }
-        };
-        let (dropped, kept): (Vec<usize>, Vec<usize>) = self.columns.iter().copied().partition(is_dropped);
-        let mut label_columns: Vec<usize> = dropped.iter().copied().filter(is_full).collect();
-        self.columns = kept;
-        if dropped.len() > label_columns.len().min(1) {
-            reading.note("columns of words are left out");
-        }
-        if self.body.len() == 1
-            && headers.is_empty()
-            && !dropped.is_empty()
-            && reading.shape == Shape::Square
-            && self.columns.len() == 1
-        {
-            return Err(not_a_number(&self.body[0].cell(first)).on_line(self.body[0].line));
-        }
-        if self.columns.len() > 1 && self.columns[0] == first && self.has_index(&headers, reading)? {
-            label_columns.insert(0, self.columns.remove(0));
-        }
-        self.label_columns.clone_from(&label_columns);
-        let label_sets: Vec<Vec<String>> =
-            label_columns.iter().take(4).map(|&column| self.column_cells(column)).collect();
-        let heading_sets: Vec<Vec<String>> = headers.iter().map(|header| header.names_of(&self.columns)).collect();
-        if reading.options.margins != Some(Margins::None) {
-            for (label, row) in label_sets.iter().flat_map(|labels| labels.iter().zip(&self.body)) {
-                labels::refuse_total(label, row.line, "row")?;
-            }
-            for (names, header) in heading_sets.iter().zip(&headers) {
-                names.iter().try_for_each(|name| labels::refuse_total(name, header.line, "column"))?;
-            }
-        }
-        if let Some(&column) = label_columns.first() {
-            reading.note(format!("column {} is taken as row labels", column + 1));
-        }
-        let pairs = || label_sets.iter().flat_map(|labels| heading_sets.iter().map(move |names| (labels, names)));
-        // A table that was sorted would otherwise pair its rows with the wrong columns.
-        match pairs().find_map(|(labels, names)| labels::places(labels, names)) {
-            Some(order) if !order.is_sorted() => {
-                reading.note("the columns are put in the order of the rows, by their labels");
-                self.columns = order.iter().map(|&at| self.columns[at]).collect();
-            }
-            None if pairs().any(|(labels, names)| labels::are_numbered_differently(labels, names)) => {
-                return Err(refusal!(
-                    Ambiguous,
-                    "line {}: the columns are numbered in another order than the rows; sort them alike",
-                    headers[0].line
-                ));
-            }
-            None if !self.has_labels() && heading_sets.iter().any(|names| labels::is_shuffled_series(names)) => {
-                reading.note("the headings are out of their natural order, and the rows are taken to be in the same order as they are");
-            }
-            _ => {}
-        }
-        self.header = (!headers.is_empty()).then(|| headers.swap_remove(0));
-        Ok(())
-    }
-
-    /// Whether the first column, which holds numbers, only labels the rows.
-    fn has_index(&self, headers: &[Header], reading: &Reading<'_>) -> Result<bool> {
-        let (first, others) = (self.columns[0], &self.columns[1..]);
-        let cells = self.column_cells(first);
-        if self.captions.is_series && labels::counts_up(&cells) {
-            return Ok(true);
-        }
-        for header in headers {
-            let (corner, names) = (header.name(first), header.names_of(others));
-            let is_index = labels::counts_up(&cells) || labels::places(&cells, &names).is_some();
-            let numbers: Option<Vec<u64>> = cells.iter().map(|cell| cell.parse().ok()).collect();
-            let rises = numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b));
-            let is_unnamed = headers.iter().all(|header| header.name(first).is_empty());
-            if is_index && labels::heads_an_index(corner, &names) || is_unnamed && (is_index || rises) {
-                return Ok(true);
-            }
-            if is_unnamed && reading.options.margins != Some(Margins::None) {
-                return Err(refusal!(
-                    Ambiguous,
-                    "line {}: the first column has no heading, so it may label the rows; delete it or give it one",
-                    header.line
-                ));
-            }
-        }
-        Ok(false)
     }
 }

@@ -4,10 +4,11 @@
 //! file proves which is meant. It is refused where chance is the less likely cause, and otherwise
 //! read with a note. Text as suffmat or MATLAB prints it is always read. `--margins` settles the question.
 
-use super::labels::{counts_up, counts_up_from, is_series};
+use super::headings::heads_an_index;
 use super::layout::Layout;
 use super::rows::{Origin, Style};
-use crate::error::{Error, ErrorKind, Result, refusal};
+use crate::error::{Error, ErrorKind, Result, quoted, refusal};
+use crate::labels::{counts_up, counts_up_from, is_series, places};
 use crate::options::Margins;
 use crate::reading::Reading;
 use crate::shape::Shape;
@@ -20,7 +21,7 @@ pub(crate) fn settle(layout: &mut Layout<'_>, style: Style, reading: &mut Readin
     if reading.options.margins == Some(Margins::None) || is_display || rows < 2 || columns == 0 {
         return Ok(());
     }
-    let (top, left) = (row_cells(layout, 0), layout.column_cells(layout.columns[0]));
+    let (top, left) = (layout.row_cells(0), layout.column_cells(layout.columns[0]));
     let has_both = columns > 2 && counts_up(&top[1..]) && counts_up_from(&top[1..]) == counts_up_from(&left[1..]);
     let is_headed = layout.header.is_none() && counts_up(&top);
     if reading.options.margins == Some(Margins::Numbered) {
@@ -35,16 +36,13 @@ pub(crate) fn settle(layout: &mut Layout<'_>, style: Style, reading: &mut Readin
         let has_both = has_both && layout.header.is_none() && !layout.has_labels() && (rows > 3 || top[0] == "0");
         if (has_both || is_headed) && !continues_the_first_row(layout, has_both) {
             doubt_numbering(layout, has_both, style, reading)?;
+        } else {
+            doubt_codes(layout, &top, &left, reading);
         }
         doubt_totals(layout, style, reading)?;
-        doubt_triplets(layout, reading)?;
+        refuse_triplets(layout)?;
     }
     Ok(())
-}
-
-fn row_cells(layout: &Layout<'_>, at: usize) -> Vec<String> {
-    let cells: Vec<_> = layout.body[at].cells().collect();
-    layout.columns.iter().map(|&column| cells[column].to_string()).collect()
 }
 
 /// Approximate values, which are enough to raise a doubt. What is not a plain decimal is NaN.
@@ -66,7 +64,7 @@ fn drop_numbering(layout: &mut Layout<'_>, top: bool, left: bool, reading: &mut 
 
 /// Whether the rows below repeat the first one's pattern, as in a skew, Toeplitz or Hankel matrix, or in 1 to n².
 fn continues_the_first_row(layout: &Layout<'_>, has_both: bool) -> bool {
-    let [top, second, third] = [0, 1, 2].map(|at| values(&row_cells(layout, at)));
+    let [top, second, third] = [0, 1, 2].map(|at| values(&layout.row_cells(at)));
     let (left, last) = (values(&layout.column_cells(layout.columns[0])), top.len() - 1);
     let follows = |above: &[f64], below: &[f64]| {
         below[1..] == above[..last]
@@ -78,14 +76,14 @@ fn continues_the_first_row(layout: &Layout<'_>, has_both: bool) -> bool {
 }
 
 fn doubt_numbering(layout: &mut Layout<'_>, has_both: bool, style: Style, reading: &mut Reading<'_>) -> Result<()> {
-    let (order, line, starts_at_zero) = (layout.body.len(), layout.body[0].line, row_cells(layout, 0)[0] == "0");
+    let (order, line, starts_at_zero) = (layout.body.len(), layout.body[0].line, layout.row_cells(0)[0] == "0");
     let is_as_written =
         |text: &str| !text.starts_with(' ') && !text.contains("  ") && !text.contains(['.', ',', '\t', 'e']);
     let is_printed = style.separator.is_none()
         && !layout.has_labels()
         && (layout.captions.is_named || layout.body.iter().all(|row| is_as_written(&row.text)));
     let is_spelt_apart =
-        row_cells(layout, 1)[1..].iter().chain(&row_cells(layout, 2)[1..]).all(|cell| cell.contains(['.', ',', 'e']));
+        layout.row_cells(1)[1..].iter().chain(&layout.row_cells(2)[1..]).all(|cell| cell.contains(['.', ',', 'e']));
     let is_unlikely =
         order > 3 || is_spelt_apart || starts_at_zero && (style.separator.is_some() || layout.has_labels());
     let what = if has_both { "and the first column count up, so they" } else { "counts up, so it" };
@@ -99,27 +97,61 @@ fn doubt_numbering(layout: &mut Layout<'_>, has_both: bool, style: Style, readin
             "line {line} {what} may be a header of numbers on a {rest}x{columns} matrix; {REMEDY}"
         ));
     } else {
-        reading.note(format!("line {line} {what} may be a header, but every number is taken as an entry; {REMEDY}"));
+        reading.warn(format!("line {line} {what} may be a header, but every number is taken as an entry; {REMEDY}"));
     }
     Ok(())
 }
 
+/// Warns of a first column, or of that and the first row, whose numbers look like the codes of sectors or nodes.
+fn doubt_codes(layout: &Layout<'_>, top: &[String], left: &[String], reading: &mut Reading<'_>) {
+    let Some(codes) = left.iter().map(|cell| cell.parse().ok()).collect::<Option<Vec<u64>>>() else { return };
+    let (line, rises) = (layout.body[0].line, codes.is_sorted_by(|a, b| a < b));
+    let is_distinct = places(left, left).is_some();
+    if layout.has_labels() || !is_distinct {
+        return;
+    }
+    let rest = left.len() - 1;
+    if let Some(header) = &layout.header {
+        let names = header.names_of(&layout.columns);
+        if heads_an_index(&names[0], &names[1..]) || rises && !is_series(&names) {
+            reading.warn(format!(
+                "the first column, {}, is taken as entries, but may label the rows of a {}x{rest} table; delete it if so",
+                quoted(&names[0]),
+                left.len()
+            ));
+        }
+    } else if codes[0] == 0 && places(&top[1..], &left[1..]).is_some() && !continues_the_first_row(layout, true) {
+        reading.warn(format!(
+            "line {line} and the first column are taken as entries, but may be the labels of a {rest}x{rest} matrix; leave the corner empty if so"
+        ));
+    }
+}
+
+/// How far rounding to the places shown can have moved an entry.
+fn half_unit(layout: &Layout<'_>) -> f64 {
+    let places = |cell: &String| cell.split_once(['.', ',']).map_or(0, |(_, fraction)| fraction.len());
+    0.5 * 0.1f64.powi(layout.row_cells(0).iter().map(places).max().unwrap_or(0) as i32)
+}
+
 fn doubt_totals(layout: &Layout<'_>, style: Style, reading: &mut Reading<'_>) -> Result<()> {
     let last = layout.body.len() - 1;
-    let adds_up = |line: &[f64]| {
-        let size: f64 = line.iter().map(|value| value.abs()).sum();
-        (line[..last].iter().sum::<f64>() - line[last]).abs() <= 1e-9 * size
-    };
-    let mut totals = vec![0.0; last + 1];
+    let rounding = layout.body.len() as f64 * half_unit(layout);
+    // Among small numbers, a sum that is nearly right is chance.
+    let is_sum = |gap: f64, size: f64| gap.abs() <= (1e-9 * size).max(rounding.min(0.01 * size));
+    let (mut gaps, mut sizes) = (vec![0.0; last + 1], vec![0.0; last + 1]);
     for at in 0..=last {
-        let row = values(&row_cells(layout, at));
-        if !adds_up(&row) || at == last && row.iter().all(|&value| value == 0.0) {
+        let row = values(&layout.row_cells(at));
+        let size = row.iter().map(|value| value.abs()).sum();
+        if !is_sum(row[..last].iter().sum::<f64>() - row[last], size) || at == last && size == 0.0 {
             return Ok(());
         }
-        totals.iter_mut().zip(&row).for_each(|(total, value)| *total += if at == last { -value } else { *value });
-        if at == last && totals.iter().zip(&row).any(|(gap, value)| gap.abs() > 1e-9 * (1.0 + value.abs())) {
-            return Ok(());
+        for (column, value) in row.into_iter().enumerate() {
+            gaps[column] += if at == last { -value } else { value };
+            sizes[column] += value.abs();
         }
+    }
+    if !gaps.into_iter().zip(sizes).all(|(gap, size)| is_sum(gap, size)) {
+        return Ok(());
     }
     let is_named_apart = layout.header.as_ref().is_some_and(|header| !is_series(&header.names_of(&layout.columns)));
     let doubt = format!("line {} and the last column are the sums of the others", layout.body[last].line);
@@ -129,7 +161,7 @@ fn doubt_totals(layout: &Layout<'_>, style: Style, reading: &mut Reading<'_>) ->
             "{doubt}, so they may be totals; delete them, or keep them with --margins none"
         ));
     }
-    reading.note(format!("{doubt}, and are taken as entries; delete them if they are totals"));
+    reading.warn(format!("{doubt}, and are taken as entries; delete them if they are totals"));
     Ok(())
 }
 
@@ -143,7 +175,7 @@ fn may_be_triplets(layout: &Layout<'_>) -> bool {
     rows.iter().chain(&columns).all(|&index| index <= rows.len()) && (rises(&rows, &columns) || rises(&columns, &rows))
 }
 
-fn doubt_triplets(layout: &Layout<'_>, reading: &mut Reading<'_>) -> Result<()> {
+fn refuse_triplets(layout: &Layout<'_>) -> Result<()> {
     if !may_be_triplets(layout)
         || layout.header.as_ref().is_some_and(|header| is_series(&header.names_of(&layout.columns)))
     {
@@ -157,12 +189,6 @@ fn doubt_triplets(layout: &Layout<'_>, reading: &mut Reading<'_>) -> Result<()> 
             "{doubt}; head them \"row col value\" if so, and otherwise give --margins none"
         ));
     }
-    if values(&third).iter().any(|value| !(0.0..=3.0).contains(value))
-        && layout.column_cells(layout.columns[0]) == layout.column_cells(layout.columns[1])
-    {
-        reading
-            .note(format!("{doubt}, but are taken as a 3x3 matrix; head them \"row col value\" if they are triplets"));
-    }
     Ok(())
 }
 
@@ -172,16 +198,21 @@ pub(crate) fn explain_shape(error: Error, layout: &Layout<'_>) -> Error {
         return error;
     }
     let (rows, columns, line) = (layout.body.len(), layout.columns.len(), layout.body[0].line);
+    if let Some((vector, _)) = &layout.split_names {
+        return error.with_hint(format_args!("{vector} is no part of M, unless --margins none keeps it"));
+    }
     match () {
         () if may_be_triplets(layout) => {
             error.with_hint("if these are triplets, put the line \"row col value\" above them")
         }
-        () if rows == columns + 1 && columns > 2 && counts_up(&row_cells(layout, 0)) => {
+        () if rows == columns + 1 && columns > 2 && counts_up(&layout.row_cells(0)) => {
             error.with_hint(format_args!("if line {line} numbers the columns, give --margins numbered"))
         }
         () if rows + 1 == columns && counts_up(&layout.column_cells(layout.columns[0])) => error
-            .with_hint("if the last column is q, delete it; if the first numbers the rows, give --margins numbered"),
-        () if rows + 1 == columns => error.with_hint("if the last column is q, put it in a file of its own"),
+            .with_hint("if the last column is q, head it so; if the first numbers the rows, give --margins numbered"),
+        () if rows + 1 == columns => {
+            error.with_hint("if the last column is q, give each column a heading, and that one the name q")
+        }
         () => error,
     }
 }

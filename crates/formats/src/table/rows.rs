@@ -71,6 +71,16 @@ impl<'a> Row<'a> {
         self.kinds.get(column).copied().unwrap_or(Kind::Empty)
     }
 
+    /// Makes a name of a cell that is not empty.
+    pub(crate) fn mark_as_word(&mut self, column: usize) {
+        let kind = self.kind(column);
+        if kind == Kind::Number || kind == Kind::Other {
+            self.kinds[column] = Kind::Word;
+            self.numbers -= usize::from(kind == Kind::Number);
+            self.words += 1;
+        }
+    }
+
     pub(crate) fn first_filled(&self) -> usize {
         self.kinds.iter().position(|&kind| kind != Kind::Empty).unwrap_or(0)
     }

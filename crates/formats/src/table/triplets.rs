@@ -1,4 +1,4 @@
-//! Lists of a row, a column and a value, under a header that says so.
+//! Lists of a row, a column and a value, under a header that says so or a line with the size and their number.
 
 use super::cells;
 use super::rows::{Row, Style, is_decoration};
@@ -7,6 +7,7 @@ use crate::error::{Result, quoted, refusal};
 use crate::grid::Grid;
 use crate::reading::Reading;
 use crate::shape::Shape;
+use arithmetic::Rational;
 use std::borrow::Cow;
 
 const ROW_NAMES: [&str; 9] = ["i", "r", "row", "rows", "rowindex", "rowidx", "rowind", "irow", "level0"];
@@ -59,22 +60,26 @@ pub(crate) fn read_under_header<'a>(
 ) -> Option<Result<Grid>> {
     let is_filled = move |text: &str| cells::split(text, style.separator).any(|cell| !cell.is_empty());
     let mut lines = lines.filter(move |(_, text)| !is_decoration(text) && is_filled(text));
-    let mut above = Vec::new();
+    let (mut above, mut captions) = (Vec::new(), Captions::default());
     let (places, width) = loop {
         let (line, text) = lines.next().filter(|_| above.len() < FIRST_LINES)?;
         if let Some(header) = header(&text, style.separator) {
             break header;
         }
+        if let Some((rows, columns)) = stated_size(&text, lines.clone(), style.separator) {
+            reading.note(format!("line {line} is taken as the size and the number of triplets"));
+            captions.size = Some((line, rows, columns));
+            break ([0, 1, 2], 3);
+        }
         above.push(Some(Row::new(line, text, style.separator, 64)).filter(|row| row.is_statement || row.words > 0)?);
     };
-    let mut captions = Captions::default();
     let triplets = lines.map(move |(line, text)| {
         let mut cells: Vec<_> = cells::split(&text, style.separator).take(width + 3).collect();
         cells.pop_if(|last| last.is_empty());
         // A printed frame has its index before the columns that the header names.
         let skipped =
             usize::from(style.separator.is_none() && cells.len() == width + 1 && cells[0].parse::<u64>().is_ok());
-        let index = |at: usize| cells[skipped + places[at]].trim_end_matches(".0").parse().ok();
+        let index = |at: usize| index(&cells[skipped + places[at]]);
         let indices = (cells.len() == width + skipped).then(|| index(0).zip(index(1))).flatten();
         let (row, column) = indices.ok_or_else(|| not_a_triplet(line, &text))?;
         Ok((skipped, Triplet { line, row, column, value: cells[skipped + places[2]].to_string() }))
@@ -88,6 +93,53 @@ pub(crate) fn read_under_header<'a>(
     });
     let accounted = above.iter().try_for_each(|row| captions.add(row.line, &row.caption(), Position::Above, reading));
     Some(accounted.and_then(|()| assemble(triplets, None, &captions, reading)))
+}
+
+/// NumPy's `savetxt` writes an index like any other number.
+fn index(cell: &str) -> Option<u64> {
+    let whole = || cell.parse::<f64>().ok().filter(|value| (0.0..1e15).contains(value) && value.fract() == 0.0);
+    cell.parse().ok().or_else(|| whole().map(|value| value as u64))
+}
+
+/// The rows and columns, if `text` states them and the number of the lines `below`. Two of those make a square.
+fn stated_size<'a>(
+    text: &str,
+    below: impl Iterator<Item = (usize, Cow<'a, str>)>,
+    separator: Option<char>,
+) -> Option<(u64, u64)> {
+    let counts: Option<Vec<u64>> = cells::split(text, separator).take(4).map(|cell| cell.parse().ok()).collect();
+    let &[rows, columns, count] = &counts?[..] else { return None };
+    (count > 2 && below.count() as u64 == count).then_some((rows, columns))
+}
+
+/// Warns of a 3x3 matrix that may be three triplets, or two under their size and number.
+pub(crate) fn doubt(grid: &Grid, reading: &mut Reading<'_>) {
+    let Grid::Dense(array) = grid else { return };
+    if array.dim() != (3, 3) || reading.options.margins.is_some() || reading.findings.labels.names().is_some() {
+        return;
+    }
+    let small = |value: &Rational| (0..=9u8).find(|&index| *value == index.into());
+    let Some(places) = (0..3).map(|i| small(&array[(i, 0)]).zip(small(&array[(i, 1)]))).collect::<Option<Vec<_>>>()
+    else {
+        return;
+    };
+    let are_triplets = |first: usize, most: u8| {
+        let (places, values) = (&places[first..], array.column(2).into_iter().skip(first));
+        let is_sorted = places.is_sorted_by(|a, b| a < b) || places.is_sorted_by(|a, b| (a.1, a.0) < (b.1, b.0));
+        let is_diagonal = places.iter().all(|(row, column)| row == column);
+        let is_unlike_an_index =
+            |value: &Rational| !value.is_int() || is_diagonal && small(value).is_none_or(|value| value > 3);
+        is_sorted
+            && places.iter().all(|&(row, column)| row.max(column) <= most)
+            && values.clone().any(is_unlike_an_index)
+    };
+    let has_size_line = places[0].0 == places[0].1 && small(&array[(0, 2)]) == Some(2) && are_triplets(1, places[0].0);
+    if has_size_line || are_triplets(0, 3) {
+        let which = if has_size_line { "below the first " } else { "" };
+        reading.warn(format!(
+            "it is taken as a 3x3 matrix, but each row {which}may be a triplet of a row number, a column number and a value; head them \"row col value\" if so"
+        ));
+    }
 }
 
 pub(crate) fn not_a_triplet(line: usize, text: &str) -> crate::error::Error {

@@ -9,6 +9,7 @@ use crate::captions::{self, Position};
 use crate::choose::{Candidate, Content, choose};
 use crate::error::{Result, refusal};
 use crate::grid::Grid;
+use crate::number::is_numeric;
 use crate::reading::{Reading, RowLengths};
 use crate::table::cells::INNER_SEPARATOR;
 use crate::table::rows::{Origin, Style};
@@ -63,7 +64,43 @@ pub(super) fn recognises(text: &str) -> bool {
             || line.contains("matrix{") && line.contains('\\')
             || line.contains('&') && line.contains("\\\\")
     };
-    text.contains('\\') && text.lines().any(|line| is_latex(crate::lines::without_comment(line)))
+    let is_formula =
+        |line: &str| ["$", "\\(", "\\["].iter().any(|edge| line.contains(edge)) && next_tuple(line).is_some();
+    text.contains(['\\', '$'])
+        && text.lines().map(crate::lines::without_comment).any(|line| is_latex(line) || is_formula(line))
+}
+
+/// The text up to the `=` of a vector like `q = (1, 2)`, its entries, and what follows it.
+fn next_tuple(text: &str) -> Option<(&str, &str, &str)> {
+    text.match_indices('=').find_map(|(at, _)| {
+        let rest = text[at + 1..].trim_start().trim_start_matches("\\left");
+        let inner = rest.strip_prefix(['(', '['])?;
+        let end = inner.find(['(', ')', '[', ']', '=', '&', ';', '$'])?;
+        let entries = inner[..end].trim_end().trim_end_matches("\\right");
+        let is_numbers = entries.contains(',') && entries.split(',').all(|cell| is_numeric(&entry::plain(cell)));
+        (is_numbers && inner[end..].starts_with([')', ']'])).then(|| (&text[..=at], entries, &inner[end + 1..]))
+    })
+}
+
+/// The text with each such vector as an environment.
+fn without_tuples(text: &str) -> String {
+    let (mut written, mut rest) = (String::new(), text);
+    while let Some((before, entries, after)) = next_tuple(rest) {
+        written += &format!("{before}\\begin{{matrix}}{}\\end{{matrix}}", entries.replace(',', "&"));
+        rest = after;
+    }
+    written + rest
+}
+
+/// What follows a transpose at the start of `text`, or else all of it.
+fn after_transpose(text: &str) -> &str {
+    let rest = text.trim_start().trim_start_matches("\\right").trim_start_matches([')', ']']);
+    let Some(power) = rest.strip_prefix('^') else { return rest.strip_prefix('\'').unwrap_or(text) };
+    let marks = ["T", "t", "\\top", "\\intercal", "\\prime"];
+    match group(power, '{', '}') {
+        Some((inner, after)) if marks.contains(&entry::without_style(inner).trim().trim_matches(['{', '}'])) => after,
+        _ => marks.iter().find_map(|mark| power.strip_prefix(mark)).unwrap_or(text),
+    }
 }
 
 struct Environment<'a> {
@@ -74,7 +111,7 @@ struct Environment<'a> {
 }
 
 pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
-    let text = without_comments(text);
+    let text = without_tuples(&without_comments(text));
     let (mut rest, mut line, mut found) = (&text[..], 1, Vec::new());
     while let Some((before, environment, body, after)) = next_environment(rest).map_err(|error| error.on_line(line))? {
         let (name, is_negated) = account_for(before, line, !found.is_empty(), true, reading)?;
@@ -82,6 +119,10 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
         found.push((name, Environment { line: start, body, is_tabular: environment.contains("ta"), is_negated }));
         line = start + body.matches('\n').count();
         rest = after.split_once('}').map_or("", |(_, rest)| rest);
+        // A vector is the same either way.
+        if !body.contains('&') || !body.trim().trim_end_matches("\\\\").contains("\\\\") {
+            rest = after_transpose(rest);
+        }
     }
     if !found.is_empty() {
         account_for(rest, line, true, false, reading)?;
@@ -183,6 +224,18 @@ impl Environment<'_> {
     }
 }
 
+/// The text without the place of a floating table, and with its caption as a sentence of its own.
+fn without_floats(gap: &str) -> String {
+    let mut text = gap.to_owned();
+    if let Some((before, rest)) = gap.split_once("\\begin{table}") {
+        text = format!("{before}, {}", group(rest, '[', ']').map_or(rest, |(_, rest)| rest));
+    }
+    match text.split_once("\\caption").and_then(|(before, rest)| Some((before, group(rest, '{', '}')?))) {
+        Some((before, (caption, after))) => format!("{before}, {caption},{after}"),
+        None => text,
+    }
+}
+
 /// Accounts for the text between two environments, and returns the name and the sign of the second.
 fn account_for(
     gap: &str,
@@ -194,7 +247,7 @@ fn account_for(
     let line = line + gap[..gap.len() - gap.trim_start().len()].matches('\n').count();
     let refuse =
         |piece: &str| captions::may_change_the_matrix(line, &piece.split_whitespace().collect::<Vec<_>>().join(" "));
-    let mut text = without_commands(gap, &LAYOUT).replace('\n', " ").replace("\\\\", " , ");
+    let mut text = without_commands(&without_floats(gap), &LAYOUT).replace('\n', " ").replace("\\\\", " , ");
     text = text.replace("\\begin", "\n\\begin").replace("\\end", "\n\\end");
     text = without_commands(&text, &[("begin", 1), ("end", 1)]).into_owned();
     text = FORMULA_EDGES.iter().fold(text, |text, edge| text.replace(edge, "\n"));

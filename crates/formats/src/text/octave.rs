@@ -16,6 +16,8 @@ enum Layout {
     ByColumns,
     Diagonal,
     Triplets,
+    /// The first value, the last and the step.
+    Range,
 }
 
 #[derive(Default)]
@@ -117,8 +119,19 @@ impl<'a> Variable<'a> {
             (_, _, Some(_)) => {
                 counts(self.lines().next()?.1).filter(|sizes| sizes.len() > 1).map(|sizes| (Layout::ByColumns, sizes))
             }
+            _ if kind.ends_with("range") => Some((Layout::Range, vec![1, self.range_length()?])),
             _ => kind.ends_with("scalar").then(|| (Layout::ByRows, vec![1, 1])),
         }
+    }
+
+    /// Octave lets rounding carry the last step past the limit. With a step of 0, the limit is the length.
+    fn range_length(&self) -> Option<u64> {
+        let numbers: Option<Vec<f64>> =
+            self.lines().next()?.1.split_whitespace().map(|word| word.parse().ok()).collect();
+        let &[base, limit, step] = &numbers?[..] else { return None };
+        let length =
+            if step == 0.0 { limit } else { ((limit - base) / step * (1.0 + 4.0 * f64::EPSILON)).floor() + 1.0 };
+        length.is_finite().then_some(length as u64)
     }
 
     /// How many of the following variables belong to it.
@@ -129,7 +142,7 @@ impl<'a> Variable<'a> {
 
     fn candidate(self, name: String, reading: &Reading<'_>) -> Candidate<(Layout, Self)> {
         let kind = self.kind();
-        let is_array = kind.ends_with("matrix") || kind.ends_with("scalar");
+        let is_array = ["matrix", "scalar", "range"].iter().any(|ending| kind.ends_with(ending));
         let described = format!("of type {}", kind.escape_debug());
         match self.shape() {
             Some((_, dimensions)) if kind.contains("complex") => Candidate::complex(name, dimensions, reading.shape),
@@ -139,8 +152,8 @@ impl<'a> Variable<'a> {
             Some((layout, dimensions)) if is_array => {
                 Candidate { name, dimensions, content: Content::Numbers((layout, self)) }
             }
-            None if kind.contains("permutation") && self.count("size") > Some(1) => {
-                let error = refusal!(Unsupported, "it is {described}, which is not read; save full(P) instead");
+            None if is_array && self.count("size") != Some(1) || kind.contains("index") => {
+                let error = refusal!(Unsupported, "it is {described}, which is not read; save full({name}) instead");
                 Candidate { name, dimensions: Vec::new(), content: Content::Unread(error) }
             }
             shape => Candidate {
@@ -159,6 +172,7 @@ fn load((layout, variable): (Layout, Variable<'_>), dimensions: &[u64], reading:
     let (entries, words_each) = match layout {
         Layout::Triplets => (variable.count("nnz").ok_or_else(|| refusal!(Damaged, "the count nnz is missing"))?, 3),
         Layout::Diagonal => (rows.min(columns), 1),
+        Layout::Range => return load_range(words.take(3).collect(), columns, reading),
         _ => (rows.saturating_mul(columns), 1),
     };
     let found = words.clone().count();
@@ -173,7 +187,7 @@ fn load((layout, variable): (Layout, Variable<'_>), dimensions: &[u64], reading:
     for at in 0..entries {
         let mut index = || next().1.parse::<u64>().map_or(u64::MAX, |index| index.wrapping_sub(1));
         let (row, column) = match layout {
-            Layout::ByRows => (at / columns, at % columns),
+            Layout::ByRows | Layout::Range => (at / columns, at % columns),
             Layout::ByColumns => (at % rows, at / rows),
             Layout::Diagonal => (at, at),
             Layout::Triplets => (index(), index()),
@@ -183,6 +197,17 @@ fn load((layout, variable): (Layout, Variable<'_>), dimensions: &[u64], reading:
             .number(word)
             .and_then(|value| array.add(row, column, arithmetic::Value::Fraction(&value)))
             .map_err(|error| error.on_line(line))?;
+    }
+    Ok(array.into())
+}
+
+fn load_range(words: Vec<(usize, &str)>, length: u64, reading: &mut Reading<'_>) -> Result<Grid> {
+    let mut number = |at: usize| reading.number(words[at].1).map_err(|error| error.on_line(words[at].0));
+    let (mut value, step) = (number(0)?, number(2)?);
+    let mut array = reading.zeros(1, length)?;
+    for entry in &mut array {
+        entry.clone_from(&value);
+        value += &step;
     }
     Ok(array.into())
 }

@@ -1,6 +1,6 @@
 //! Plain text, CSV, TSV, Markdown tables and the printouts that have no brackets.
 
-use super::wrapped;
+use super::{frame, wrapped};
 use crate::error::Result;
 use crate::grid::Grid;
 use crate::lines::without_comment;
@@ -31,14 +31,16 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
     let separator =
         stated.or_else(|| cells::guess_separator(&sample.iter().map(|(_, line)| *line).collect::<Vec<_>>()));
     let style = Style { separator, origin: Origin::Text };
-    if separator.is_none()
-        && let Some((joined, origin)) = wrapped::join(lines.clone(), &reading.limits)?
-    {
-        return table::read(
-            joined.iter().map(|(number, line)| (*number, line.into())),
-            Style { origin, ..style },
-            reading,
-        );
+    if separator.is_none() {
+        let bound = frame::bind_labels(lines.clone());
+        let joined = match &bound {
+            Some(bound) => wrapped::join(bound.iter().map(|(number, line)| (*number, &line[..])), &reading.limits)?,
+            None => wrapped::join(lines.clone(), &reading.limits)?,
+        };
+        if let Some((joined, origin)) = joined.or(bound.map(|bound| (bound, Origin::Text))) {
+            let lines = joined.iter().map(|(number, line)| (*number, line.into()));
+            return table::read(lines, Style { origin, ..style }, reading);
+        }
     }
     // NumPy's savetxt writes the header as a comment.
     let comments = (1..).zip(text.lines()).take(sample.first().map_or(0, |(number, _)| number - 1));

@@ -5,10 +5,12 @@
 //! change anything, and the file is refused. So `M = [1 2; 3 4]; M(1,2) = 0` gives no matrix at all.
 
 mod cursor;
+mod imports;
+mod keyed;
 mod list;
 mod literal;
 
-use crate::captions::names_an_operation;
+use crate::captions::{is_name, names_an_operation};
 use crate::choose::{Candidate, Content, choose};
 use crate::error::{Error, ErrorKind, Result, quoted, refusal};
 use crate::grid::Grid;
@@ -17,8 +19,10 @@ use crate::number::is_numeric;
 use crate::reading::Reading;
 use crate::shape::Shape;
 use cursor::Cursor;
+use imports::Imports;
+use keyed::Keyed;
 use literal::Literal;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// Words that start a statement which changes no variable.
 const DECLARATIONS: [&str; 10] =
@@ -26,6 +30,11 @@ const DECLARATIONS: [&str; 10] =
 const PRINTERS: [&str; 9] = ["print", "println", "disp", "display", "pprint", "show", "Print", "fprintf", "MatrixForm"];
 /// What shows that a call may write into its arguments.
 const WRITING: [&str; 8] = ["!(", "out=", "out =", "overwrite", "inplace", "eval", "exec(", ":="];
+/// Calls that may set any variable, or start a block.
+const UNBOUNDED_CALLS: &str =
+    "load run source include eval evalc exec assignin globals locals if while for switch clear";
+/// Calls whose result may be the memory of their argument.
+const VIEWS: [&str; 8] = ["asarray", "asmatrix", "reshape", "ravel", "view", "transpose", "from_numpy", "DataFrame"];
 /// Methods that leave their array alone.
 const READING_METHODS: [&str; 9] = ["T", "shape", "size", "ndim", "dot", "sum", "copy", "transpose", "diagonal"];
 
@@ -64,10 +73,20 @@ fn is_table_row(line: &str) -> bool {
 
 enum Value<'a> {
     Literal(Literal<'a>),
+    Keyed(Keyed<'a>),
     /// Text or a truth value.
     Other(&'static str),
     /// Why it is not read, and the variables whose memory it may share.
     Unread(Error, Vec<usize>),
+}
+
+/// A file may be the body of one function.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Scope {
+    #[default]
+    File,
+    Function,
+    Returned,
 }
 
 #[derive(Default)]
@@ -76,40 +95,39 @@ struct Variables<'a> {
     places: HashMap<String, usize>,
     /// The places of the fields of each struct.
     fields: HashMap<String, Vec<usize>>,
+    /// The variables that some function has returned.
+    results: HashSet<&'a str>,
+    imports: Imports<'a>,
+    scope: Scope,
 }
 
 pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
-    let (mut cursor, mut variables) = (Cursor::new(text), Variables::default());
+    let (mut cursor, mut variables) =
+        (Cursor::new(text), Variables { imports: Imports::of(text), ..Variables::default() });
     while cursor.start_statement() {
         variables.statement(&mut cursor, reading)?;
     }
-    let is_literal_named = |test: fn(&str) -> bool| {
-        variables.values.iter().any(|(name, value)| matches!(value, Value::Literal(literal) if test(name) && reading.shape.check(&literal.dimensions()).is_ok()))
-    };
-    // Beside a matrix named by a capital, a computed q or x is a vector. Beside q, a computed M is a matrix.
-    let (has_capital, has_q) =
-        (is_literal_named(|name| name.starts_with(char::is_uppercase)), is_literal_named(|name| name == "q"));
-    let is_beside = |name: &str| match reading.shape {
-        Shape::Square => {
-            has_capital
-                && name.starts_with(char::is_lowercase)
-                && "bcdeknquvwxyz".contains(name.trim_end_matches(char::is_numeric))
-        }
-        Shape::Vector(_) => has_q && (name == "n" || name.starts_with(char::is_uppercase) && name != "Q"),
-    };
-    let candidates = variables.values.into_iter().map(|(name, value)| {
+    let has_capital = variables.values.iter().any(|(name, value)| {
+        let is_square = matches!(value, Value::Literal(literal) if Shape::Square.check(&literal.dimensions()).is_ok());
+        is_square && name.starts_with(char::is_uppercase)
+    });
+    let is_beside: Vec<bool> =
+        (0..variables.values.len()).map(|at| variables.is_beside(at, has_capital, reading)).collect();
+    let candidates = variables.values.into_iter().zip(is_beside).map(|((name, value), is_beside)| {
         let (dimensions, content) = match value {
-            Value::Literal(literal) => (literal.dimensions().into(), Content::Numbers(literal)),
+            Value::Literal(ref literal) => (literal.dimensions().into(), Content::Numbers(value)),
+            Value::Keyed(ref keyed) => (keyed.dimensions().into(), Content::Numbers(value)),
             Value::Other(kind) => (Vec::new(), Content::Other(kind.into())),
-            Value::Unread(..) if is_beside(&name) && reading.options.variable.is_none() => {
-                (Vec::new(), Content::Other("computed".into()))
-            }
+            Value::Unread(..) if is_beside => (Vec::new(), Content::Other("computed".into())),
             Value::Unread(error, _) => (Vec::new(), Content::Unread(error)),
         };
         Candidate { name, dimensions, content }
     });
-    let candidates: Vec<_> = candidates.collect();
-    choose(candidates, reading, |literal, _, reading| literal.load(reading))
+    choose(candidates.collect(), reading, |value, _, reading| match value {
+        Value::Literal(literal) => literal.load(reading),
+        Value::Keyed(keyed) => keyed.load(reading),
+        _ => unreachable!("only those two have numbers"),
+    })
 }
 
 fn not_understood(start: &Cursor<'_>) -> Error {
@@ -122,8 +140,30 @@ fn not_understood(start: &Cursor<'_>) -> Error {
 }
 
 impl<'a> Variables<'a> {
+    /// Whether the variable at `at` is computed, and is surely not the matrix.
+    fn is_beside(&self, at: usize, has_capital: bool, reading: &Reading<'_>) -> bool {
+        let (name, Value::Unread(_, inputs)) = &self.values[at] else { return false };
+        let size = |at: &usize| match &self.values[*at].1 {
+            Value::Literal(literal) => literal.dimensions(),
+            _ => [0, 0],
+        };
+        let is_matrix = |at: &usize| size(at)[0] > 0 && Shape::Square.check(&size(at)).is_ok();
+        let is_vector = |at: &usize| size(at).contains(&1) && size(at) != [1, 1];
+        // Beside a matrix named by a capital, q and x are vectors, and so is what a solver makes of a problem.
+        let is_usual = "bcdeknquvwxyz".contains(name.trim_end_matches(char::is_numeric));
+        let is_solution = inputs.iter().any(is_matrix) && inputs.iter().any(is_vector);
+        reading.shape == Shape::Square
+            && reading.options.variable.is_none()
+            && name.starts_with(char::is_lowercase)
+            && (is_usual || is_solution)
+            && has_capital
+    }
+
     fn statement(&mut self, cursor: &mut Cursor<'a>, reading: &mut Reading<'_>) -> Result<()> {
         let start = *cursor;
+        if self.frames_a_function(cursor)? || self.assigns_several(cursor, reading)? {
+            return Ok(());
+        }
         let mut name = cursor.name();
         if ["const", "local", "let", "var"].contains(&name) && cursor.rest.starts_with(' ') {
             name = cursor.skip_spaces().name();
@@ -158,6 +198,11 @@ impl<'a> Variables<'a> {
             );
             return self.spoil(name, &error, text);
         }
+        let is_call = cursor.rest.starts_with('(') && text.ends_with(')') && !cursor::has_assignment(text);
+        if is_call && !self.values.is_empty() && !name.is_empty() && !self.is_literal(&start, reading) {
+            *cursor = whole;
+            return self.leave_out_call(name, text, &start, reading);
+        }
         *cursor = start;
         // After another statement, a sign may continue it.
         if !self.values.is_empty() && start.rest.starts_with(['-', '+']) {
@@ -166,15 +211,103 @@ impl<'a> Variables<'a> {
         self.assign("", cursor, reading)
     }
 
+    /// Moves past the first line of a function, its `return` or its `end`. Nothing else may follow those two.
+    fn frames_a_function(&mut self, cursor: &mut Cursor<'a>) -> Result<bool> {
+        let (mut after, mut whole) = (*cursor, *cursor);
+        let word = after.name();
+        let is_opening = ["function", "def"].contains(&word) && after.rest.starts_with([' ', '[']);
+        self.scope = match (self.scope, word) {
+            (Scope::File, _) if is_opening && self.values.is_empty() => Scope::Function,
+            (Scope::Function | Scope::Returned, "end" | "endfunction") if after.ends_statement() => Scope::Returned,
+            (Scope::Function, "return") => {
+                let returned = after.skip_expression(false);
+                let mut names = returned.split([' ', ',', '(', ')']).filter(|name| !name.is_empty());
+                if !names.all(|name| self.places.contains_key(name)) {
+                    return Err(not_understood(cursor));
+                }
+                Scope::Returned
+            }
+            (Scope::Returned, _) => return Err(not_understood(cursor)),
+            _ if is_opening => return Err(not_understood(cursor)),
+            _ => return Ok(false),
+        };
+        whole.skip_expression(false);
+        *cursor = whole;
+        Ok(true)
+    }
+
+    /// Takes a statement like `[z, flag] = solver(M, q)`, whose variables are all computed.
+    fn assigns_several(&mut self, cursor: &mut Cursor<'a>, reading: &mut Reading<'_>) -> Result<bool> {
+        let mut ahead = *cursor;
+        let targets = ahead.take_until(|c| !c.is_alphanumeric() && !"_~, []()".contains(c)).trim();
+        let list = targets.strip_prefix(['[', '(']).and_then(|inner| inner.strip_suffix([']', ')'])).unwrap_or(targets);
+        let names = list.split([',', ' ']).filter(|name| !["", "~", "_"].contains(name));
+        let is_list = list.contains(',') && !list.split(',').any(|name| name.trim().contains(' ')) || list != targets;
+        if !is_list || !names.clone().all(is_name) || !ahead.assignment() {
+            return Ok(false);
+        }
+        let inputs = match self.value(ahead.skip_blank(), false, reading)? {
+            Value::Unread(_, inputs) => inputs,
+            _ => Vec::new(),
+        };
+        for name in names {
+            self.results.remove(name);
+            self.replace(name, Some(Value::Unread(not_understood(cursor), inputs.clone())), cursor.line, reading);
+        }
+        *cursor = ahead;
+        Ok(true)
+    }
+
+    fn is_literal(&self, start: &Cursor<'a>, reading: &Reading<'_>) -> bool {
+        !matches!(Literal::parse(&mut { *start }, &self.imports, reading), Ok(None))
+    }
+
+    /// A call may change any variable. Whoever names the one to read takes that risk, unless the call names it too.
+    fn leave_out_call(
+        &mut self,
+        function: &str,
+        call: &str,
+        start: &Cursor<'a>,
+        reading: &mut Reading<'_>,
+    ) -> Result<()> {
+        let has_vector = reading.shape != Shape::Square && self.places.contains_key(reading.vector_name());
+        if UNBOUNDED_CALLS.split(' ').any(|word| word == function) {
+            return Err(not_understood(start));
+        }
+        if reading.options.variable.is_none() && !has_vector {
+            let way = reading.way_to_choose();
+            return Err(not_understood(start)
+                .with_hint(format_args!("to leave out calls that do not name it, choose the variable {way}")));
+        }
+        for at in self.touched(call, false) {
+            let name = self.values[at].0.clone();
+            if !self.results.contains(name.as_str()) {
+                self.spoil(&name, &not_understood(start), "")?;
+            }
+        }
+        reading.minor_note(|| format!("the call {} on line {} is not run, and is left out", quoted(call), start.line));
+        Ok(())
+    }
+
     /// Reads the value at the cursor, to the end of its statement.
-    fn assign(&mut self, name: &str, cursor: &mut Cursor<'a>, reading: &mut Reading<'_>) -> Result<()> {
+    fn assign(&mut self, name: &'a str, cursor: &mut Cursor<'a>, reading: &mut Reading<'_>) -> Result<()> {
         let start = *cursor.skip_blank();
         if cursor.is_at_object() {
             self.replace(name, None, start.line, reading);
             self.object(name, cursor, 1, reading)?;
             return if cursor.ends_statement() { Ok(()) } else { Err(not_understood(cursor)) };
         }
-        let value = match self.value(cursor, false, reading)? {
+        let mut call = start;
+        let function = call.name();
+        let is_view =
+            VIEWS.iter().any(|view| start.rest_of_line().contains(view)) || !self.touched(function, false).is_empty();
+        let value = self.value(cursor, false, reading)?;
+        if matches!(value, Value::Unread(..)) && !function.is_empty() && call.rest.starts_with('(') && !is_view {
+            self.results.insert(name);
+        } else {
+            self.results.remove(name);
+        }
+        let value = match value {
             Value::Unread(error, _) if name.is_empty() => return Err(error),
             Value::Other(_) if name.is_empty() => return Ok(()),
             value => value,
@@ -189,7 +322,7 @@ impl<'a> Variables<'a> {
         let has_ended = |cursor: &mut Cursor<'a>| {
             if is_field { cursor.skip_blank().rest.starts_with([',', '}']) } else { cursor.ends_statement() }
         };
-        let error = match Literal::parse(cursor, reading) {
+        let error = match Literal::parse(cursor, &self.imports, reading) {
             Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
             Ok(Some(literal)) if has_ended(cursor) => return Ok(Value::Literal(literal)),
             Ok(Some(_)) => literal::refuse_sequel(cursor),
@@ -214,6 +347,16 @@ impl<'a> Variables<'a> {
     /// A JSON object or a Python dictionary, whose keys become fields of `name`.
     fn object(&mut self, name: &str, cursor: &mut Cursor<'a>, depth: u64, reading: &mut Reading<'_>) -> Result<()> {
         reading.limits.check("nesting", depth)?;
+        let own_name = name.rsplit('.').next().unwrap_or(name);
+        let is_wanted =
+            [reading.vector_name(), ""].contains(&own_name) || reading.options.variable.as_deref() == Some(name);
+        if reading.shape != Shape::Square
+            && is_wanted
+            && let Some(keyed) = Keyed::parse(cursor, reading.limits.order)
+        {
+            self.replace(name, Some(Value::Keyed(keyed)), cursor.line, reading);
+            return Ok(());
+        }
         cursor.eat("{");
         let mut labels = Vec::new();
         while !cursor.skip_blank().eat("}") {

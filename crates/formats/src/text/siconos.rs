@@ -1,8 +1,9 @@
 //! The LCP files of Siconos: n, the storage type, the shape twice, M by columns, q, and free text.
 
-use crate::error::{Result, refusal};
+use crate::error::{Result, quoted, refusal};
 use crate::grid::{Array, Grid};
 use crate::lines::{counts, numbered_lines};
+use crate::number::is_numeric;
 use crate::reading::Reading;
 use crate::shape::Shape;
 
@@ -42,6 +43,14 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
     let by_columns = (0..order * columns).map(&mut entry).collect::<Result<Vec<_>>>()?;
     if skipped == 0 {
         reading.note("read as a Siconos file, which lists the matrix by columns");
+    } else if let Some((line, word)) = words.next().filter(|(_, word)| is_numeric(word))
+        && words.take_while(|(_, word)| is_numeric(word)).count() as u64 + 1 >= order
+    {
+        return Err(refusal!(
+            Unsupported,
+            "line {line}: more numbers follow q, from {} on. In a relay problem they are bounds on u, which are not read; delete them if u ≥ 0 is meant",
+            quoted(word)
+        ));
     }
     Ok(Array::from_shape_vec((columns as usize, order as usize), by_columns)
         .expect("the count is right")

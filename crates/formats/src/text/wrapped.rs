@@ -1,7 +1,7 @@
 //! Joins a printout that was too wide for the screen, and came in groups of columns.
 //!
 //! MATLAB and Octave head each group with `Columns 1 through 7`. pandas and R repeat the labels of the
-//! rows under a new header.
+//! rows under a new header, and R starts each line of a vector with the index of its first entry.
 
 use crate::error::{Result, quoted, refusal};
 use crate::limits::Limits;
@@ -24,6 +24,9 @@ pub(super) fn join<'a>(
     if lines.clone().take(FIRST_LINES).any(|(_, line)| column_range(line).is_some()) {
         return join_column_groups(lines, limits).map(|joined| Some((joined, Origin::Display)));
     }
+    if let Some(joined) = join_vector(lines.clone()) {
+        return Ok(Some((joined, Origin::Display)));
+    }
     Ok(join_frames(lines, limits)?.map(|joined| (joined, Origin::Text)))
 }
 
@@ -38,6 +41,24 @@ fn column_range(line: &str) -> Option<(usize, usize)> {
 
 fn first_word(line: &str) -> &str {
     line.split_whitespace().next().unwrap_or("")
+}
+
+/// R's `[1] -1 2` and `[3] -3`, if each index follows from the entries before it.
+fn join_vector<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Option<Joined> {
+    let (mut joined, mut entries, mut count) = (Joined::new(), None, 0);
+    for (number, line) in lines {
+        match line.trim_start().strip_prefix(&format!("[{}] ", count + 1)) {
+            Some(rest) => {
+                entries.get_or_insert((number, String::new())).1.extend([" ", rest]);
+                count += rest.split_whitespace().count();
+            }
+            None if count == 0 && crate::captions::is_statement(line) => joined.push((number, line.into())),
+            None if crate::lines::after_prompt(line.trim()) == Some("") || line == ">" => {}
+            None => return None,
+        }
+    }
+    joined.push(entries?);
+    Some(joined)
 }
 
 fn join_column_groups<'a>(lines: impl Iterator<Item = (usize, &'a str)>, limits: &Limits) -> Result<Joined> {

@@ -1,5 +1,6 @@
 //! The binary formats that list only the nonzeros.
 
+use super::bytes::{bytes_of, mat_element, npy_header};
 use super::table::Table;
 use crate::error::{Result, refusal};
 use arithmetic::Nonzeros;
@@ -19,21 +20,13 @@ fn pattern(matrix: &Nonzeros, height: usize) -> Result<(Vec<u8>, Vec<u8>)> {
     Ok((starts, matrix.entries().flat_map(|(_, j, _)| (j as u32).to_le_bytes()).collect()))
 }
 
-fn bytes_of(values: &[f64]) -> Vec<u8> {
-    values.iter().flat_map(|value| value.to_le_bytes()).collect()
-}
-
 /// The variable `M` of a MATLAB file, without the file's header. `values` are those of `transpose`.
 pub(super) fn mat_variable(transpose: &Nonzeros, values: &[f64]) -> Result<Vec<u8>> {
-    let element = |kind: u32, data: &[u8]| {
-        let padding = vec![0; data.len().next_multiple_of(8) - data.len()];
-        [&kind.to_le_bytes(), &(data.len() as u32).to_le_bytes(), data, &padding].concat()
-    };
     let words = |words: [u32; 2]| words.map(u32::to_le_bytes).concat();
     let ((starts, rows), order) = (pattern(transpose, transpose.order())?, transpose.order() as u32);
     let (flags, dimensions) = (words([5, values.len().max(1) as u32]), words([order, order]));
     let parts = [(6, &flags[..]), (5, &dimensions), (1, b"M"), (5, &rows), (5, &starts), (9, &bytes_of(values))];
-    Ok(element(14, &parts.map(|(kind, data)| element(kind, data)).concat()))
+    Ok(mat_element(14, &parts.map(|(kind, data)| mat_element(kind, data)).concat()))
 }
 
 /// SciPy's `save_npz` of compressed rows. `values` are those of `table`.
@@ -51,12 +44,8 @@ pub(super) fn npz(table: &Table<'_>, values: &[f64]) -> Result<Vec<u8>> {
         for (name, code, shape, data) in members {
             let options = SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
             archive.start_file(format!("{name}.npy"), options)?;
-            // The header is padded so that the data start at byte 128.
-            let header =
-                format!("{:117}\n", format!("{{'descr': '{code}', 'fortran_order': False, 'shape': ({shape}), }}"));
-            [b"\x93NUMPY\x01\0\x76\0", header.as_bytes(), &data]
-                .into_iter()
-                .try_for_each(|part| archive.write_all(part))?;
+            archive.write_all(&npy_header(code, &shape))?;
+            archive.write_all(&data)?;
         }
         Ok(archive.finish()?.into_inner())
     };

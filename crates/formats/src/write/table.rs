@@ -7,6 +7,8 @@ pub(super) struct Table<'a> {
     pub(super) rows: &'a Nonzeros,
     pub(super) height: usize,
     pub(super) width: usize,
+    /// That of the variable in a MATLAB file.
+    pub(super) name: &'a str,
     pub(super) is_matrix: bool,
     /// Whether it may be written with all its zeros.
     pub(super) fits_dense: bool,

@@ -63,7 +63,7 @@ pub(super) struct Program<'a> {
 }
 
 impl Program<'_> {
-    /// `None` if doubles cannot hold the form.
+    /// `None` if doubles cannot hold the form, or find no room between the limits.
     pub(super) fn solve(self) -> Option<Outcome> {
         Arch::new().dispatch(self)
     }
@@ -75,6 +75,10 @@ impl WithSimd for Program<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Option<Outcome> {
         let (mut solver, mut mu) = (Solver::new(&self), None);
+        // A θ at or just above 1 leaves no weights strictly within their limits.
+        if !solver.limits.iter().all(|limit| room(limit, &solver.z) > 0.0) {
+            return None;
+        }
         let shift = solver.z.len() - 1;
         let mut factor = solver.first_factor()?;
         for steps in 1.. {
@@ -354,6 +358,6 @@ fn inside(sign: i8, theta: f64, weight: f64, bonus: f64) -> (f64, f64) {
     match () {
         () if bonus == 0.0 => (weight, 0.5 * room),
         () if sign != 0 => (weight, bonus.max(INSIDE * room).min(0.5 * LARGEST_BONUS * weight)),
-        () => (weight, bonus.clamp(INSIDE * room, (1.0 - INSIDE) * room)),
+        () => (weight, bonus.max(INSIDE * room).min((1.0 - INSIDE) * room)),
     }
 }

@@ -1,6 +1,6 @@
 //! Each method as one attempt: a search, the exact proof of what it finds, and a repair where that fails.
 
-use crate::basis::{self, Support};
+use crate::basis::{self, Finder, Support};
 use crate::block::BlockPivoting;
 use crate::interior_point::{self, InteriorPoint};
 use crate::outcome::{Method, Outcome, PathOptions, Report};
@@ -69,11 +69,11 @@ impl<'a> Attempts<'a> {
         self.report.approximate = point.and_then(|u| self.problem.approximated_by(u, &Budget::unlimited()).ok());
     }
 
-    pub(super) fn prove_support(&mut self, support: &[usize]) -> Result<(), Ended> {
-        if self.refuted.insert(support.to_vec()) {
+    pub(super) fn prove_support(&mut self, support: &[usize], finder: Finder) -> Result<(), Ended> {
+        if self.refuted.insert(support.to_vec()) || finder == Finder::ExactPivots {
             self.budget.begin("solving exactly");
             tracing::debug!(size = support.len(), "proving a support");
-            match basis::solution(self.problem, support, self.budget)? {
+            match basis::solution(self.problem, support, finder, self.budget)? {
                 Ok(outcome) => return Err(Ended::Answer(outcome)),
                 Err(regular) => self.best_support = regular,
             }
@@ -82,13 +82,14 @@ impl<'a> Attempts<'a> {
     }
 
     /// Proves what the end of a path claims.
-    fn settle<D: Dictionary>(&mut self, end: End, path: &Path<D>) -> Result<(End, Support), Ended> {
+    fn settle<D: Dictionary>(&mut self, end: End, path: &Path<D>, finder: Finder) -> Result<(End, Support), Ended> {
         tracing::debug!(?end, path.pivots, kind = std::any::type_name::<D>(), "a path has ended");
         let (tight_rows, support) = path.lines();
         match end {
-            End::Solution => self.prove_support(&support)?,
+            End::Solution => self.prove_support(&support, finder)?,
             End::Infeasible => {
-                if let Some(y) = basis::cancelling_multipliers(self.problem, &tight_rows, &support, self.budget)?
+                if let Some(y) =
+                    basis::cancelling_multipliers(self.problem, &tight_rows, &support, finder, self.budget)?
                     && let Some(outcome) = self.problem.refuted_by(&y, self.budget)?
                 {
                     return Err(Ended::Answer(outcome));
@@ -111,7 +112,7 @@ impl<'a> Attempts<'a> {
         let support = pivoting.support();
         let Some(u) = found? else { return Ok(()) };
         note_point(&mut self.nearest, &self.scaled, &u);
-        self.prove_support(&support)?;
+        self.prove_support(&support, Finder::Doubles)?;
         self.repair(&support)
     }
 
@@ -194,7 +195,7 @@ impl<'a> Attempts<'a> {
         for u in [&path.dictionary.point(), &path.dictionary.nearest.1] {
             note_point(&mut self.nearest, &self.scaled, u);
         }
-        self.settle(end?, &path)
+        self.settle(end?, &path, Finder::Doubles)
     }
 
     /// Goes on from a basis that is slightly wrong, in double-doubles and then exactly.
@@ -228,7 +229,7 @@ impl<'a> Attempts<'a> {
         let end = path.lemke(false);
         self.report.pivots += path.pivots;
         match end {
-            Ok(end) => self.settle(end, &path).map(drop),
+            Ok(end) => self.settle(end, &path, Finder::ExactPivots).map(drop),
             // Unless the turn is over, a system was too long to solve.
             Err(Stopped) if turn.check().is_ok() => Err(Ended::Stopped),
             Err(Stopped) => Ok(self.budget.check()?),

@@ -176,7 +176,8 @@ impl<'a> Cursor<'a> {
         let (start, mut depth, mut end) = (*self, 0, *self);
         while let Some(next) = self.skip_spaces().rest.chars().next() {
             let so_far = end.since(&start);
-            let goes_on = so_far.ends_with(['+', '-', '*', '/', '\\', '@']) || so_far.ends_with("...");
+            let is_open = so_far.ends_with(['+', '-', '*', '/', '\\', '@']) && !so_far.ends_with("import *");
+            let goes_on = is_open || so_far.ends_with("...");
             if depth == 0 && if is_field { matches!(next, ',' | '}') } else { next == ';' || next == '\n' && !goes_on }
             {
                 break;

@@ -7,6 +7,7 @@ use crate::error::{Error, Result, quoted, refusal};
 use crate::limits::Limits;
 use crate::number::{is_numeric, not_a_number, truncated};
 use crate::reading::RowLengths;
+use crate::shape::Shape;
 use std::borrow::Cow;
 
 const BRACKETS: [(&str, char); 7] =
@@ -24,6 +25,8 @@ pub(super) struct Dialect {
     pub(super) is_comma_separated: bool,
     /// A flat list may go on over several lines after a comma.
     pub(super) is_flat: bool,
+    /// It does so without one, as NumPy prints it.
+    pub(super) is_wrapped: bool,
 }
 
 pub(super) struct Walk<'w> {
@@ -48,6 +51,27 @@ struct Separators {
 
 pub(super) fn opening(cursor: &Cursor<'_>) -> Option<(&'static str, char)> {
     BRACKETS.into_iter().find(|(opening, _)| cursor.rest.starts_with(opening))
+}
+
+/// Whether the list at the start of `text` is one row that NumPy has broken into lines, and no rows of a matrix.
+///
+/// NumPy fills each line but the last, to nearly 75 characters unless it is told otherwise.
+pub(super) fn is_wrapped(text: &str, shape: Shape) -> bool {
+    const LEAST_FULL_LINE: usize = 50;
+    let Some(inner) = text.strip_prefix('[') else { return false };
+    let inner = &inner[..inner.find(['[', ']', ';', ',', '%', '#']).unwrap_or(0)];
+    if !text[1 + inner.len()..].starts_with(']') {
+        return false;
+    }
+    let lengths: Vec<usize> = inner.lines().map(|line| line.split_whitespace().count()).collect();
+    let [full @ .., last] = &lengths[..] else { return false };
+    let Some(&first) = full.first().filter(|&&first| first > 1 && full.iter().all(|&length| length == first)) else {
+        return false;
+    };
+    let is_long = inner.find('\n').is_some_and(|end| end >= LEAST_FULL_LINE);
+    let is_short = (1..first).contains(last);
+    let is_wanted = shape == Shape::Vector(Some(lengths.iter().sum()));
+    is_short && (is_long || is_wanted) || *last == first && is_long && is_wanted
 }
 
 fn unclear_brackets() -> Error {
@@ -99,7 +123,7 @@ impl<'w> Walk<'w> {
                 && depth == 1
                 && opening == "["
                 && !self.dialect.is_comma_separated
-                && !(self.dialect.is_flat && has_comma);
+                && !(self.dialect.is_flat && has_comma || self.dialect.is_wrapped);
             let is_column_break = next == '|' && closing == '>' && between.commas;
             if (next == ';' || next == closing || is_row_break || is_column_break) && length > 0 {
                 between.rows |= next != closing;

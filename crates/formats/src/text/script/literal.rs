@@ -3,6 +3,7 @@
 //! Every argument of those calls is applied or checked. A leading minus sign is applied too.
 
 use super::cursor::Cursor;
+use super::imports::Imports;
 use super::list::{self, Dialect, Walk};
 use crate::error::{Error, Result, quoted, refusal};
 use crate::grid::Grid;
@@ -30,9 +31,12 @@ const CONSTRUCTORS: [&str; 15] = [
     "Array",
 ];
 /// The same where spaces may separate.
-const CONVERSIONS: [&str; 8] = ["Matrix", "Vector", "sym", "sparse", "full", "double", "float", "MatrixForm"];
+const CONVERSIONS: [&str; 9] =
+    ["reshape", "Matrix", "Vector", "sym", "sparse", "full", "double", "float", "MatrixForm"];
 /// Types and rings that hold each number as it is written, or as the nearest double.
-const REAL_TYPES: [&str; 17] = [
+const REAL_TYPES: [&str; 19] = [
+    "complex",
+    "complex128",
     "float",
     "float64",
     "float32",
@@ -55,6 +59,8 @@ const REAL_TYPES: [&str; 17] = [
 const NEUTRAL_OPTIONS: [&str; 5] =
     ["storage=rectangular", "order=Fortran_order", "order=C_order", "shape=[]", "byrow=FALSE"];
 
+const TRANSPOSES: [&str; 11] = ["'", ".'", ".T", "’", "′", "ᵀ", "^T", "^t", "^{T}", "^⊤", "⊤"];
+
 pub(super) struct Literal<'a> {
     /// Where the list, or the lone number, starts.
     start: Cursor<'a>,
@@ -72,7 +78,11 @@ pub(super) struct Literal<'a> {
 struct Arguments {
     /// Rows, then columns.
     sizes: [Option<usize>; 2],
+    /// How many sizes have come without a name, and whether two came as one argument.
+    unnamed_sizes: usize,
+    has_pair: bool,
     is_by_rows: bool,
+    is_by_columns: bool,
     integers: Option<(i128, i128)>,
 }
 
@@ -102,7 +112,14 @@ impl Arguments {
     }
 
     fn add_size(&mut self, at: Option<usize>, text: &str) -> bool {
-        let at = at.or(self.sizes.iter().position(Option::is_none));
+        // NumPy works out a size of -1 from the other.
+        if text == "-1" {
+            self.unnamed_sizes += 1;
+            return self.unnamed_sizes <= 2;
+        }
+        let at = at.or((self.unnamed_sizes..2).find(|&at| self.sizes[at].is_none()));
+        self.unnamed_sizes +=
+            usize::from(text.starts_with(|c: char| c.is_ascii_digit()) && at == Some(self.unnamed_sizes));
         let size = text.trim_end_matches('L').parse().ok();
         at.filter(|_| size.is_some()).is_some_and(|at| std::mem::replace(&mut self.sizes[at], size).is_none())
     }
@@ -125,7 +142,20 @@ impl Arguments {
         };
         let is_known = match text.split_once('=') {
             _ if NEUTRAL_OPTIONS.contains(&text.as_str()) || text == "byrow=F" => true,
-            None => self.add_size(None, &text) || self.add_type(&text),
+            // R's fourth argument.
+            None if self.unnamed_sizes == 2 && ["TRUE", "T", "FALSE", "F"].contains(&text.as_str()) => {
+                self.is_by_rows = text.starts_with('T');
+                true
+            }
+            None => match pair(&text) {
+                Some((rows, columns)) => {
+                    self.has_pair = true;
+                    self.add_size(Some(0), &rows) && self.add_size(Some(1), &columns)
+                }
+                None => self.add_size(None, &text) || self.add_type(&text),
+            },
+            Some(("order", "'F'" | "\"F\"")) => !std::mem::replace(&mut self.is_by_columns, true),
+            Some(("order", "'C'" | "\"C\"") | ("tc", "'d'" | "\"d\"")) => true,
             Some(("dtype" | "datatype" | "ring" | "base_ring", name)) => self.add_type(name),
             Some(("nrow" | "nrows", size)) => self.add_size(Some(0), size),
             Some(("ncol" | "ncols", size)) => self.add_size(Some(1), size),
@@ -135,6 +165,14 @@ impl Arguments {
             Some(_) => false,
         };
         if is_known { Ok(()) } else { Err(may_change(start.line, &text)) }
+    }
+
+    /// Takes the arguments that follow, and the end of their call.
+    fn add_rest(&mut self, cursor: &mut Cursor<'_>, closing: &str) -> Result<()> {
+        while cursor.skip_blank().eat(",") && !cursor.skip_blank().rest.starts_with(closing) {
+            self.add(cursor)?;
+        }
+        if cursor.eat(closing) { Ok(()) } else { Err(refuse_sequel(cursor)) }
     }
 }
 
@@ -159,8 +197,9 @@ pub(super) fn refuse_sequel(cursor: &mut Cursor<'_>) -> Error {
 
 impl<'a> Literal<'a> {
     /// `None` if no literal starts at the cursor.
-    pub(super) fn parse(cursor: &mut Cursor<'a>, reading: &Reading<'_>) -> Result<Option<Self>> {
-        let mut dialect = Dialect { is_comma_separated: false, is_flat: reading.shape != Shape::Square };
+    pub(super) fn parse(cursor: &mut Cursor<'a>, imports: &Imports<'_>, reading: &Reading<'_>) -> Result<Option<Self>> {
+        let mut dialect =
+            Dialect { is_comma_separated: false, is_flat: reading.shape != Shape::Square, is_wrapped: false };
         let mut literal = Self {
             start: *cursor,
             dialect,
@@ -177,8 +216,16 @@ impl<'a> Literal<'a> {
         }
         literal.is_negated = cursor.eat("-");
         let (mut arguments, mut closings) = (Arguments::default(), Vec::new());
+        let (mut takes_columns, mut is_in_cvxopt, mut reshaping) = (false, false, None);
         while list::opening(cursor.skip_blank()).is_none() {
-            let name = last_part(cursor.name());
+            let function = cursor.name();
+            let name = last_part(function);
+            // Only the call around the list itself says what its inner lists are.
+            takes_columns = imports.takes_columns(function, cursor.line)?;
+            is_in_cvxopt |= takes_columns;
+            if name == "reshape" && reshaping.replace(function).is_some() {
+                return Ok(None);
+            }
             // Julia's type parameters, as in Rational{Int64}.
             let parameters = if cursor.rest.starts_with('{') { cursor.take_until(|c| "[(\n".contains(c)) } else { "" };
             let has_known_parameters = name == "Rational"
@@ -210,34 +257,49 @@ impl<'a> Literal<'a> {
             }
             reading.limits.check("nesting", closings.len() as u64)?;
         }
+        dialect.is_wrapped = list::is_wrapped(cursor.rest, reading.shape);
         (literal.start, literal.dialect) = (*cursor, dialect);
         let is_from_r = cursor.rest.starts_with("c(");
         let mut ignore = |_: usize, _: &str| Ok(());
         let walk = Walk::over(cursor, dialect, &reading.limits, &mut ignore)?;
         for closing in closings.into_iter().rev() {
-            while cursor.skip_blank().eat(",") && !cursor.skip_blank().rest.starts_with(closing) {
-                arguments.add(cursor)?;
-            }
-            if !cursor.eat(closing) {
+            arguments.add_rest(cursor, closing)?;
+        }
+        // MATLAB's and Julia's function fills by columns, and NumPy's by rows. Only the first takes two sizes.
+        if reshaping == Some("reshape") && arguments.has_pair {
+            return Err(may_change(literal.start.line, "reshape"));
+        }
+        let has_shape = arguments.sizes != [None, None];
+        let fills_columns =
+            is_from_r && !arguments.is_by_rows || reshaping == Some("reshape") || is_in_cvxopt && has_shape;
+        // NumPy's order of an array is only that of its memory, unless it is being reshaped.
+        arguments.is_by_columns &= reshaping.is_some();
+        let mut may_reshape = !has_shape && !is_in_cvxopt;
+        while let Some(method) = [".reshape(", ".astype("].into_iter().find(|method| cursor.rest.starts_with(method)) {
+            if method == ".reshape(" && !std::mem::take(&mut may_reshape) {
                 return Err(refuse_sequel(cursor));
             }
+            cursor.take(method.len());
+            arguments.add(cursor)?;
+            arguments.add_rest(cursor, ")")?;
         }
-        (literal.is_by_columns, literal.integers) = (walk.is_by_columns, arguments.integers);
+        (literal.is_by_columns, literal.integers) = (walk.is_by_columns || takes_columns, arguments.integers);
         (literal.rows, literal.columns) = (walk.lengths.rows, walk.lengths.width);
         if literal.is_by_columns {
             std::mem::swap(&mut literal.rows, &mut literal.columns);
         }
-        literal.reshape(&arguments, !walk.has_inner_lists && walk.lengths.rows == 1, is_from_r)?;
+        let is_flat = !walk.has_inner_lists && walk.lengths.rows == 1 || reshaping.is_some() && walk.lengths.width == 1;
+        literal.reshape(&arguments, is_flat, fills_columns || arguments.is_by_columns)?;
         // A vector is the same either way.
         if literal.rows == 1 || literal.columns == 1 {
             let mut ahead = *cursor;
-            *cursor = if ["'", ".'", ".T", "’"].iter().any(|mark| ahead.eat(mark)) { ahead } else { *cursor };
+            *cursor = if TRANSPOSES.iter().any(|mark| ahead.eat(mark)) { ahead } else { *cursor };
         }
         Ok(Some(literal))
     }
 
-    /// Gives a flat list the stated shape. R fills it by columns, and Sage, SymPy and Maple by rows.
-    fn reshape(&mut self, arguments: &Arguments, is_flat: bool, is_from_r: bool) -> Result<()> {
+    /// Gives a flat list the stated shape. R, MATLAB and cvxopt fill it by columns, and the others by rows.
+    fn reshape(&mut self, arguments: &Arguments, is_flat: bool, fills_columns: bool) -> Result<()> {
         let count = self.rows * self.columns;
         let other = |size: usize| count.checked_div(size).unwrap_or(0);
         let (rows, columns) = match arguments.sizes {
@@ -252,7 +314,7 @@ impl<'a> Literal<'a> {
             ));
         }
         (self.rows, self.columns) = (rows, columns);
-        self.is_by_columns |= is_from_r && !arguments.is_by_rows;
+        self.is_by_columns |= is_flat && fills_columns;
         Ok(())
     }
 
