@@ -69,3 +69,13 @@ def test_what_we_write_is_read_back(suffmat, tmp_path, extension, rows):
         assert READERS[extension](tmp_path / f"out.{extension}").tolist() == rows
     else:
         assert read(suffmat, "in.txt")[0][0] == Fraction(1, 10)
+
+
+@pytest.mark.parametrize("extension", ["csv", "mtx", "mat", "npy", "npz"])
+def test_vectors_are_loaded_with_their_values(suffmat, tmp_path, extension):
+    (tmp_path / "m.txt").write_text("0.1 -3.7\n2.3 1.9\n")
+    made = suffmat("instance", "m.txt", "-o", f"q.{extension}", "--answer", f"u.{extension}")
+    for name in "qu":
+        path = tmp_path / f"{name}.{extension}"
+        loaded = scipy.io.loadmat(path)[name] if extension == "mat" else READERS[extension](path)
+        assert loaded.ravel().tolist() == [float(Fraction(entry)) for entry in made[name]]

@@ -169,3 +169,19 @@ def test_files_recipes_instances_and_models(octave, tmp_path):
         assert(suffmat_export([1 2; 2 1], 'm.lp', 'lp').outputs, {'m.lp'});
         assert(suffmat_import([1 2; 2 1], 'point.txt').verdict, 'no');
     """)
+
+
+def test_written_vectors_are_loaded_and_ranges_are_read(octave):
+    octave("""
+        M = [0.1 -3.7; 2.3 1.9];
+        [q, u] = suffmat_instance(M, 'planted', 'output', 'q.mat', 'answer', 'u.mat');
+        assert(load('q.mat').q, q); assert(load('u.mat').u, u);
+        [~, r] = suffmat_generate('handicap', 3, 'kappa', 2, 'witness', 'x.mat');
+        assert(load('x.mat').witness, str2double(r.witness.x));
+        suffmat_write(q, 'q.npy'); assert(suffmat_read('q.npy'), q);
+        for range = {-2:-1, 0:0.1:0.3, 5:-2:0}
+            q = range{1}; x0 = 0 * q; save('-text', 'r.txt', 'x0', 'q');
+            assert(suffmat_read('r.txt', 'var', 'q'), q', 1e-16);
+        end
+        S = sparse([true false; true true]); save('-v7', 's.mat', 'S'); assert(suffmat_read('s.mat'), [1 0; 1 1]);
+    """)

@@ -70,6 +70,8 @@ fn files_in(folder: &Path) -> Result<Vec<Vec<u8>>> {
 fn samples() -> Result<Vec<Vec<u8>>> {
     let mut samples = files_in(&root().join("crates/formats/tests/samples"))?;
     samples.extend(files_in(&root().join("crates/formats/tests/inputs"))?);
+    let inputs = files_in(&root().join("crates/cli/tests/inputs"))?;
+    samples.extend(inputs.into_iter().filter(|bytes| bytes.len() < 6000));
     let pasted = fs::read_to_string(root().join("crates/formats/tests/pasted.txt"))?;
     samples.extend(pasted.split("\n=== ").filter_map(|case| Some(case.split_once('\n')?.1.into())));
     samples.push(fs::read(root().join("crates/construct/tests/every_rule_v1.toml"))?);
@@ -129,6 +131,7 @@ fn exercise(bytes: &[u8], subjects: &[Matrix]) {
     (options.limits.order, options.limits.unpacked) = (40, 1 << 20);
     (options.large_sparse, options.limits.nonzeros) = (bytes.len().is_multiple_of(2), 5000);
     let _ = (formats::read_matrix(bytes, &options), formats::read_vector(bytes, 3, &options));
+    let _ = (formats::read_problem(bytes, None, &options), formats::read_any_vector(bytes, &options));
     let text = String::from_utf8_lossy(bytes);
     let _ = nlp::read_solution(&text, 3);
     let limits = RecipeLimits { order: 14, digits: 100, ..RecipeLimits::default() };

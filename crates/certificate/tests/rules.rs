@@ -10,6 +10,16 @@ fn check(m: &Matrix, claim: Claim, body: &str) -> Result<Claim, VerifyError> {
     oracle::recorded(m, &file, certificate::verify)
 }
 
+/// The body as it is, with other white space, and with plus signs. The second checker gets each of them too.
+fn respellings(body: &str) -> [String; 4] {
+    let lines = body.replace("; ", "\n");
+    let signed = ["branch ", "pivot ", "node ", "| ", "cut ", "piece "].iter().fold(lines.clone(), |text, word| {
+        (1..3).fold(text, |text, index| text.replace(&format!("{word}{index}"), &format!("{word}+0{index}")))
+    });
+    let padded = format!(" {}\r", lines.replace(' ', "\t \u{c}").replace('\n', " \r\n\t"));
+    [lines.clone(), lines.replace(' ', "  "), padded, signed.replace("p0", "p+000000")]
+}
+
 #[test]
 fn each_rule_proves_what_it_should() {
     let cases = [
@@ -33,17 +43,20 @@ fn each_rule_proves_what_it_should() {
         ),
     ];
     for (m, body) in cases {
-        assert_eq!(
-            check(&m, Claim::Holds(Property::Sufficient), body).unwrap(),
-            Claim::Holds(Property::Sufficient),
-            "{body}"
-        );
+        for body in respellings(body) {
+            let claim = Claim::Holds(Property::Sufficient);
+            assert_eq!(check(&m, claim.clone(), &body).unwrap(), claim, "{body}");
+        }
     }
     let (m, kappa) = (Matrix::from_rows([[1, 0], [4, 1]]), arithmetic::number::ratio(3, 4));
     for steps in ["scaling 4 1", "branch 1; scaling 1; scaling 1; branch 2; scaling 1; scaling 1; signs"] {
-        assert!(
-            check(&m, Claim::Handicap(kappa.clone(), Some(kappa.clone())), &format!("witness 1 -2; {steps}")).is_ok()
-        );
+        for body in respellings(&format!("witness 1 -2p0; {steps}")) {
+            assert!(check(&m, Claim::Handicap(kappa.clone(), Some(kappa.clone())), &body).is_ok(), "{body}");
+        }
+    }
+    // Only an index or an exponent may have a plus sign, and only the four kinds of white space separate.
+    for body in ["witness +1 -2; scaling 4 1", "witness 1\u{b}-2; scaling 4 1", "witness 1 -2; ; scaling 4 1"] {
+        assert!(check(&m, Claim::Handicap(kappa.clone(), Some(kappa.clone())), body).is_err(), "{body}");
     }
 }
 

@@ -116,8 +116,12 @@ pub fn read_problem(
     let (grid, mut findings) = read(bytes, &for_matrix, Shape::Square)?;
     let matrix = grid.into_matrix(options.limits.order)?;
     let for_q = ReadOptions { variable: q_variable, vector_name: None, ..options.clone() };
-    let (q, of_q) = read_entries(bytes, Some(matrix.order()), &for_q).map_err(|error| error.at("q"))?;
-    let pairing = findings.labels.pair_vector(&of_q.labels).map_err(|error| error.at("q"))?;
+    let in_q = |error: Error| match error.found == Some(vec![matrix.order() as u64; 2]) {
+        true => error.at("q").with_hint("the file seems to hold only M, so give q in a second one, or name it q there"),
+        false => error.at("q"),
+    };
+    let (q, of_q) = read_entries(bytes, Some(matrix.order()), &for_q).map_err(in_q)?;
+    let pairing = findings.labels.pair_vector(&of_q.labels).map_err(in_q)?;
     findings.add_vector(of_q);
     findings.notes.extend(pairing.note.iter().map(|note| format!("q: {note}")));
     Ok(Loaded::new((matrix, pairing.apply(q)), findings))

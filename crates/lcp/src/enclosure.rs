@@ -34,7 +34,8 @@ pub enum Enclosure {
     Proved {
         /// Not negative.
         u: Vec<Rational>,
-        /// `Mu + q` for u before it was rounded, and zero where that is positive. The radius does not apply to it.
+        /// `Mu + q` for u before it was rounded, itself rounded, and zero where u is positive or the value is negative.
+        /// The radius does not apply to it.
         v: Vec<Rational>,
         /// A power of ten, or zero for u = 0.
         radius: Rational,

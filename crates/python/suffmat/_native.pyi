@@ -13,7 +13,12 @@ class Matrix:
     labels: list[str] | None
     note: str | None
     def __init__(
-        self, shape: tuple[int, int], values: _Values, places: tuple[bytes, bytes] | None, labels: list[str] | None, headings: list[str] | None = None
+        self,
+        shape: tuple[int, int],
+        values: _Values,
+        places: tuple[bytes, bytes] | None,
+        labels: list[str] | None,
+        headings: list[str] | None = None,
     ) -> None: ...
     def places(self) -> tuple[bytes, bytes]: ...
     def doubles(self) -> tuple[bytes, bool]: ...

@@ -107,3 +107,20 @@ fn it_agrees_with_the_oracle_however_wide_the_weights() {
     }
     assert!(counts.iter().all(|&count| count > 100), "{counts:?}");
 }
+
+#[test]
+fn a_form_that_is_scaled_to_dominance_is_semidefinite() {
+    let (budget, mut proved) = (&Budget::unlimited(), 0);
+    for seed in 0..2000 {
+        let (random, order) = (&mut arithmetic::Random::new(seed), 2 + seed as usize % 3);
+        let m = IntegerMatrix::from_fn(order, |i, j| {
+            if i == j { random.between(1, 6) } else { random.between(-2, 1) }.into()
+        });
+        let weights = rationals((0..order).map(|_| random.between(1, 3)));
+        if is_scaled_to_dominance(&m, &weights, budget).unwrap() {
+            assert!(weighted_sign(&m, &weights, budget).unwrap() >= 0, "seed {seed}");
+            proved += 1;
+        }
+    }
+    assert!(proved > 100, "{proved}");
+}

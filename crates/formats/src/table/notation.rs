@@ -82,7 +82,7 @@ impl Usage {
         let is_numbering = |edge: &Vec<String>| {
             let shown: Vec<Shown<'_>> = edge.iter().map(|cell| Shown::of(cell)).collect();
             let numbers: Vec<&str> = shown.iter().map(|shown| shown.digits).collect();
-            shown.iter().all(|shown| shown.is_bracketed) && counts_up(&numbers)
+            shown.len() > 1 && shown.iter().all(|shown| shown.is_bracketed) && counts_up(&numbers)
         };
         if self.has_minus || edges().iter().any(is_numbering) {
             return Err(refusal!(
