@@ -22,20 +22,21 @@ pytestmark = pytest.mark.filterwarnings("ignore::suffmat.Note")
 def test_any_order_gives_one_answer_by_every_route(suffmat, tmp_path, names):
     random, index = np.random.default_rng(1), pd.Index(names)
     frame, q = pd.DataFrame(FRAME.to_numpy(), index, index), pd.Series(Q.to_numpy(), index)
+    told = {"margins": "numbered"} if isinstance(names[0], int) else {}
     for _ in range(8):
         shuffled, other = frame.iloc[random.permutation(3), random.permutation(3)], q.iloc[random.permutation(3)]
         assert package.check(shuffled, "p")
         for vector in [other, other.to_frame(), other.to_frame().T]:
-            assert package.solve(shuffled, vector).u.to_dict() == dict(zip(names, U, strict=True)) or names == [0, 1, 2]
+            assert package.solve(shuffled, vector).u.to_dict() == dict(zip(names, U, strict=True))
             assert package.solve(shuffled, vector).u.to_pandas()[names[2]] == 11 / 24
         if index.nlevels == 1:
             shuffled.to_csv(tmp_path / "m.csv")
             other.to_csv(tmp_path / "q.csv")
-            by_files = suffmat("solve", "m.csv", "q.csv")["u"]
+            by_files = suffmat("solve", "m.csv", "q.csv", *(f"--{name}={value}" for name, value in told.items()))["u"]
             assert list(map(Fraction, by_files)) == package.solve(shuffled, other).u
-            matrix, vector = package.read(tmp_path / "m.csv"), package.read_vector(tmp_path / "q.csv")
+            matrix, vector = package.read(tmp_path / "m.csv", **told), package.read_vector(tmp_path / "q.csv")
             assert package.solve(matrix, other).u == package.solve(shuffled, other).u
-            assert names == [0, 1, 2] or package.solve(matrix, vector).u == package.solve(shuffled, other).u
+            assert package.solve(matrix, vector).u == package.solve(shuffled, other).u
 
 
 def test_labels_that_do_not_match_are_refused():

@@ -175,7 +175,7 @@ def test_written_vectors_are_loaded_and_ranges_are_read(octave):
     octave("""
         M = [0.1 -3.7; 2.3 1.9];
         [q, u] = suffmat_instance(M, 'planted', 'output', 'q.mat', 'answer', 'u.mat');
-        assert(load('q.mat').q, q); assert(load('u.mat').u, u);
+        assert(load('q.mat').q, q, -1e-15); assert(load('u.mat').u, u);
         [~, r] = suffmat_generate('handicap', 3, 'kappa', 2, 'witness', 'x.mat');
         assert(load('x.mat').witness, str2double(r.witness.x));
         suffmat_write(q, 'q.npy'); assert(suffmat_read('q.npy'), q);

@@ -6,6 +6,7 @@ use super::rows::{Origin, Row, Style};
 use crate::error::{Result, refusal};
 use crate::labels;
 use crate::number::not_a_number;
+use crate::options::Margins;
 use crate::reading::{Reading, RowLengths};
 use crate::shape::Shape;
 use std::borrow::Cow;
@@ -52,9 +53,9 @@ pub(super) fn has_units_row(body: &[&Row<'_>], above: &[Row<'_>]) -> bool {
 }
 
 /// Whether the first row numbers the columns, and its corner shows that it is no row like the others.
-pub(super) fn has_numbered_header(body: &[&Row<'_>], style: Style, reading: &Reading<'_>) -> bool {
-    let [top, below @ ..] = body else { return false };
-    let Some(next) = below.first() else { return false };
+pub(super) fn has_numbered_header(body: &[&Row<'_>], style: Style, reading: &Reading<'_>) -> Result<bool> {
+    let [top, below @ ..] = body else { return Ok(false) };
+    let Some(next) = below.first() else { return Ok(false) };
     let names: Vec<String> = top.filled_cells().skip(usize::from(top.starts_with_word())).map(String::from).collect();
     let firsts: Vec<String> = below.iter().map(|row| row.cell(next.first_filled()).into()).collect();
     let has_word_labels = below.iter().all(|row| row.starts_with_word());
@@ -63,18 +64,30 @@ pub(super) fn has_numbered_header(body: &[&Row<'_>], style: Style, reading: &Rea
             || top.is_underlined
             || headings::is_index_name(&top.cell(top.first_filled()))
             || reading.shape.fits(below.len(), names.len());
-        return top.filled == next.filled && names.len() > 1 && labels::counts_up_from(&names).is_some() && is_corner;
+        return Ok(top.filled == next.filled
+            && names.len() > 1
+            && labels::counts_up_from(&names).is_some()
+            && is_corner);
     }
     let has_empty_corner = top.filled + 1 == next.filled
         && top.numbers == top.filled
         && (style.separator.is_none() || top.first_filled() > next.first_filled());
     let are_labels = labels::places(&firsts, &names).is_some();
     let is_aligned = style.separator.is_none() && is_aligned(&top.text, &next.text);
-    has_empty_corner
-        && (labels::counts_up(&names) && (has_word_labels || labels::counts_up(&firsts))
-            || are_labels
-                && (is_aligned || labels::counts_up_from(&names).or(labels::counts_up_from(&firsts)).is_some())
-            || has_word_labels && (is_aligned || style.separator.is_some()))
+    let counts_up = labels::counts_up_from(&names).or(labels::counts_up_from(&firsts)).is_some();
+    let is_told = reading.options.margins == Some(Margins::Numbered);
+    let is_header = labels::counts_up(&names) && (has_word_labels || labels::counts_up(&firsts))
+        || are_labels && (is_aligned || counts_up || is_told)
+        || has_word_labels && (is_aligned || style.separator.is_some());
+    // A symmetric matrix whose first entry was left blank looks the same.
+    if has_empty_corner && !is_header && are_labels && names.len() > 2 && style.separator.is_some() {
+        return Err(refusal!(
+            Entry,
+            "line {}, entry 1: the cell is empty; write 0 if it is zero, or give --margins numbered if the first row and column are labels",
+            top.line
+        ));
+    }
+    Ok(has_empty_corner && is_header)
 }
 
 /// Whether the first row is `n` or `n n`, above just that many entries. After `M =` it may be a factor.

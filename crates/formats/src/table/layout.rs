@@ -60,7 +60,7 @@ impl<'a> Layout<'a> {
         // A printed frame has the name of its index on a line of its own, below the header.
         let has_index_name = matches!(body[..], [top, name, next, ..] if name.filled == 1 && name.words == 1 && style.separator.is_none() && top.text.starts_with(' ') && top.filled + 1 == next.filled);
         let index_name = has_index_name.then(|| body.remove(1));
-        let is_numbered = style.origin != Origin::Display && has_numbered_header(&body, style, reading);
+        let is_numbered = style.origin != Origin::Display && has_numbered_header(&body, style, reading)?;
         let is_sized = !is_numbered && !reading.is_named && has_size_line(&body, &rows[..start], style, reading.shape);
         if is_numbered || is_sized {
             body.remove(0);
