@@ -20,7 +20,7 @@ Vector = dict[int, Fraction]
 Matrix = dict[int, Vector]
 Indices = list[int]
 PROPERTIES = ["sufficient", "column", "row", "p", "p0", "psd"]
-RULES = ["components", "dominant", "weights", "hidden", "nonnegative", "minors"]
+RULES = ["components", "one-way", "dominant", "weights", "hidden", "nonnegative", "minors"]
 BOUNDS = ["magnitude", "reduced", "bound", "sectors", "cycle"]
 TOO_LARGE = "the bound that this rule gives is above the upper end"
 UNREADABLE = "the line cannot be read"
@@ -180,7 +180,7 @@ def check(m: Matrix, certificate: bytes) -> str:
     """Returns the claim if the certificate proves it, and raises Rejected if not."""
     require(certificate.startswith(b"suffmat-certificate"), "this is not a suffmat certificate")
     is_first_version = certificate.startswith(b"suffmat-certificate 1\n")
-    require(is_first_version or certificate.startswith(b"suffmat-certificate 2\n"), "the format version is unknown")
+    require(re.match(b"suffmat-certificate [123]\n", certificate), "the format version is unknown")
     content, mark, end = certificate.partition(b"\nend ")
     require(mark and b"\n" in end, "the certificate is cut short")
     checksum, _, after = end.partition(b"\n")
@@ -190,6 +190,7 @@ def check(m: Matrix, certificate: bytes) -> str:
     lines = content.decode().split("\n")
     lines[2:] = [re.sub("[ \t\r\f]+", " ", line).strip(" ") for line in lines[2:]]
     require([line.split(" ")[0] for line in lines[1:3]] == ["matrix", "claim"], "a line of the header")
+    require(certificate.startswith(b"suffmat-certificate 3") or "one-way" not in lines, UNREADABLE)
     if is_first_version:
         text = "".join(" ".join(map(str, row.values())) + "\n" for row in m.values())
         require(not any(line.split(" ")[0] in (*RULES, *BOUNDS, "piece") for line in lines[3:]), UNREADABLE)
@@ -385,14 +386,14 @@ def shortest_cycle(b: Matrix, i: int, unreached: Indices) -> Indices:
 
 # Proofs by structure
 
-P0, SUFFICIENT, P = range(3)
+P0, COLUMN, SUFFICIENT, P = range(4)
 RULE_ENDS = "the certificate ends before its rule does"
 
 
 def check_structure(m: Matrix, name: str, body: Body) -> None:
     too_weak = "the rule proves only a wider class"
     require(name != "psd", too_weak)
-    if body.peek() == "components":
+    if (heading := body.peek()) in ("components", "one-way"):
         require(body.take()[1] == [], UNREADABLE)
         proved = P
         for part in strong_components(m):
@@ -401,11 +402,15 @@ def check_structure(m: Matrix, name: str, body: Body) -> None:
                 own = P if m[part[0]][part[0]] else SUFFICIENT
             else:
                 own = check_rule(renumbered(submatrix(m, part)), body)
-            is_joined = any(m[i][j] or m[j][i] for i in part for j in m if j not in part)
-            proved = min(proved, P0 if own == SUFFICIENT and is_joined else own)
+            others = [j for j in m if j not in part]
+            if own == SUFFICIENT and any(m[j][i] for i in part for j in others):
+                own = P0
+            if own == SUFFICIENT and any(m[i][j] for i in part for j in others):
+                own = COLUMN if heading == "one-way" else P0
+            proved = min(proved, own)
     else:
         proved = check_rule(m, body)
-    require(proved >= {"p": P, "p0": P0}.get(name, SUFFICIENT), too_weak)
+    require(proved >= {"p": P, "p0": P0, "column": COLUMN}.get(name, SUFFICIENT), too_weak)
 
 
 def strong_components(m: Matrix) -> list[Indices]:

@@ -2,8 +2,8 @@
 
 use crate::process::{measure, suffmat};
 use anyhow::{Context, Result, ensure};
-use arithmetic::number::{parse_fraction, to_f64};
 use certificate::Property;
+use fractions::number::{parse_fraction, to_f64};
 use serde_json::Value;
 use std::fs;
 use std::path::{Path, PathBuf};

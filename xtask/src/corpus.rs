@@ -2,9 +2,9 @@
 
 use crate::datasets::{as_printed, generate};
 use anyhow::{Context, Result};
-use arithmetic::number::{power_of_two, ratio};
-use arithmetic::{Budget, Matrix, Random, Rational};
 use construct::{Family, Parameters};
+use fractions::number::{power_of_two, ratio};
+use fractions::{Budget, Matrix, Random, Rational};
 use std::fs;
 use std::path::Path;
 

@@ -1,15 +1,15 @@
 //! Every method against the brute-force oracle, on seeded matrices rich in zero minors.
 
 use anyhow::{Result, bail, ensure};
-use arithmetic::{Budget, Matrix, Random};
 use certificate::{Claim, Property, Verdict};
 use decide::Method;
-use engine::{Conclusion, Run, Settings};
+use engine::{Conclusion, Search, Settings};
+use fractions::{Budget, Matrix, Random};
 use rayon::prelude::*;
 use rules::structure::Heading;
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 /// How often each thing was seen: kinds of matrices, and rules of structure in verified certificates.
 type Tally = BTreeMap<String, u64>;
@@ -65,7 +65,9 @@ fn compare(seed: u64, matrix: &Matrix) -> Result<Tally> {
         (SUFFICIENT.into(), truth.sufficient.into()),
         (SINGULAR.into(), (truth.sufficient && !truth.p).into()),
     ]);
-    for &property in Property::ALL {
+    let random = &mut Random::new(seed);
+    let mut running = Search::new(matrix, Settings::eager_with_methods(random.below(1 << 40) as u64), budget);
+    for property in random.permutation(Property::ALL.len()).into_iter().map(|at| Property::ALL[at]) {
         let expect = |verdict: &Verdict, how: &str| match verdict {
             Verdict::No(witness) if !witness.refutes(property) => {
                 bail!("{how} gives the wrong kind of witness for {property:?}")
@@ -80,11 +82,12 @@ fn compare(seed: u64, matrix: &Matrix) -> Result<Tally> {
             &certified(matrix, property, Settings::EAGER[seed as usize % Settings::EAGER.len()])?.0.verdict,
             "the eager tree",
         )?;
-        // The seed picks the family of the matrix too, so its low digits must not pick the test.
         let (conclusion, body) =
-            certified(matrix, property, Settings::eager_for_structure(Random::new(seed).below(1 << 16)))?;
+            certified(matrix, property, Settings::eager_with_methods(random.below(1 << 40) as u64))?;
         expect(&conclusion.verdict, "the tests of structure")?;
         count_rules(&conclusion, &body, &mut tally);
+        // What one search has learnt from the earlier questions must never mislead it.
+        expect(&running.decide(property), "one search for all properties")?;
         if seed.is_multiple_of(4) {
             expect(&decide::check(matrix, property, Method::Auto, budget).verdict, "auto")?;
         }
@@ -98,15 +101,13 @@ fn compare(seed: u64, matrix: &Matrix) -> Result<Tally> {
 
 /// The conclusion and the body of its proof, after its certificate has passed the checker.
 fn certified(matrix: &Matrix, property: Property, settings: Settings) -> Result<(Conclusion, String)> {
-    let (body, budget, mut file) = (Mutex::new(String::new()), &Budget::unlimited(), Vec::new());
-    let conclusion = Run::decide(
-        matrix,
-        property,
-        settings,
-        Some(&|text| body.lock().expect("no writer panicked").push_str(text)),
-        budget,
-    );
-    let body = body.into_inner()?;
+    let (lines, mut file) = (Arc::new(Mutex::new(Vec::new())), Vec::new());
+    let written = Arc::clone(&lines);
+    let mut search = Search::new(matrix, settings, &Budget::unlimited());
+    search.ask(property, Some(Arc::new(move |new| written.lock().expect("no writer panicked").extend_from_slice(new))));
+    search.decide(property);
+    let conclusion = search.conclusion();
+    let body = rules::proof::text_of(&lines.lock().expect("no writer panicked"));
     match &conclusion.verdict {
         Verdict::No(witness) => certificate::write_refutation(&mut file, matrix, property, witness)?,
         _ => certificate::write_proof(&mut file, matrix, &Claim::Holds(property), body.as_bytes())?,
@@ -126,6 +127,7 @@ fn a_quick_sample_agrees_with_the_oracle() {
     assert!(tally[SUFFICIENT] > 2000 && tally[SINGULAR] > 1000);
     for rule in [
         "components",
+        "one-way",
         "dominant rows",
         "dominant columns",
         "dominant rows, with numbers",

@@ -1,12 +1,15 @@
 //! Regenerates `datasets/`, byte for byte.
+//!
+//! What a search for the handicap finds depends on how the processor rounds. So its certificate is stored, and is
+//! verified in the place of a new search. Deleting one has it searched for again.
 
 use crate::process::root;
-use anyhow::{Context, Result, ensure};
-use arithmetic::number::{power_of_two, ratio, to_f64};
-use arithmetic::{Budget, Integer, Matrix, Rational, Wide};
-use certificate::{Kappa, Verdict};
+use anyhow::{Context, Result, bail, ensure};
+use certificate::{Claim, Kappa, Verdict};
 use construct::{Family, Generated, Parameters, Recipe};
 use decide::Method;
+use fractions::number::{power_of_two, ratio, to_f64};
+use fractions::{Budget, Integer, Matrix, Rational, Wide};
 use lcp::Kind;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -14,6 +17,8 @@ use std::fs;
 
 const HEADER: &str =
     "file\tn\tsufficient\tbasis\tcolumn\trow\tp\tp0\tpsd\thandicap_lower\thandicap_upper\tfamily\tseed\n";
+/// The extension of a certificate for the handicap.
+const HANDICAP: &str = "handicap.proof";
 /// Larger matrices are stored as recipes.
 const LARGEST_WRITTEN: usize = 100;
 /// Up to this order an infeasible q is sought, which takes an exact LP.
@@ -130,8 +135,23 @@ impl Item {
         Ok(generated)
     }
 
+    /// The certificate of an interval for the handicap: the stored one, or else that of a new search.
+    fn handicap_certificate(&self, matrix: &Matrix, only_check: bool) -> Result<String> {
+        let path = root().join(format!("datasets/{}/{}.{HANDICAP}", self.set, self.name));
+        if only_check || path.exists() {
+            return fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()));
+        }
+        let (order, mut options) = (matrix.order() as u64, handicap::Options::default());
+        let work = if order <= 10 { SMALL_HANDICAP_WORK } else { HANDICAP_WORK.max(HANDICAP_PROGRAMS * order.pow(3)) };
+        options.work_limit = Some(work);
+        options.keeps_proof = true;
+        let mut file = Vec::new();
+        handicap::enclose(matrix, &options, &Budget::unlimited()).write_certificate(&mut file, matrix)?;
+        Ok(String::from_utf8(file)?)
+    }
+
     /// The line of the index, and the files with their names.
-    fn render(&self) -> Result<(String, Vec<(String, String)>)> {
+    fn render(&self, only_check: bool) -> Result<(String, Vec<(String, String)>)> {
         let (Generated { matrix, handicap, .. }, budget) = (self.generate()?, &Budget::unlimited());
         let (order, Parameters { family, seed, kappa, .. }) = (matrix.order(), &self.parameters);
         let is_huge = kappa.as_ref().is_some_and(|kappa| *kappa > power_of_two(64));
@@ -163,17 +183,12 @@ impl Item {
             None => (Kappa::Infinite, Kappa::Infinite),
             Some(known) if known.exact().is_some() => (known.upper.clone(), known.upper),
             Some(known) => {
-                let mut options = handicap::Options::default();
-                (options.tolerance, options.work_limit) = (
-                    ratio(1, 1_000_000),
-                    Some(if order <= 10 {
-                        SMALL_HANDICAP_WORK
-                    } else {
-                        HANDICAP_WORK.max(HANDICAP_PROGRAMS * order.pow(3) as u64)
-                    }),
-                );
-                let found = handicap::enclose(&matrix, &options, budget);
-                (found.lower.max(Kappa::Finite(known.lower)), found.upper.min(known.upper))
+                let text = self.handicap_certificate(&matrix, only_check)?;
+                let Claim::Handicap(lower, upper) = certificate::verify(&matrix, text.as_bytes(), budget)? else {
+                    bail!("its certificate is not about the handicap");
+                };
+                files.push((HANDICAP, text));
+                (Kappa::Finite(lower.max(known.lower)), upper.map_or(Kappa::Infinite, Kappa::Finite).min(known.upper))
             }
         };
         ensure!(lower <= upper, "the bounds on the handicap contradict each other");
@@ -208,7 +223,7 @@ pub fn run(only_check: bool) -> Result<()> {
     let render = |item: &Item| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(1).stack_size(16 << 20).build()?;
         // Waiting in a plain thread keeps this worker from starting other items in the meantime.
-        std::thread::scope(|scope| scope.spawn(|| pool.install(|| item.render())).join().expect("no panic"))
+        std::thread::scope(|scope| scope.spawn(|| pool.install(|| item.render(only_check))).join().expect("no panic"))
     };
     let rendered: Vec<_> = items
         .par_iter()

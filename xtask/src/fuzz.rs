@@ -5,11 +5,11 @@
 
 use crate::process::root;
 use anyhow::{Result, bail};
-use arithmetic::{Budget, Matrix, Random};
 use certificate::{Claim, Property};
 use construct::{Family, Parameters, Recipe, RecipeLimits};
 use engine::Settings;
 use formats::{Format, ReadOptions};
+use fractions::{Budget, Matrix, Random};
 use rayon::prelude::*;
 use std::fs;
 use std::ops::Range;
@@ -92,7 +92,7 @@ fn samples() -> Result<Vec<Vec<u8>>> {
             engine::certify(&matrix, property, *settings, &mut file, &Budget::unlimited())?;
             samples.push(file);
         }
-        for settings in (0..9).map(Settings::eager_for_structure) {
+        for settings in (0..32).map(|row| Settings::eager_with_methods(!(1 << row))) {
             let mut file = Vec::new();
             engine::certify(&matrix, Property::Sufficient, settings, &mut file, &Budget::unlimited())?;
             samples.push(file);

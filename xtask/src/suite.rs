@@ -7,7 +7,7 @@ use anyhow::Result;
 use std::process::Command;
 
 /// The test files that reach HiGHS or LAPACK. The others would only repeat the default build.
-const FEATURE_TESTS: [&str; 6] = ["agreement", "backend", "commands", "decisions", "enclosure", "recovery"];
+const FEATURE_TESTS: [&str; 6] = ["agreement", "commands", "decisions", "enclosure", "recovery", "systems"];
 
 /// Tests and lints name the same packages and features, so that cargo builds HiGHS only once.
 fn with_features(subcommand: &str, rest: &str) -> Result<Command> {

@@ -233,7 +233,12 @@ fn decide_items() -> Checked {
             matches!(verdict, Verdict::No(Witness::Vector { side: Side::Row, .. })) && method.supports(Property::Row)
         );
         assert_eq!(explanation.linear_programs().is_some(), winner.name() == "lp");
-        assert!(explanation.nodes() < 9 && explanation.scaling().is_none() && !explanation.to_string().is_empty());
+        assert!(explanation.nodes() < 9 && explanation.scaling().is_none());
+        let reason = explanation.to_string();
+        assert!(
+            ["order one or two", "tree", "principal submatrices"].iter().any(|words| reason.contains(words)),
+            "{reason}"
+        );
     }
     assert!(
         !Method::Nlp.supports(Property::P)

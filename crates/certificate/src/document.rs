@@ -1,17 +1,19 @@
 //! The envelope of a certificate: version, matrix and claim, then the body, then a checksum.
 
 use crate::VerifyError;
-use arithmetic::{Matrix, Rational, Stopped, nonzeros_of};
+use fractions::{Matrix, Rational, nonzeros_of, require_dense};
 use rules::Fault;
-use rules::proof::{Indices, Numbers, parse_numbers};
+use rules::interval::IntervalLine;
+use rules::proof::version_before_trees;
+use rules::words::{Indices, Numbers, parse_numbers};
 use sha2::{Digest, Sha256};
 use std::fmt;
 use std::io::{self, BufRead, BufWriter, Read, Write};
 use verdict::{Property, Witness};
 
 const FORMAT: &str = "suffmat-certificate";
-/// The version that is written. All earlier ones are read.
-const VERSION: u8 = 2;
+/// The latest version. All are read, and a body gets the earliest from 2 on that has all its lines.
+const VERSION: u8 = 3;
 /// From this line on, any white space may separate the words.
 const CLAIM_LINE: u64 = 3;
 
@@ -79,9 +81,11 @@ fn fingerprint_of_nonzeros(matrix: &Matrix) -> String {
 
 /// Writes the certificate for `claim` around a `body` that a search has produced. Nothing is checked.
 pub fn write_proof(mut out: impl Write, matrix: &Matrix, claim: &Claim, body: impl Read) -> io::Result<()> {
+    let mut body = io::BufReader::new(body);
+    let (version, start) = version_for(&mut body)?;
     let header =
-        format!("{FORMAT} {VERSION}\nmatrix {} {}\nclaim {claim}\n", matrix.order(), fingerprint_of_nonzeros(matrix));
-    let mut content = io::BufReader::new(header.as_bytes().chain(body));
+        format!("{FORMAT} {version}\nmatrix {} {}\nclaim {claim}\n", matrix.order(), fingerprint_of_nonzeros(matrix));
+    let mut content = header.as_bytes().chain(&start[..]).chain(body);
     let mut checksum = Sha256::new();
     while let chunk @ [_, ..] = content.fill_buf()? {
         checksum.update(chunk);
@@ -90,6 +94,19 @@ pub fn write_proof(mut out: impl Write, matrix: &Matrix, claim: &Claim, body: im
         content.consume(length);
     }
     writeln!(out, "end {:x}", checksum.finalize())
+}
+
+/// The version that a body needs, and the bytes that were read to tell.
+fn version_for(body: &mut impl BufRead) -> io::Result<(u8, Vec<u8>)> {
+    let (mut version, mut start) = (2, Vec::new());
+    loop {
+        let length = body.read_until(b'\n', &mut start)?;
+        let line = String::from_utf8_lossy(&start[start.len() - length..]);
+        match version_before_trees(line.trim_end()) {
+            Some(needed) if length > 0 => version = version.max(needed),
+            _ => return Ok((version, start)),
+        }
+    }
 }
 
 /// Writes the certificate that `matrix` lacks `property`.
@@ -120,8 +137,7 @@ pub(crate) struct Reader<R> {
     pub(crate) line_number: u64,
     /// The order of the matrix, once the header is read.
     pub(crate) order: usize,
-    /// Whether the version has the proofs by structure.
-    pub(crate) knows_structure: bool,
+    pub(crate) version: u8,
 }
 
 impl<R: BufRead> Reader<R> {
@@ -133,7 +149,7 @@ impl<R: BufRead> Reader<R> {
             respaced: String::new(),
             line_number: 0,
             order: 0,
-            knows_structure: false,
+            version: 1,
         }
     }
 
@@ -147,30 +163,51 @@ impl<R: BufRead> Reader<R> {
             return Err(Fault::NotACertificate.into());
         }
         let version = self.field("")?;
-        if !(1..=VERSION).any(|known| known.to_string() == version) {
+        let Some(known) = (1..=VERSION).find(|known| known.to_string() == version) else {
             let cause =
                 format!("{}: it is {version:?}, and this release reads 1 to {VERSION}", Fault::UnknownVersion.text());
             return Err(VerifyError::Rejected { line: 1, cause });
-        }
-        self.knows_structure = version != "1";
+        };
+        self.version = known;
         let stated = self.field("matrix")?;
         let stated = stated.strip_prefix(&format!("{} ", matrix.order())).ok_or(Fault::OtherMatrix)?;
-        let found = match self.knows_structure {
-            true => fingerprint_of_nonzeros(matrix),
-            false if matrix.fits_dense() => fingerprint(matrix),
-            false => return Err(Stopped.into()),
+        let found = if self.knows_structure() {
+            fingerprint_of_nonzeros(matrix)
+        } else {
+            require_dense(matrix)?;
+            fingerprint(matrix)
         };
         if stated != found {
             return Err(Fault::OtherMatrix.into());
         }
         let claim = Claim::parse(&self.field("claim")?);
         claim
-            .filter(|claim| self.knows_structure || !matches!(claim, Claim::Margin(..)))
+            .filter(|claim| self.knows_structure() || !matches!(claim, Claim::Margin(..)))
             .ok_or_else(|| VerifyError::from(Fault::UnreadableClaim))
     }
 
+    /// Whether the version has the proofs by structure.
+    pub(crate) fn knows_structure(&self) -> bool {
+        self.version >= 2
+    }
+
+    /// The vector on the next line, which opens the proof of an interval.
+    pub(crate) fn witness(&mut self) -> Result<Vec<Rational>, VerifyError> {
+        match self.interval_line(&IntervalLine::Witness(Vec::new()))? {
+            IntervalLine::Witness(x) => Ok(x),
+            _ => Err(Fault::UnreadableLine.into()),
+        }
+    }
+
+    /// The next line, which must start with the same word as `like`.
+    pub(crate) fn interval_line(&mut self, like: &IntervalLine) -> Result<IntervalLine, VerifyError> {
+        let (order, like) = (self.order, like.to_string());
+        let line = self.next_line()?.filter(|line| line.split(' ').next() == like.split(' ').next());
+        Ok(IntervalLine::parse(line.ok_or(Fault::MissingLine)?, order).ok_or(Fault::UnreadableLine)?)
+    }
+
     /// What follows `word` on the next line.
-    pub(crate) fn field(&mut self, word: &str) -> Result<String, VerifyError> {
+    fn field(&mut self, word: &str) -> Result<String, VerifyError> {
         let value = self.next_line()?.and_then(|line| line.strip_prefix(word)?.strip_prefix(' '));
         value.map(str::to_owned).ok_or(Fault::MissingLine.into())
     }

@@ -1,6 +1,6 @@
 //! Why a certificate is not accepted.
 
-use arithmetic::Stopped;
+use budget::{Stopped, Unfinished};
 use rules::{Failure, Fault};
 use std::io;
 
@@ -16,7 +16,7 @@ pub enum VerifyError {
         /// What is wrong.
         cause: String,
     },
-    /// The budget ran out first.
+    /// The budget ran out first, or a step needs a matrix dense that is past its order limit.
     #[error(transparent)]
     Stopped(#[from] Stopped),
     /// It could not be read.
@@ -45,7 +45,14 @@ impl From<Failure> for VerifyError {
     fn from(failure: Failure) -> Self {
         match failure {
             Failure::Fault(fault) => fault.into(),
-            Failure::Stopped(stopped) => stopped.into(),
+            Failure::Unfinished(unfinished) => unfinished.into(),
         }
+    }
+}
+
+#[doc(hidden)]
+impl From<Unfinished> for VerifyError {
+    fn from(unfinished: Unfinished) -> Self {
+        Self::Stopped(unfinished.as_released())
     }
 }

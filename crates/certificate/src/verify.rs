@@ -7,10 +7,12 @@ mod structure;
 
 use crate::document::Reader;
 use crate::{Claim, VerifyError};
-use arithmetic::{Budget, Matrix, Rational, SparseMatrix, Stopped, largest_dense};
-use rules::proof::{Line, parse_indices, parse_numbers};
+use fractions::{Budget, Matrix, Rational, SparseMatrix, largest_dense};
+use rules::interval::IntervalLine;
+use rules::proof::Line;
 use rules::structure::{Heading, Strength, form};
 use rules::tree::Goal;
+use rules::words::{parse_indices, parse_numbers};
 use rules::{Fault, reductions, require};
 use std::io::BufRead;
 use verdict::{Property, Side, Witness};
@@ -31,7 +33,6 @@ fn replay(matrix: &Matrix, reader: &mut Reader<impl BufRead>, budget: &Budget) -
         Claim::Holds(Property::Row) => check_proof(&matrix.transpose(), Property::Column, reader, budget)?,
         Claim::Holds(property) => check_proof(matrix, *property, reader, budget)?,
         Claim::Margin(lower, upper) => check_margin(matrix, lower, upper, reader, budget)?,
-        Claim::Handicap(..) if !matrix.fits_dense() => return Err(Stopped.into()),
         Claim::Handicap(lower, upper) => match handicap::check(matrix, lower, upper.as_ref(), reader, budget)? {
             Some(property) => check_proof(matrix, property, reader, budget)?,
             None => require_end(reader)?,
@@ -74,15 +75,16 @@ fn check_margin(
     reader: &mut Reader<impl BufRead>,
     budget: &Budget,
 ) -> Result<(), VerifyError> {
-    let x = parse_numbers(&reader.field("witness")?, matrix.order()).ok_or_else(unreadable)?;
+    let x = reader.witness()?;
     require(rules::margin::upper_end(matrix, &x, budget)?.is_some_and(|end| end <= *upper), Fault::WrongUpperEnd)?;
-    let property = Property::from_name(&reader.field("shifted")?)
-        .filter(|property| matches!(property, Property::Column | Property::P0));
-    check_proof(&rules::margin::shifted(matrix, lower), property.ok_or_else(unreadable)?, reader, budget)
+    let IntervalLine::Shifted(property) = reader.interval_line(&IntervalLine::Shifted(Property::P0))? else {
+        return Err(unreadable());
+    };
+    check_proof(&rules::margin::shifted(matrix, lower), property, reader, budget)
 }
 
 fn next_proof_line(reader: &mut Reader<impl BufRead>) -> Result<Option<Line>, VerifyError> {
-    let (order, knows_structure) = (reader.order, reader.knows_structure);
+    let (order, knows_structure) = (reader.order, reader.knows_structure());
     reader.next_line()?.map(|text| proof_line(text, order, knows_structure)).transpose()
 }
 
@@ -96,7 +98,7 @@ fn check_proof(
     reader: &mut Reader<impl BufRead>,
     budget: &Budget,
 ) -> Result<(), VerifyError> {
-    let (order, knows_structure) = (reader.order, reader.knows_structure);
+    let (order, knows_structure) = (reader.order, reader.knows_structure());
     let first = reader.next_line()?;
     if let Some(heading) = first.filter(|_| knows_structure).and_then(|text| Heading::parse(text, order)) {
         require(property != Property::Psd, Fault::RuleTooWeak)?;
@@ -110,7 +112,7 @@ fn check_proof(
         return require_end(reader);
     }
     let goal = Goal::of(property).ok_or(Fault::NoTree)?;
-    let mut reduced = SparseMatrix::from(matrix);
+    let mut reduced = SparseMatrix::of(matrix, budget)?;
     while let Some(Line::Reduce(reduction)) = &line {
         reductions::apply(&mut reduced, reduction, budget)?;
         line = next_proof_line(reader)?;

@@ -1,7 +1,7 @@
 //! Each rule of the checker, with a proof that it accepts and forgeries that it must not.
 
-use arithmetic::{Budget, Matrix, Random};
 use certificate::{Claim, Property, VerifyError};
+use fractions::{Budget, Matrix, Random};
 use sha2::{Digest, Sha256};
 
 fn check(m: &Matrix, claim: Claim, body: &str) -> Result<Claim, VerifyError> {
@@ -48,7 +48,7 @@ fn each_rule_proves_what_it_should() {
             assert_eq!(check(&m, claim.clone(), &body).unwrap(), claim, "{body}");
         }
     }
-    let (m, kappa) = (Matrix::from_rows([[1, 0], [4, 1]]), arithmetic::number::ratio(3, 4));
+    let (m, kappa) = (Matrix::from_rows([[1, 0], [4, 1]]), fractions::number::ratio(3, 4));
     for steps in ["scaling 4 1", "branch 1; scaling 1; scaling 1; branch 2; scaling 1; scaling 1; signs"] {
         for body in respellings(&format!("witness 1 -2p0; {steps}")) {
             assert!(check(&m, Claim::Handicap(kappa.clone(), Some(kappa.clone())), &body).is_ok(), "{body}");

@@ -1,7 +1,7 @@
 //! Criteria that need only the entries and the minors of order two.
 
 use crate::TwoByTwo;
-use arithmetic::{Budget, Matrix, Signed, Stopped, Value, nonzeros_of};
+use fractions::{Budget, Matrix, Signed, Stopped, Value, nonzeros_of};
 use verdict::{Property, Verdict, Witness};
 
 /// A pair `(k, i)` that breaks Lemma 3.1, which says that in a sufficient matrix `m_kk = 0` forces
@@ -22,10 +22,10 @@ pub fn order_two_witness(matrix: &Matrix, property: Property, budget: &Budget) -
     }
     let (transpose, diagonal) = (rows.transpose(), Vec::from_iter((0..rows.order()).map(|i| rows.get(i, i))));
     for i in 0..rows.order() {
-        budget.check_at(i, 64)?;
+        budget.check_at(i, 16)?;
         for (j, forth, back) in rows.pairs(&transpose, i).take_while(|&(j, ..)| j < i) {
             if !clearly_passes([diagonal[i], diagonal[j]], [forth, back])
-                && let Some(witness) = pair_witness(&rows.principal(&[j, i]).into_matrix(2), property, budget)?
+                && let Some(witness) = pair_witness(&pair([diagonal[j], back, forth, diagonal[i]]), property, budget)?
             {
                 return verdict::embed(&witness, matrix, &[j, i], budget);
             }
@@ -34,12 +34,17 @@ pub fn order_two_witness(matrix: &Matrix, property: Property, budget: &Budget) -
     Ok(None)
 }
 
-/// Whether signs or exponents alone show that a block of order two is sufficient, and P if its diagonal is positive.
+fn pair(entries: [Value<'_>; 4]) -> Matrix {
+    Matrix::from_fn(2, |i, j| entries[2 * i + j].exact())
+}
+
+/// Whether signs and sizes alone show that a block of order two is sufficient, and P if its diagonal is positive.
 fn clearly_passes(diagonal: [Value<'_>; 2], beside: [Value<'_>; 2]) -> bool {
-    // Rounding moves the exponent of a product by at most one.
-    let size = |[a, b]: [Value<'_>; 2]| (a.wide() * b.wide()).exponent();
+    // Four conversions and three operations move the quotient by less than a relative 2^-48.
+    let product = |[a, b]: [Value<'_>; 2]| a.wide() * b.wide();
+    let is_clearly_less = || (product(beside) / product(diagonal)).to_f64() < 1.0 - 1e-12;
     let (main, cross) = (diagonal[0].sgn().min(diagonal[1].sgn()), beside[0].sgn() * beside[1].sgn());
-    main >= 0 && cross < 0 || main > 0 && (cross == 0 || size(beside) + 2 < size(diagonal))
+    main >= 0 && cross < 0 || main > 0 && (cross == 0 || is_clearly_less())
 }
 
 fn pair_witness(pair: &Matrix, property: Property, budget: &Budget) -> Result<Option<Witness>, Stopped> {

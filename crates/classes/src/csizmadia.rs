@@ -1,7 +1,7 @@
 //! Csizmadia's matrix, whose handicap is exponential in its order (section 3.2).
 
-use arithmetic::number::{power_of_two, ratio};
-use arithmetic::{Matrix, Rational};
+use fractions::number::{power_of_two, ratio};
+use fractions::{Matrix, Rational};
 
 /// The matrix with 1 on the diagonal and -1 below it.
 pub fn csizmadia(order: usize) -> Matrix {

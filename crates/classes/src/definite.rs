@@ -1,18 +1,20 @@
 //! Skew, positive definite and positive semidefinite matrices, none of which need be symmetric.
 
-use arithmetic::number::rationals;
-use arithmetic::{Budget, Definiteness, Matrix, QuadraticForm, Rational, Stopped};
+use budget::Unfinished;
+use fractions::number::rationals;
+use fractions::{Budget, Definiteness, Matrix, QuadraticForm, Rational, Stopped};
 use verdict::{Verdict, Witness};
 
 /// Whether `x'Mx = 0` for every x.
 pub fn is_skew(matrix: &Matrix) -> bool {
-    let rows = arithmetic::nonzeros_of(matrix);
+    let rows = fractions::nonzeros_of(matrix);
     rows.entries().all(|(i, j, entry)| entry.exact() == -rows.get(j, i).exact())
 }
 
 /// The definiteness of `x'Mx`.
 pub fn definiteness(matrix: &Matrix, budget: &Budget) -> Result<Definiteness, Stopped> {
-    QuadraticForm::of(matrix, &vec![Rational::ONE; matrix.order()], budget)?.definiteness(budget)
+    let form = QuadraticForm::of(matrix, &vec![Rational::ONE; matrix.order()], budget);
+    form.map_err(Unfinished::as_released)?.definiteness(budget)
 }
 
 /// Decides whether `x'Mx ≥ 0` for every x.

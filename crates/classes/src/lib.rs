@@ -17,9 +17,9 @@ mod csizmadia;
 mod definite;
 mod two_by_two;
 
-pub use arithmetic::{Budget, Definiteness, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use criteria::{is_triangular, order_two_witness, rank_one, triangular, zero_diagonal_violation};
 pub use csizmadia::{csizmadia, csizmadia_handicap, csizmadia_weights, csizmadia_witness};
 pub use definite::{definiteness, is_skew, semidefinite};
+pub use fractions::{Budget, Definiteness, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use two_by_two::{ClosedForm, TwoByTwo};
 pub use verdict::{Kappa, Property, Side, Verdict, Witness, kappa};

@@ -1,7 +1,7 @@
 //! Väliaho's classification of 2×2 matrices, and their handicap.
 
-use arithmetic::number::square_root_bounds;
-use arithmetic::{Matrix, Rational, Signed};
+use fractions::number::square_root_bounds;
+use fractions::{Matrix, Rational, Signed};
 use std::fmt;
 
 /// The matrix `[a b; c d]`.

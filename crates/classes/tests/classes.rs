@@ -1,8 +1,8 @@
 //! The polynomial tests against the brute-force oracle.
 
-use arithmetic::number::{ratio, rationals, to_f64};
-use arithmetic::{Budget, Definiteness, Matrix, QuadraticForm, Random, Rational};
 use classes::{Kappa, TwoByTwo};
+use fractions::number::{ratio, rationals, to_f64};
+use fractions::{Budget, Definiteness, Matrix, QuadraticForm, Random, Rational};
 use verdict::{Property, Verdict};
 
 fn all_two_by_two() -> impl Iterator<Item = Matrix> {

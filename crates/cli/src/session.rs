@@ -1,12 +1,12 @@
 //! Runs the work for one file under the time limit, the signals and the progress bar.
 //!
-//! The work has a thread of its own. It normally stops itself within milliseconds. If it is deep in
-//! one huge operation or a blocked read, it is left behind and "undecided" is reported for it.
+//! The work has a thread of its own. It stops itself when its budget ends. If it is deep in
+//! a sparse factorisation or a blocked read, it is left behind and "undecided" is reported for it.
 
 use crate::output;
 use anyhow::Result;
-use arithmetic::Budget;
 use commands::{Common, Job, Plan, Report, Status};
+use fractions::Budget;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -18,7 +18,7 @@ use std::time::{Duration, Instant};
 
 const TICK: Duration = Duration::from_millis(25);
 /// How long the work gets to stop by itself.
-const GRACE: Duration = Duration::from_millis(300);
+const GRACE: Duration = Duration::from_millis(800);
 /// Quicker work shows no progress bar.
 const QUIET_START: Duration = Duration::from_secs(1);
 const STACK_BYTES: usize = 16 << 20;
@@ -51,7 +51,7 @@ impl Session {
         tracing::debug!(
             threads = rayon::current_num_threads(),
             simd = rigorous::instruction_set(),
-            linear_algebra = dense::BACKEND
+            linear_algebra = doubles::BACKEND
         );
         Ok(Self { common, budget: Budget::cancelled_by(interrupted) })
     }

@@ -3,9 +3,9 @@
 #[allow(dead_code)]
 mod common;
 
-use arithmetic::number::{parse_fraction, ratio};
-use arithmetic::{Matrix, Random, Rational};
 use common::Sandbox;
+use fractions::number::{parse_fraction, ratio};
+use fractions::{Matrix, Random, Rational};
 use serde_json::Value;
 use std::fs;
 

@@ -61,9 +61,8 @@ fn a_block_that_no_sparse_rule_decides_is_undecided_and_says_why() {
 fn work_that_needs_every_entry_refuses_it() {
     let sandbox = Sandbox::with(&[("m.mtx", &banded([0, -2, 3, -1, 0], &[]))]);
     for (words, limit) in [
-        ("handicap m.mtx", "order"),
+        ("instance m.mtx --kind planted", "order"),
         ("convert m.mtx m.txt", "order"),
-        ("check m.mtx --checkpoint saved", "order"),
         ("check m.mtx --limit order=100", "order"),
         ("check m.mtx --limit nonzeros=10000", "nonzeros"),
     ] {
@@ -72,4 +71,21 @@ fn work_that_needs_every_entry_refuses_it() {
     }
     expect!(run(&sandbox, "check m.mtx --snap 1e-9 --property p"), "verdict" => 0, "yes");
     assert_eq!(run(&sandbox, "classify m.mtx").status, 0);
+}
+
+#[test]
+fn every_route_takes_a_sparse_matrix_past_the_order_limit() {
+    let sandbox = Sandbox::with(&[("m.mtx", &banded([1, -4, 7, -4, 1], &[]))]);
+    expect!(run(&sandbox, "handicap m.mtx --certificate proof"), "upper" => 0, "0");
+    expect!(run(&sandbox, "verify m.mtx proof"), "upper" => 0, "0");
+    for _ in 0..2 {
+        expect!(run(&sandbox, "check m.mtx --checkpoint saved --certificate proof"), "verdict" => 0, "yes");
+        expect!(run(&sandbox, "verify m.mtx proof"), "status" => 0, "verified");
+    }
+    assert!(sandbox.read("saved").starts_with("suffmat-checkpoint 2\n"));
+    expect!(run(&sandbox, "check m.mtx --checkpoint saved --limit order=1000000"), "verdict" => 0, "yes");
+    expect!(run(&sandbox, "split m.mtx --parts 1 -o job"), "verdict" => 0, "yes");
+    assert_eq!(run(&sandbox, "work job --part 1").status, 0);
+    expect!(run(&sandbox, "merge job --certificate merged"), "verdict" => 0, "yes");
+    expect!(run(&sandbox, "verify m.mtx merged"), "status" => 0, "verified");
 }

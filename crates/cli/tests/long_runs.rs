@@ -15,7 +15,7 @@ fn bipartite(half: usize, is_flawed: bool) -> String {
         (Some(i), None) => 2 * i64::from(is_flawed && i + j == 2 * half - 2) - pascal(i, j) - i64::from(i + j == 0),
         _ => 0,
     };
-    arithmetic::Matrix::from_fn(2 * half, entry).to_string()
+    fractions::Matrix::from_fn(2 * half, entry).to_string()
 }
 
 fn sandbox() -> Sandbox {
@@ -26,14 +26,18 @@ fn sandbox() -> Sandbox {
 fn kills_at_any_moment_change_neither_the_verdict_nor_the_certificate() {
     let sandbox = Sandbox::with(&[("yes", &bipartite(10, false))]);
     let command = "check yes --json --checkpoint saved --certificate proof --save-every 0.002";
+    let mut kills_in_mid_search = 0;
     for round in 0..12 {
         let before = fs::read(sandbox.path("saved")).ok();
         let mut child = sandbox.command(command).spawn().unwrap();
         while fs::read(sandbox.path("saved")).ok() == before && child.try_wait().unwrap().is_none() {}
         std::thread::sleep(std::time::Duration::from_micros(300 * round));
         child.kill().unwrap();
-        child.wait().unwrap();
+        let was_killed = child.wait().unwrap().code().is_none();
+        // A tree that has begun and not ended has several open nodes, each with its share.
+        kills_in_mid_search += usize::from(was_killed && sandbox.read("saved").matches("share").count() > 1);
     }
+    assert!(kills_in_mid_search > 0, "every run ended before its kill, or was killed before its tree began");
     expect!(sandbox.run(command), "verdict" => 0, "yes");
     expect!(sandbox.run("verify yes proof --json"), "status" => 0, "verified");
     expect!(sandbox.run(command), "nodes" => 0, "0");

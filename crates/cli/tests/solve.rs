@@ -3,8 +3,8 @@
 #[allow(dead_code)]
 mod common;
 
-use arithmetic::number::ratio;
 use common::Sandbox;
+use fractions::number::ratio;
 
 fn sandbox() -> Sandbox {
     Sandbox::with(&[
@@ -68,7 +68,7 @@ fn u_is_written_in_every_format_and_reads_back() {
         let outcome = sandbox.run(&format!("solve m q -o u.{extension}"));
         let bytes = std::fs::read(sandbox.path(&format!("u.{extension}"))).unwrap();
         let u = formats::read_vector(&bytes, 2, &Default::default()).unwrap().value;
-        assert!(outcome.status == 0 && u.iter().all(|u| arithmetic::number::to_f64(u) == 1.0 / 3.0), "{extension}");
+        assert!(outcome.status == 0 && u.iter().all(|u| fractions::number::to_f64(u) == 1.0 / 3.0), "{extension}");
         assert_eq!(u[0] == ratio(1, 3), !outcome.err.contains("rounds 2 of the entries"));
     }
     assert_eq!(sandbox.run("solve m q -o -").out, "1/3\n1/3\n");

@@ -1,6 +1,6 @@
 //! Bounds on the handicap, and how they combine.
 
-use arithmetic::{Rational, Signed};
+use fractions::{Rational, Signed};
 use verdict::Kappa;
 
 /// An interval that holds the handicap.

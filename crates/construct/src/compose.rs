@@ -1,8 +1,8 @@
 //! The rules that take two matrices.
 
 use crate::{Kappa, Result, Sufficient, bounds, require};
-use arithmetic::ndarray::ArrayRef2;
-use arithmetic::{Budget, Rational, Signed};
+use fractions::ndarray::ArrayRef2;
+use fractions::{Budget, Rational, Signed};
 
 impl Sufficient {
     /// Rule 6: the block diagonal matrix of `self` and `other`.

@@ -1,6 +1,6 @@
 //! Why a matrix cannot be built.
 
-use arithmetic::Stopped;
+use fractions::Stopped;
 use std::fmt::Display;
 
 /// A precondition that fails, or a recipe that cannot be followed. Indices in it count from 1.

@@ -5,7 +5,7 @@ mod hard;
 mod im;
 
 use crate::{Error, ErrorKind, Handicap, Result, require};
-use arithmetic::{Matrix, Random, Rational, Signed};
+use fractions::{Matrix, Random, Rational, Signed};
 use serde::{Deserialize, Serialize};
 use verdict::{Property, Verdict};
 

@@ -21,15 +21,15 @@ mod recipe;
 mod seeds;
 mod transform;
 
-pub use arithmetic::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use bounds::Handicap;
 pub use error::{Error, ErrorKind};
+pub use fractions::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use generate::{Decider, Family, Generated, Parameters, generate};
 pub use recipe::{Recipe, RecipeLimits};
 pub use verdict::{Kappa, Property, Side, Verdict, Witness};
 
-use arithmetic::SparseMatrix;
 use error::{Result, require};
+use fractions::SparseMatrix;
 
 /// A matrix that is known to be sufficient. Indices count from 0.
 #[derive(Clone, Debug)]

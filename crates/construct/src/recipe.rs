@@ -3,9 +3,9 @@
 mod schema;
 
 use crate::{Decider, Error, Generated, Parameters, Result, Sufficient, generate, require};
-use arithmetic::ndarray::Array2;
-use arithmetic::number::height;
-use arithmetic::{Matrix, Rational};
+use fractions::ndarray::Array2;
+use fractions::number::height;
+use fractions::{Matrix, Rational};
 use schema::{Document, Number, Rule, Seed, Step};
 use std::collections::HashMap;
 
@@ -29,7 +29,7 @@ impl Default for RecipeLimits<'_> {
             order: 4000,
             digits: 50_000,
             parse_number: &|text| {
-                arithmetic::number::parse_fraction(text)
+                fractions::number::parse_fraction(text)
                     .ok_or_else(|| format!("{text:?} is not an integer or a fraction"))
             },
         }

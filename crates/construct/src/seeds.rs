@@ -1,9 +1,10 @@
 //! The matrices from which the rules start.
 
 use crate::{Error, ErrorKind, Handicap, Result, Sufficient, bounds, require};
-use arithmetic::{Budget, Matrix, Rational, Signed, SparseMatrix, Stopped, Tableau};
+use budget::Unfinished;
 use certificate::{Claim, Kappa, Property, Verdict, VerifyError};
 use classes::TwoByTwo;
+use fractions::{Budget, Matrix, Rational, Signed, SparseMatrix, Stopped, Tableau};
 use rules::tree::{self, Goal, Obstacle};
 use std::io::BufRead;
 
@@ -31,7 +32,10 @@ impl Sufficient {
                     order <= LARGEST_ENUMERATED,
                     "a seed above order {LARGEST_ENUMERATED} must be PSD, triangular or of rank one, or come with a certificate"
                 );
-                enumerate(&Tableau::new(&arithmetic::integer_rows(matrix, budget)?.0), budget)?
+                enumerate(
+                    &Tableau::new(&fractions::integer_rows(matrix, budget).map_err(Unfinished::as_released)?.0),
+                    budget,
+                )?
             }
         };
         require!(NotSufficient: is_sufficient, "the matrix is not sufficient");

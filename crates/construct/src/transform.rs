@@ -3,7 +3,7 @@
 //! `docs/constructing.md` proves what each does to the handicap.
 
 use crate::{Handicap, Result, Sufficient, bounds, require};
-use arithmetic::{Budget, Rational, Signed, SparseMatrix};
+use fractions::{Budget, Rational, Signed, SparseMatrix};
 
 impl Sufficient {
     /// The matrix whose index k is a copy of index `sources[k]`.

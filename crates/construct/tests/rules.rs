@@ -1,11 +1,11 @@
 //! The rules, the families and recipes, against the brute-force oracle.
 
-use arithmetic::Random;
-use arithmetic::ndarray::Array2;
-use arithmetic::number::{ratio, rationals};
 use construct::{
     Budget, Error, Family, Kappa, Matrix, Parameters, Property, Rational, Recipe, RecipeLimits, Sufficient, Verdict,
 };
+use fractions::Random;
+use fractions::ndarray::Array2;
+use fractions::number::{ratio, rationals};
 
 fn decider(m: &Matrix, property: Property) -> Verdict {
     let truth = oracle::classes(m);

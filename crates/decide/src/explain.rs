@@ -7,16 +7,17 @@ mod two_solutions;
 
 pub use two_solutions::TwoSolutions;
 
-use arithmetic::number::{placed, support};
-use arithmetic::{Budget, Matrix, Rational, Stopped};
+use budget::{Unfinished, Work};
+use engine::Settings;
+use fractions::number::{placed, support};
+use fractions::{Budget, Matrix, Rational, Stopped};
 use std::collections::BTreeSet;
-use std::time::Duration;
 use verdict::{Property, Side, Verdict, Witness};
 
 /// Up to this order the exact methods are quick, and indices are deleted singly.
 const SMALL_ORDER: usize = 16;
 /// What one deletion may take in the first pass. Each later pass allows four times as much.
-const FIRST_PATIENCE: Duration = Duration::from_millis(200);
+const FIRST_PATIENCE: Work = 400_000_000;
 
 /// Where a matrix fails, and what that does to its LCPs. All of it is checked exactly.
 #[derive(Clone, Debug)]
@@ -75,15 +76,15 @@ impl Search<'_> {
                 let indices: Vec<usize> = indices.iter().map(|&at| within[at]).collect();
                 let block = self.matrix.principal(&indices);
                 let found = if determinant.is_zero() {
-                    structure::null_vector(&block, self.budget)
+                    methods::null_vector(&block, self.budget)
                 } else {
                     reversed_vector(&block, self.budget)
                 };
                 match found {
                     Ok(x) => self.adopt_vector(&indices, Side::Column, &x),
                     // A larger set with its LCP explains more than a smaller one without.
-                    Err(Stopped) if self.vector.is_some() => return,
-                    Err(Stopped) => {}
+                    Err(_) if self.vector.is_some() => return,
+                    Err(_) => {}
                 }
                 // A vector alone refutes P, but not P0.
                 if self.property == Property::P0 || self.vector.is_none() {
@@ -104,7 +105,7 @@ impl Search<'_> {
             self.vector.as_ref().filter(|_| self.indices.len() > SMALL_ORDER && !self.property.sides().is_empty())
         {
             let (side, within) = (*side, self.indices.clone());
-            if let Some(x) = structure::shrunk_witness(&side.of(&self.matrix.principal(&within)), self.budget)? {
+            if let Some(x) = methods::shrunk_witness(&side.of(&self.matrix.principal(&within)), self.budget)? {
                 self.adopt_vector(&within, side, &x);
             }
         }
@@ -123,15 +124,18 @@ impl Search<'_> {
                 if rest.is_empty() || rest.len() == self.indices.len() {
                     continue;
                 }
-                let limit = self.budget.with_time_limit(patience);
-                match engine::decide(&self.matrix.principal(&rest), self.property, &limit).verdict {
+                let submatrix = self.matrix.principal(&rest);
+                let mut search = engine::Search::new(&submatrix, Settings::AUTO, self.budget);
+                search.ask(self.property, None);
+                was_slow |= search.advance(patience);
+                match search.verdict() {
                     Verdict::No(witness) => self.adopt(&rest, &witness),
                     Verdict::Yes => needed.extend(deleted.iter().filter(|_| bunch == 1)),
-                    Verdict::Undecided => was_slow |= limit.check().is_err(),
+                    Verdict::Undecided => {}
                 }
             }
             match bunch {
-                1 if was_slow => patience *= 4,
+                1 if was_slow => patience = patience.saturating_mul(4),
                 1 => return Ok(self.indices.len() == 1 || self.indices.iter().all(|i| needed.contains(i))),
                 _ => bunch = (bunch / 4).clamp(1, self.indices.len().div_ceil(2)),
             }
@@ -140,14 +144,14 @@ impl Search<'_> {
 }
 
 /// A witness against column sufficiency of a matrix whose determinant is negative.
-fn reversed_vector(block: &Matrix, budget: &Budget) -> Result<Vec<Rational>, Stopped> {
+fn reversed_vector(block: &Matrix, budget: &Budget) -> Result<Vec<Rational>, Unfinished> {
     if block.order() > SMALL_ORDER
-        && let Some(x) = structure::shrunk_witness(block, budget)?
+        && let Some(x) = methods::shrunk_witness(block, budget)?
     {
         return Ok(x);
     }
     match engine::decide(block, Property::Column, budget).verdict {
         Verdict::No(Witness::Vector { x, .. }) => Ok(x),
-        _ => Err(Stopped),
+        _ => Err(Unfinished::unless_stopped(budget)),
     }
 }

@@ -4,16 +4,17 @@
 //! witness all those from its last index on. The orders grow fourfold until a witness turns up, and then witnesses lead
 //! back down, since they are far cheaper than proofs. A tree that is refuted keeps its closed subtrees for the next order.
 
-use arithmetic::number::support;
-use arithmetic::{Budget, Matrix, Stopped};
-use engine::{Run, Settings, Snapshot};
-use std::time::Duration;
+use budget::{Budget, Stopped, Work, work};
+use engine::{Settings, Snapshot};
+use fractions::Matrix;
+use fractions::number::support;
+use std::borrow::Cow;
 use verdict::{Property, Verdict, Witness};
 
 const FIRST_ORDER: usize = 8;
 const GROWTH: usize = 4;
 /// A tree's first turn before other orders are tried. Each later turn is twice as long.
-const FIRST_TURN: Duration = Duration::from_millis(250);
+const FIRST_TURN: Work = 500_000_000;
 /// With more of its tree still open, a fresh start is better, as it may find a scaling or some structure.
 const MOST_OPEN_SHARE: f64 = 0.75;
 
@@ -33,8 +34,8 @@ pub struct Horizon {
 
 /// Decides `property` for every leading principal submatrix, as far as the budget allows.
 pub fn horizon(matrix: &Matrix, property: Property, budget: &Budget) -> Horizon {
-    let mut search = Search { matrix, property, found: Horizon::default(), unfinished: None };
-    let _ = search.run(budget);
+    let mut search = Search { matrix, property, found: Horizon::default(), unfinished: None, budget };
+    let _ = search.run();
     Horizon { is_complete: search.found.holds == search.top(), ..search.found }
 }
 
@@ -44,19 +45,33 @@ struct Search<'a> {
     found: Horizon,
     /// An order, and what a refuted tree has left to prove of it.
     unfinished: Option<(usize, Snapshot)>,
+    budget: &'a Budget,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
     /// The largest order that is not refuted.
     fn top(&self) -> usize {
         self.found.fails.map_or(self.matrix.order(), |fails| fails - 1)
     }
 
-    fn leading(&self, order: usize) -> Matrix {
-        self.matrix.principal(&Vec::from_iter(0..order))
+    /// A search of the leading submatrix, from what a larger tree has left of it if there is that.
+    fn start(&mut self, order: usize) -> Result<engine::Search<'a>, Stopped> {
+        self.budget.check()?;
+        let leading = || match order == self.matrix.order() {
+            true => Cow::Borrowed(self.matrix),
+            false => Cow::Owned(self.matrix.principal(&Vec::from_iter(0..order))),
+        };
+        if let Some((_, snapshot)) = self.unfinished.take().filter(|(of_order, _)| *of_order == order)
+            && let Ok(search) = engine::Search::resume(leading(), self.property, snapshot, None, self.budget)
+        {
+            return Ok(search);
+        }
+        let mut search = engine::Search::of(leading(), Settings::AUTO, self.budget);
+        search.ask(self.property, None);
+        Ok(search)
     }
 
-    fn run(&mut self, budget: &Budget) -> Result<(), Stopped> {
+    fn run(&mut self) -> Result<(), Stopped> {
         // No method applies from `beyond` on. Each further witness in a row doubles the step down.
         let (mut beyond, mut refutations) = (usize::MAX, 0u32);
         while let (holds, top) = (self.found.holds, self.top().min(beyond - 1))
@@ -70,8 +85,7 @@ impl Search<'_> {
                 None => (GROWTH * holds).max(FIRST_ORDER).min(top),
                 Some(_) => top.saturating_sub((1 << refutations.saturating_sub(1).min(30)) - 1).max(middle),
             };
-            if self.settle(order, budget).is_err() {
-                budget.check()?;
+            if !self.settle(order)? {
                 beyond = order;
             }
             refutations = if self.found.holds >= order { 0 } else { refutations + 1 };
@@ -79,52 +93,54 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Decides one order. Between its turns, others get a little time, so that a stop finds both ends near.
-    fn settle(&mut self, order: usize, budget: &Budget) -> Result<(), Stopped> {
-        let leading = self.leading(order);
-        let mut run = match self.unfinished.take().filter(|(of_order, _)| *of_order == order) {
-            Some((_, snapshot)) => Run::resume(&leading, self.property, snapshot, budget).map_err(|_| Stopped)?,
-            None => Run::start(&leading, self.property, Settings::AUTO, None, budget)?,
-        };
-        let mut turn = FIRST_TURN;
-        loop {
-            run.advance(Some(turn), None, budget);
-            if self.learn(order, run.verdict()) {
+    /// Decides one order, unless it is too large. Between its turns, others get a little, so that a stop finds both ends near.
+    fn settle(&mut self, order: usize) -> Result<bool, Stopped> {
+        let mut search = self.start(order)?;
+        for turn in work::turns(FIRST_TURN) {
+            let goes_on = search.advance(turn);
+            if self.learn(order, &search.verdict()) {
                 break;
             }
-            budget.check()?;
-            self.bisect(order, turn / 8, budget);
-            if let top = self.top()
-                && top > order
-            {
-                self.probe(top, &budget.with_time_limit(turn / 8));
+            self.budget.check()?;
+            if !goes_on {
+                return Ok(false);
+            }
+            self.bisect(order, turn / 16)?;
+            if self.top() > order {
+                self.probe(self.top(), turn / 8)?;
             }
             if !(self.found.holds + 1..=self.top()).contains(&order) {
                 break;
             }
-            turn *= 2;
         }
-        let is_worth_keeping =
-            |snapshot: &Snapshot| snapshot.open.iter().map(|task| task.share).sum::<f64>() < MOST_OPEN_SHARE;
         let top = self.top();
-        self.unfinished =
-            run.snapshot_within(top).filter(|left| top < order && is_worth_keeping(left)).map(|left| (top, left));
-        Ok(())
+        if let Some(left) = search.snapshot_within(top).filter(|_| top < order)
+            && left.open.iter().map(|task| task.share).sum::<f64>() < MOST_OPEN_SHARE
+        {
+            if left.open.is_empty() {
+                self.found.holds = top;
+            }
+            self.unfinished = Some((top, left));
+        }
+        Ok(true)
     }
 
-    /// Tries orders below `order`, until two have taken longer than half of `period`.
-    fn bisect(&mut self, mut order: usize, period: Duration, budget: &Budget) {
+    /// Tries orders below `order`, until two have needed more than the `allowance`.
+    fn bisect(&mut self, mut order: usize, allowance: Work) -> Result<(), Stopped> {
         let mut failures = 0;
         while failures < 2 && self.found.holds + 1 < order.min(self.top() + 1) {
             let middle = (self.found.holds + order.min(self.top() + 1)) / 2;
-            if !self.probe(middle, &budget.with_time_limit(period / 2)) {
+            if !self.probe(middle, allowance)? {
                 (order, failures) = (middle, failures + 1);
             }
         }
+        Ok(())
     }
 
-    fn probe(&mut self, order: usize, budget: &Budget) -> bool {
-        self.learn(order, &engine::decide(&self.leading(order), self.property, budget).verdict)
+    fn probe(&mut self, order: usize, allowance: Work) -> Result<bool, Stopped> {
+        let mut search = self.start(order)?;
+        search.advance(allowance);
+        Ok(self.learn(order, &search.verdict()))
     }
 
     /// Whether the verdict on this order is one.

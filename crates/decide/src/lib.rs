@@ -18,15 +18,15 @@ mod explain;
 mod horizon;
 mod race;
 
-pub use arithmetic::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use classify::{Classification, classify};
-pub use engine::{Explanation, semidefinite_scaling};
+pub use engine::Explanation;
 pub use explain::{Failure, TwoSolutions, explain};
+pub use fractions::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use horizon::{Horizon, horizon};
 pub use lpcheck::Options as LpOptions;
 pub use verdict::{Property, Side, Verdict, Witness};
 
-use engine::{Conclusion, Run, Settings};
+use engine::{Conclusion, Search, Settings};
 use std::io::{self, Write};
 
 /// A way to decide.
@@ -92,7 +92,11 @@ pub fn check(matrix: &Matrix, property: Property, method: Method, budget: &Budge
     let because =
         |verdict, reason, programs| Decision { method, ..Conclusion::because(verdict, reason, programs).into() };
     match method {
-        Method::Schur => Run::decide(matrix, property, Settings::BARE, None, budget).into(),
+        Method::Schur => {
+            let mut search = Search::new(matrix, Settings::BARE, budget);
+            search.decide(property);
+            search.conclusion().into()
+        }
         Method::Auto => engine::decide(matrix, property, budget).into(),
         _ if property == Property::Psd => engine::decide(matrix, property, budget).into(),
         Method::Race if !matrix.fits_dense() => engine::decide(matrix, property, budget).into(),
@@ -115,6 +119,14 @@ pub fn check(matrix: &Matrix, property: Property, method: Method, budget: &Budge
         }
         Method::Race => race::race(matrix, property, budget),
     }
+}
+
+/// Positive row weights D with `DM` positive semidefinite, if the search finds some.
+///
+/// Pivots keep such weights, and each duplicate and each join fixes one ratio. So this reaches
+/// large singular matrices that one semidefinite program could not scale exactly.
+pub fn semidefinite_scaling(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
+    methods::reduce::semidefinite_scaling(matrix, budget).map_err(budget::Unfinished::as_released)
 }
 
 /// Decides `property` by [`Method::Auto`], and writes a certificate unless it stays undecided.

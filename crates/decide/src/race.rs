@@ -1,7 +1,7 @@
 //! Runs the methods side by side and takes the first answer, as the paper advises.
 
 use crate::{Decision, Method, check};
-use arithmetic::{Budget, Matrix};
+use fractions::{Budget, Matrix};
 use std::sync::OnceLock;
 use verdict::{Property, Verdict};
 

@@ -1,15 +1,23 @@
 //! Whole decisions: large structured matrices, certificates, stops, threads and the race.
 
-use arithmetic::number::power_of_two;
-use arithmetic::{Random, Rational};
 use certificate::Claim;
 use decide::{Budget, Matrix, Method, Property, Verdict};
-use engine::{Run, Settings};
-use std::sync::Mutex;
+use engine::{Search, Settings, Sink};
+use fractions::number::power_of_two;
+use fractions::{Random, Rational};
+use std::borrow::Cow;
+use std::sync::{Arc, Mutex};
 
 fn certificate_for(m: &Matrix, property: Property) -> (Verdict, Vec<u8>) {
     let mut file = Vec::new();
     (decide::certify(m, property, &mut file, &Budget::unlimited()).unwrap().verdict, file)
+}
+
+/// A sink, and the text that it collects.
+fn collector() -> (Sink, Arc<Mutex<String>>) {
+    let body = Arc::new(Mutex::new(String::new()));
+    let written = Arc::clone(&body);
+    (Arc::new(move |lines| written.lock().unwrap().push_str(&rules::proof::text_of(lines))), body)
 }
 
 fn is_accepted(m: &Matrix, file: &[u8]) -> bool {
@@ -132,15 +140,11 @@ fn a_cut_or_altered_certificate_is_never_accepted() {
 fn a_proof_moved_to_a_matrix_without_the_property_is_rejected() {
     let mut forgeries = 0;
     for seed in 0..1500 {
-        let (m, random, body) = (oracle::sufficient_sample(seed, 5), &mut Random::new(seed), Mutex::new(String::new()));
-        let settings = Settings::EAGER[seed as usize % 3];
-        Run::decide(
-            &m,
-            Property::Sufficient,
-            settings,
-            Some(&|text| body.lock().unwrap().push_str(text)),
-            &Budget::unlimited(),
-        );
+        let (m, random, (sink, body)) = (oracle::sufficient_sample(seed, 5), &mut Random::new(seed), collector());
+        let mut search =
+            Search::new(&m, Settings::eager_with_methods(random.below(1 << 40) as u64), &Budget::unlimited());
+        search.ask(Property::Sufficient, Some(sink));
+        search.decide(Property::Sufficient);
         let mut changed = m.clone();
         changed[(random.below(m.order()), random.below(m.order()))] *= Rational::from(random.between(-1, 4));
         if !oracle::classes(&changed).sufficient {
@@ -149,7 +153,7 @@ fn a_proof_moved_to_a_matrix_without_the_property_is_rejected() {
                 &mut forged,
                 &changed,
                 &Claim::Holds(Property::Sufficient),
-                body.into_inner().unwrap().as_bytes(),
+                body.lock().unwrap().as_bytes(),
             )
             .unwrap();
             assert!(!is_accepted(&changed, &forged), "{changed}");
@@ -185,20 +189,24 @@ fn a_stop_in_any_phase_gives_undecided_or_the_truth() {
 fn a_search_that_is_stopped_stored_and_resumed_again_and_again_gives_one_valid_proof() {
     let mut resumptions = 0;
     for seed in 0..400 {
-        let (m, body, unlimited) = (oracle::sample(seed, 7), Mutex::new(String::new()), &Budget::unlimited());
-        let (sink, property) = (&|text: &str| body.lock().unwrap().push_str(text), Property::ALL[seed as usize % 5]);
-        let mut run = Run::start(&m, property, Settings::EAGER[2], Some(sink), unlimited).unwrap();
+        let (m, (sink, body), property) = (oracle::sample(seed, 7), collector(), Property::ALL[seed as usize % 5]);
+        let mut run = Search::new(&m, Settings::EAGER[1], &Budget::unlimited());
+        run.ask(property, Some(sink.clone()));
+        run.advance_until_storable();
         for checks in 2.. {
-            run.advance(None, Some(sink), &unlimited.with_check_limit(checks));
-            if *run.verdict() != Verdict::Undecided {
+            if run.verdict() != Verdict::Undecided {
                 break;
             }
-            (run, resumptions) = (Run::resume(&m, property, run.snapshot(), unlimited).unwrap(), resumptions + 1);
+            let budget = Budget::unlimited().with_check_limit(checks);
+            run = Search::resume(Cow::Borrowed(&m), property, run.snapshot().unwrap(), Some(sink.clone()), &budget)
+                .unwrap();
+            run.decide(property);
+            resumptions += 1;
         }
         assert_eq!(run.verdict().holds(), Some(oracle::classes(&m).named(property.name())));
         let mut file = Vec::new();
         certificate::write_proof(&mut file, &m, &Claim::Holds(property), body.lock().unwrap().as_bytes()).unwrap();
-        assert_eq!(is_accepted(&m, &file), *run.verdict() == Verdict::Yes, "seed {seed}");
+        assert_eq!(is_accepted(&m, &file), run.verdict() == Verdict::Yes, "seed {seed}");
     }
     assert!(resumptions > 400);
 }
@@ -216,4 +224,45 @@ fn weights_come_back_through_the_reductions() {
         }
     }
     assert!(scaled > 500);
+}
+
+/// A singular chain, and one more index whose row sees it.
+fn chain_with_an_onlooker(order: usize) -> Matrix {
+    let last = order - 1;
+    Matrix::from_fn(order, |i, j| i8::from(i == j) - i8::from(j == if i == last { 0 } else { (i + 1) % last }))
+}
+
+#[test]
+fn a_component_that_is_joined_one_way_is_sufficient_on_one_side() {
+    for (order, version) in [(6, "2"), (60, "3")] {
+        let m = chain_with_an_onlooker(order);
+        let (verdict, file) = certificate_for(&m, Property::Row);
+        assert!(verdict == Verdict::Yes && is_accepted(&m, &file));
+        assert!(file.starts_with(format!("suffmat-certificate {version}\n").as_bytes()));
+        let found = decide::classify(&m, &Budget::unlimited());
+        assert_eq!([found.p0, found.row, found.column, found.p], [true, true, false, false].map(Some));
+    }
+}
+
+#[test]
+fn what_one_question_has_shown_costs_the_next_nothing() {
+    let (m, budget) = (barely_p(2, 24).0, &Budget::unlimited());
+    let mut search = Search::new(&m, Settings::AUTO, budget);
+    assert_eq!(search.decide(Property::Sufficient), Verdict::Yes);
+    let work = search.work();
+    assert!(Property::ALL[..5].iter().all(|&property| search.decide(property) == Verdict::Yes));
+    assert!(work > 0 && search.work() == work);
+}
+
+#[test]
+fn a_search_in_short_turns_writes_one_valid_proof() {
+    for (m, turn) in [(barely_p(1, 22).0, 5_000), (oracle::bipartite(1, 6), 300), (cycle(13), 1)] {
+        let (mut search, (sink, body)) = (Search::new(&m, Settings::AUTO, &Budget::unlimited()), collector());
+        search.ask(Property::Sufficient, Some(sink));
+        let turns = std::iter::repeat(turn).take_while(|&turn| search.advance(turn)).count();
+        let mut file = Vec::new();
+        certificate::write_proof(&mut file, &m, &Claim::Holds(Property::Sufficient), body.lock().unwrap().as_bytes())
+            .unwrap();
+        assert!(turns > 1 && is_accepted(&m, &file));
+    }
 }

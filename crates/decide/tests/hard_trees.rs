@@ -1,9 +1,9 @@
 //! Trees on contact matrices and on zero pivots, and their proofs on several threads.
 
-use arithmetic::Random;
-use arithmetic::number::ratio;
 use certificate::Claim;
 use decide::{Budget, Matrix, Method, Property, Verdict};
+use fractions::Random;
+use fractions::number::ratio;
 
 fn proof_of(m: &Matrix, property: Property) -> Vec<u8> {
     let mut file = Vec::new();

@@ -1,10 +1,10 @@
 //! `horizon` and `explain` against brute force.
 
-use arithmetic::number::sum;
-use arithmetic::{Budget, Matrix, Rational, Signed};
 use decide::{Method, Property, Verdict, Witness};
-use engine::{Run, Settings};
-use std::time::Duration;
+use engine::{Search, Settings};
+use fractions::number::sum;
+use fractions::{Budget, Matrix, Rational, Signed};
+use std::borrow::Cow;
 
 fn has(m: &Matrix, indices: &[usize], property: Property) -> bool {
     indices.is_empty() || oracle::classes(&m.principal(indices)).named(property.name())
@@ -56,15 +56,19 @@ fn what_a_tree_leaves_open_decides_each_leading_submatrix() {
     let (budget, mut narrowed) = (&Budget::unlimited(), [0; 2]);
     for (seed, &property) in (0..4000).zip(Property::ALL[..5].iter().cycle()) {
         let m = seeded(seed);
-        let mut run = Run::start(&m, property, Settings::EAGER[2], None, budget).unwrap();
-        (0..seed % 7).for_each(|_| run.advance(Some(Duration::ZERO), None, budget));
+        let mut run = Search::new(&m, Settings::EAGER[1], budget);
+        run.ask(property, None);
+        run.advance_until_storable();
+        (0..seed % 7).for_each(|_| _ = run.advance_for(std::time::Duration::ZERO));
         for order in 1..m.order() {
             let Some(snapshot) = run.snapshot_within(order) else { continue };
-            let leading = m.principal(&first(order));
-            let mut resumed = Run::resume(&leading, property, snapshot, budget).unwrap();
-            resumed.advance(None, None, budget);
             let truth = has(&m, &first(order), property);
-            assert_eq!(resumed.verdict().holds(), Some(truth), "seed {seed}");
+            let leading = Cow::Owned(m.principal(&first(order)));
+            let found = match snapshot.open.is_empty() {
+                true => Some(true),
+                false => Search::resume(leading, property, snapshot, None, budget).unwrap().decide(property).holds(),
+            };
+            assert_eq!(found, Some(truth), "seed {seed}");
             narrowed[usize::from(truth)] += 1;
         }
     }

@@ -10,9 +10,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub use arithmetic::{Budget, Definiteness, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
+pub use fractions::{Budget, Definiteness, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 
 /// Making and converting single numbers.
 pub mod number {
-    pub use arithmetic::number::{from_f64, parse_fraction, ratio, rationals, to_f64};
+    pub use fractions::number::{from_f64, parse_fraction, ratio, rationals, to_f64};
 }

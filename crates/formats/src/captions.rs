@@ -9,7 +9,7 @@ use crate::grid::Array;
 use crate::lines::after_prompt;
 use crate::number::is_numeric;
 use crate::reading::Reading;
-use arithmetic::Rational;
+use fractions::Rational;
 
 /// Words that say that the numbers shown are not the entries meant, or not in their places.
 const OPERATION_WORDS: &str = "tr transp adjoint ctranspose inv inverse inverted reciprocal negate negated negation \

@@ -1,9 +1,9 @@
 //! The entries that a reader has found: all of them, or a list of those that are not zero.
 
 use crate::error::{Result, refusal};
-use arithmetic::ndarray::Array2;
-use arithmetic::nonzeros::Builder;
-use arithmetic::{Matrix, Rational, Value};
+use fractions::ndarray::Array2;
+use fractions::nonzeros::Builder;
+use fractions::{Matrix, Rational, Value};
 
 pub(crate) type Array = Array2<Rational>;
 

@@ -42,9 +42,9 @@ pub use options::{DecimalMark, Margins, ReadOptions};
 pub use snap::snap;
 pub use write::{Encoded, Format, encode, encode_columns, encode_named_columns};
 
-use arithmetic::{Matrix, Rational};
 use error::Result;
 use findings::Findings;
+use fractions::{Matrix, Rational};
 use grid::Grid;
 use reading::Reading;
 use shape::Shape;

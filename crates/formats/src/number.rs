@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, quoted, refusal};
 use crate::limits::Limits;
-use arithmetic::{Integer, Rational};
+use fractions::{Integer, Rational};
 
 /// No double needs a larger exponent. Only larger ones count toward the limit on expansion.
 const ORDINARY_EXPONENT: u64 = 400;

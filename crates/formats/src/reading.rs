@@ -7,8 +7,8 @@ use crate::limits::Limits;
 use crate::number;
 use crate::options::ReadOptions;
 use crate::shape::Shape;
-use arithmetic::Rational;
-use arithmetic::nonzeros::Builder;
+use fractions::Rational;
+use fractions::nonzeros::Builder;
 
 const MOST_NOTES: usize = 12;
 /// Each row costs memory, so a sparse file may state only this many more than its entries could touch.

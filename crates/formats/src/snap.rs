@@ -1,7 +1,7 @@
 //! Undoes rounding.
 
-use arithmetic::number::simplest_near;
-use arithmetic::{Budget, Rational, Stopped};
+use fractions::number::simplest_near;
+use fractions::{Budget, Rational, Stopped};
 
 /// Replaces each value by the simplest fraction within the relative `distance`, and counts the changes.
 ///

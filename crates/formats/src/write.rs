@@ -6,10 +6,10 @@ mod table;
 mod text;
 
 use crate::error::{Result, refusal};
-use arithmetic::nonzeros::Builder;
-use arithmetic::number::{from_f64, to_f64};
-use arithmetic::{Matrix, Rational, Value, nonzeros_of};
 use bytes::{bytes_of, mat_element, mat_header, npy_header};
+use fractions::nonzeros::Builder;
+use fractions::number::{from_f64, to_f64};
+use fractions::{Matrix, Rational, Value, nonzeros_of};
 use table::Table;
 
 /// A format for output.

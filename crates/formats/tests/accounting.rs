@@ -1,7 +1,7 @@
 //! A file gives the matrix that it means or a refusal, and never another matrix.
 
-use arithmetic::{Matrix, Random};
 use formats::{ErrorKind, Format, Margins, ReadOptions};
+use fractions::{Matrix, Random};
 use std::fs;
 
 fn one_line(matrix: &Matrix) -> String {
@@ -77,7 +77,7 @@ fn what_we_write_is_read_even_where_it_looks_like_margins() {
         let (top, left, halves) = (random.chance(70), random.chance(50), random.chance(30));
         let m = Matrix::from_fn(order, |i, j| match (i, j) {
             (_, 2) if halves && i > 0 || halves && !top && j == 2 => {
-                arithmetic::number::ratio(1 + 2 * random.between(0, 3), 2)
+                fractions::number::ratio(1 + 2 * random.between(0, 3), 2)
             }
             (0, _) if top => (start + j).into(),
             (_, 0) if left => (start + i).into(),

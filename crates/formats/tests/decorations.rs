@@ -2,9 +2,9 @@
 //!
 //! The decorations are written here with their meaning, by plain arithmetic that shares nothing with the readers.
 
-use arithmetic::number::ratio;
-use arithmetic::{Matrix, Random, Rational};
 use formats::ReadOptions;
+use fractions::number::ratio;
+use fractions::{Matrix, Random, Rational};
 
 /// A text, and the matrix that it means. That is `None` where no square matrix of numbers is meant.
 type Case = (String, Option<Matrix>);

@@ -1,8 +1,8 @@
 //! Every sample holds the same matrix, every refusal names its cause, and writing loses nothing.
 
-use arithmetic::number::{parse_fraction, ratio, rationals};
-use arithmetic::{Budget, Matrix, Rational};
 use formats::{DecimalMark, Format, ReadOptions};
+use fractions::number::{parse_fraction, ratio, rationals};
+use fractions::{Budget, Matrix, Rational};
 use std::fs;
 use std::io::Write;
 

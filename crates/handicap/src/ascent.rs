@@ -8,9 +8,10 @@
 
 use crate::climb::climb;
 use crate::incumbent::{Block, Incumbent};
-use arithmetic::number::from_f64;
-use arithmetic::{Budget, Random, Rational, Signed, Stopped, Wide};
-use dense::Storage;
+use doubles::Storage;
+use fractions::number::from_f64;
+use fractions::{Budget, Random, Rational, Stopped, Wide};
+use vectors::largest;
 
 const RANDOM_STARTS: usize = 8;
 const SWEEPS: usize = 400;
@@ -52,17 +53,23 @@ fn search(
     mut start: impl FnMut(&[Wide]) -> Vec<f64>,
 ) -> Result<(), Stopped> {
     let (matrix, order) = (&block.matrix, block.matrix.order());
-    let size = |i: usize| (0..order).map(|j| &matrix[(i, (i + j) % order)]).find(|entry| entry.sgn() != 0);
-    let roots: Vec<Wide> = (0..order).map(|i| size(i).map_or(Wide::new(1.0, 0), Wide::from).sqrt()).collect();
-    let entry = |i: usize, j: usize| (Wide::from(&matrix[(i, j)]) / roots[i] / roots[j]).to_f64();
-    let columns: Vec<f64> = (0..order * order).map(|at| entry(at % order, at / order)).collect();
+    let rows = fractions::nonzeros_of(matrix);
+    let size = |i: usize| (0..order).map(|j| rows.get(i, (i + j) % order)).find(|entry| entry.sgn() != 0);
+    let roots: Vec<Wide> = (0..order).map(|i| size(i).map_or(Wide::new(1.0, 0), |entry| entry.wide()).sqrt()).collect();
+    let mut columns = vec![0.0; order * order];
+    for i in 0..order {
+        incumbent.budget.check_at(i, 64)?;
+        for (j, entry) in rows.row(i) {
+            columns[j * order + i] = (entry.wide() / roots[i] / roots[j]).to_f64();
+        }
+    }
     let mut effort = 0;
     for _ in 0..starts {
         let z = start(&roots);
         let mut point =
             Point { columns: columns.clone(), z, y: vec![0.0; order], is_pivoted: vec![false; order], effort };
         let theta = point.ascend(incumbent.budget)?;
-        if theta > incumbent.rounded_theta() {
+        if theta > incumbent.rounded_theta() && block.has_tableau() {
             point.polish(block, incumbent, theta)?;
         }
         if theta > incumbent.rounded_theta() {
@@ -160,7 +167,7 @@ impl Point {
     /// Exchanges `z_k` with `y_k`, which is zero.
     fn pivot(&mut self, k: usize) {
         let order = self.z.len();
-        dense::pivot(&mut self.columns, Storage::ByColumns, k);
+        doubles::pivot(&mut self.columns, Storage::ByColumns, k);
         self.y[k] = std::mem::take(&mut self.z[k]);
         self.is_pivoted[k] ^= true;
         self.effort += order * order;
@@ -174,7 +181,7 @@ impl Point {
         }
         let positions =
             |has: &dyn Fn(usize) -> bool| (0..needed.len()).filter(|&at| has(needed[at])).collect::<Vec<_>>();
-        let (mut face, support) = (block.root.restrict(&needed), positions(&|i| self.z[i] != 0.0));
+        let (mut face, support) = (block.root(incumbent.budget)?.restrict(&needed), positions(&|i| self.z[i] != 0.0));
         if !face.pivot(&positions(&|i| self.is_pivoted[i]), incumbent.budget)? {
             return Ok(());
         }
@@ -183,8 +190,4 @@ impl Point {
         let below = from_f64(f64::from((1.0 + (theta - 1.0) * 0.9999) as f32)).unwrap_or(Rational::ONE);
         climb(incumbent, block, &face.restrict(&support), Some(&signs), below).map(|_| ())
     }
-}
-
-fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |largest, value| value.abs().max(largest))
 }

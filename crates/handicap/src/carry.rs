@@ -3,10 +3,10 @@
 use crate::incumbent::{Block, Incumbent};
 use crate::proof::Recorder;
 use crate::upper::Bound;
-use arithmetic::number::placed;
-use arithmetic::{Matrix, Rational, Stopped};
-use engine::Reduced;
+use fractions::number::placed;
+use fractions::{Matrix, Rational, Stopped};
 use rules::carry::{Weights, theta};
+use rules::interval::IntervalLine;
 use rules::proof::Line;
 use verdict::Side;
 
@@ -23,12 +23,13 @@ pub(crate) fn bound(
     recorder: &Recorder,
     enclose: impl Fn(&Matrix) -> Result<Interval, Stopped>,
 ) -> Result<Option<Bound>, Stopped> {
-    let (reduced, budget) = (Reduced::search(&block.matrix, SMALL_ORDER, incumbent.budget)?, incumbent.budget);
+    let (reduced, budget) = (methods::reduce::search(&block.matrix, SMALL_ORDER, incumbent.budget)?, incumbent.budget);
     if reduced.steps.is_empty() {
         return Ok(None);
     }
     let lines = reduced.steps.iter().map(|step| recorder.line(|| Line::Reduce(step.clone())));
-    let (mut proof, mut pieces, mut is_bounded) = (recorder.line(|| "reduced").then(lines.collect()), Vec::new(), true);
+    let (mut proof, mut pieces, mut is_bounded) =
+        (recorder.line(|| IntervalLine::Reduced).then(lines.collect()), Vec::new(), true);
     for indices in reduced.pieces() {
         let (own, bound) = enclose(&reduced.matrix.principal(&indices))?;
         if own.iter().any(|entry| !entry.is_zero()) {

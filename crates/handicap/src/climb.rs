@@ -1,8 +1,9 @@
 //! The best vector whose products are all nonzero on one face, found exactly by bisection on θ.
 
 use crate::incumbent::{Block, Incumbent};
-use arithmetic::number::{placed, ratio, rationals, simplest_between, simplest_near};
-use arithmetic::{Budget, Integer, Matrix, Rational, Signed, Stopped, Wide};
+use budget::IfItFits;
+use fractions::number::{placed, ratio, rationals, simplest_between, simplest_near};
+use fractions::{Budget, Integer, Matrix, Rational, Signed, Stopped, Wide};
 use rules::faces::Face;
 use verdict::{Kappa, kappa};
 
@@ -40,7 +41,8 @@ pub(crate) fn climb_pair(
     let (matrix, budget) = (&block.matrix, incumbent.budget);
     let (system, mut vectors, mut images) = (matrix.principal(pivots), Vec::new(), Vec::new());
     for j in pair {
-        let Some(solved) = system.solve(&pivots.iter().map(|&k| -&matrix[(k, j)]).collect::<Vec<_>>(), budget)? else {
+        let right: Vec<Rational> = pivots.iter().map(|&k| -&matrix[(k, j)]).collect();
+        let Some(solved) = fractions::solve(&system, &right, budget).if_it_fits()?.flatten() else {
             return Ok(());
         };
         let mut x = placed(matrix.order(), pivots, solved);
@@ -48,7 +50,8 @@ pub(crate) fn climb_pair(
         images.push(matrix.times(&x, budget)?);
         vectors.push(x);
     }
-    let face = Face::root(&Matrix::from_fn(2, |i, j| images[j][pair[i]].clone()), budget)?;
+    let two_by_two = Matrix::from_fn(2, |i, j| images[j][pair[i]].clone());
+    let Some(face) = Face::root(&two_by_two, budget).if_it_fits()? else { return Ok(()) };
     let (Some(z), _) = best_vector(incumbent, &face, None, Rational::ONE)? else { return Ok(()) };
     incumbent.offer(block, &vectors[0].iter().zip(&vectors[1]).map(|(a, b)| a * &z[0] + b * &z[1]).collect::<Vec<_>>())
 }
@@ -132,10 +135,10 @@ fn simplify(matrix: &Matrix, z: Vec<Rational>, value: Rational, budget: &Budget)
 
 /// The vector of the block for which the columns of `face` take the values `z`.
 fn lift(block: &Block, face: &Face, z: &[Rational], budget: &Budget) -> Result<Vec<Rational>, Stopped> {
+    let members = &block.root(budget)?.members;
     let mut x = vec![Rational::ZERO; block.matrix.order()];
     face.members.iter().zip(z).for_each(|(member, value)| x[member.index] = value.clone());
-    let targets: Vec<Rational> =
-        face.pivoted.iter().map(|&k| std::mem::take(&mut x[k]) / &block.root.members[k].factor).collect();
+    let targets: Vec<Rational> = face.pivoted.iter().map(|&k| std::mem::take(&mut x[k]) / &members[k].factor).collect();
     let image = block.matrix.times(&x, budget)?;
     let right: Vec<Rational> = face.pivoted.iter().zip(targets).map(|(&k, target)| target - &image[k]).collect();
     let solved = block.matrix.principal(&face.pivoted).solve(&right, budget)?.expect("the pivoted block is regular");

@@ -1,17 +1,21 @@
 //! Bounds that can be written down from the structure of a block, with no search.
 
+use crate::incumbent::Block;
 use crate::proof::Recorder;
 use crate::upper::Bound;
-use arithmetic::number::{from_f64, power_of_two};
-use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, Wide, graph, nonzeros_of};
-use factor::{Rows, Solver};
-use rules::proof::Indices;
+use budget::IfItFits;
+use doubles::{Rows, Solver};
+use fractions::nonzeros::Builder;
+use fractions::number::{from_f64, power_of_two};
+use fractions::{Budget, Matrix, Rational, Signed, Stopped, Value, Wide, graph, nonzeros_of};
+use rules::interval::IntervalLine;
 
 /// A comparison matrix this near to singular is treated exactly.
 const NEARLY_SINGULAR: f64 = 1e-9;
 
 /// The bound of a triangular matrix, a dominant one or a cycle.
-pub(crate) fn bound(matrix: &Matrix, recorder: &Recorder, budget: &Budget) -> Result<Option<Bound>, Stopped> {
+pub(crate) fn bound(block: &Block, recorder: &Recorder, budget: &Budget) -> Result<Option<Bound>, Stopped> {
+    let matrix = &block.matrix;
     if (0..matrix.order()).any(|i| matrix[(i, i)].sgn() <= 0) {
         return Ok(None);
     }
@@ -20,7 +24,8 @@ pub(crate) fn bound(matrix: &Matrix, recorder: &Recorder, budget: &Budget) -> Re
     }
     match dominant_weights(matrix, budget)? {
         Some(weights) => Ok(Some(Bound::of_weights(weights))),
-        None => by_cycle(matrix, recorder, budget),
+        None if block.has_tableau() => by_cycle(matrix, recorder, budget),
+        None => Ok(None),
     }
 }
 
@@ -55,9 +60,16 @@ fn triangular_weights(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rat
 
 /// `v_i / u_i`, for positive u and v with `⟨M⟩u ≥ 0` and `v'⟨M⟩ ≥ 0`. For a singular ⟨M⟩ they are its null vectors.
 fn dominant_weights(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
-    let comparison =
-        nonzeros_of(matrix).map(|i, j, entry| if i == j { entry.exact() } else { -entry.exact().magnitude() });
-    let comparison = comparison.into_matrix(usize::MAX);
+    let mut comparison = Builder::new(matrix.order());
+    for (i, j, entry) in nonzeros_of(matrix).entries() {
+        budget.check_at(j + 1, matrix.order())?;
+        match entry {
+            Value::Double(value) if i != j => comparison.add(i, j, Value::Double(-value.abs())),
+            Value::Fraction(value) if i != j => comparison.add(i, j, Value::Fraction(&-value.magnitude())),
+            _ => comparison.add(i, j, entry),
+        }
+    }
+    let comparison = comparison.finish().into_matrix(usize::MAX);
     let Some(u) = dominating_vector(&comparison, budget)? else { return Ok(None) };
     let Some(v) = dominating_vector(&comparison.transpose(), budget)? else { return Ok(None) };
     Ok(Some(v.iter().zip(u).map(|(v, u)| v / u).collect()))
@@ -71,18 +83,19 @@ fn dominating_vector(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rati
             (entry / rows.get(i, i).wide()).to_f64() + if i == j { nudge } else { 0.0 }
         };
         let scaled = Rows::from_fn(order, |i| rows.row(i).map(move |(j, value)| (j, entry(i, j, value.wide()))));
-        Solver::new(&scaled)?.solve(&vec![1.0; order]).filter(|u| u.iter().all(|&entry| entry > 0.0))
+        let solver = Solver::new(&scaled, budget).if_it_fits()?;
+        Ok(solver.and_then(|solver| solver.solve(&vec![1.0; order])).filter(|u| u.iter().all(|&entry| entry > 0.0)))
     };
     let holds = |u: &[Rational]| {
         Ok(u.iter().all(|entry| entry.sgn() > 0) && matrix.times(u, budget)?.iter().all(|entry| entry.sgn() >= 0))
     };
     if let Some(u) =
-        solved(-NEARLY_SINGULAR).map(|u| u.iter().map(|&entry| Wide::new(entry, 0).round(44)).collect::<Vec<_>>())
+        solved(-NEARLY_SINGULAR)?.map(|u| u.iter().map(|&entry| Wide::new(entry, 0).round(44)).collect::<Vec<_>>())
         && holds(&u)?
     {
         return Ok(Some(u));
     }
-    if solved(NEARLY_SINGULAR).is_none() {
+    if solved(NEARLY_SINGULAR)?.is_none() {
         return Ok(None);
     }
     rules::weights::nearly_null_vector(matrix, budget)
@@ -95,7 +108,7 @@ fn by_cycle(matrix: &Matrix, recorder: &Recorder, budget: &Budget) -> Result<Opt
     };
     let Some(cycle) = graph::shortest_cycle(part[0], &part, |i, j| !matrix[(i, j)].is_zero()) else { return Ok(None) };
     let Ok(children) = rules::cycle::opened(matrix, &cycle) else { return Ok(None) };
-    let mut bound = Bound::new(Rational::ONE, recorder.line(|| format!("cycle{}", Indices(&cycle))));
+    let mut bound = Bound::new(Rational::ONE, recorder.line(|| IntervalLine::Cycle(cycle.clone())));
     for child in children {
         let Some(Bound { theta, proof, .. }) = triangular_weights(&child, budget)?.map(Bound::of_weights) else {
             return Ok(None);

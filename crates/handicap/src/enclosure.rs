@@ -1,9 +1,9 @@
 //! The interval, and its certificate.
 
 use crate::proof::Proof;
-use arithmetic::{Matrix, Rational};
 use certificate::{Claim, Kappa, Property, Witness};
-use rules::faces::witness_line;
+use fractions::{Matrix, Rational};
+use rules::interval::IntervalLine;
 use std::io::{self, Read, Write};
 
 /// An interval that holds the handicap.
@@ -42,7 +42,9 @@ impl Enclosure {
             out,
             matrix,
             &claim,
-            witness_line(&self.x).as_bytes().chain(proved.map_or(&Proof::default(), |(_, proof)| proof).reader()),
+            format!("{}\n", IntervalLine::Witness(self.x.clone()))
+                .as_bytes()
+                .chain(proved.map_or(&Proof::default(), |(_, proof)| proof).reader()),
         )
     }
 }

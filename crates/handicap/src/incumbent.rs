@@ -1,10 +1,11 @@
 //! The best witness so far, which all threads share and which sets the bound to be proved.
 
-use arithmetic::number::{primitive, rationals, simplest_between, to_f64};
-use arithmetic::{Budget, Matrix, Rational, Stopped, number::ratio};
+use budget::IfItFits;
+use fractions::number::{primitive, rationals, simplest_between, to_f64};
+use fractions::{Budget, Matrix, Rational, Stopped, number::ratio};
 use rules::faces::Face;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::sync::{Mutex, OnceLock};
 use verdict::{Kappa, kappa};
 
 /// When to stop.
@@ -19,7 +20,31 @@ pub(crate) enum Target {
 pub(crate) struct Block {
     pub(crate) indices: Vec<usize>,
     pub(crate) matrix: Matrix,
-    pub(crate) root: Face,
+    root: OnceLock<Face>,
+}
+
+/// A tableau takes some hundred bytes an entry while it is made, which a larger block is spared.
+const LARGEST_TABLEAU: usize = 1500;
+
+impl Block {
+    pub(crate) fn new(whole: &Matrix, indices: Vec<usize>) -> Self {
+        let matrix = if indices.len() == whole.order() { whole.clone() } else { whole.principal(&indices) };
+        Self { indices, matrix, root: OnceLock::new() }
+    }
+
+    /// Whether the exact methods on all its entries apply.
+    pub(crate) fn has_tableau(&self) -> bool {
+        self.indices.len() <= LARGEST_TABLEAU && self.matrix.fits_dense()
+    }
+
+    /// The face that holds every vector, for a block that [`Block::has_tableau`].
+    pub(crate) fn root(&self, budget: &Budget) -> Result<&Face, Stopped> {
+        if let Some(root) = self.root.get() {
+            return Ok(root);
+        }
+        let root = Face::root(&self.matrix, budget).if_it_fits()?.expect("the block has a tableau");
+        Ok(self.root.get_or_init(|| root))
+    }
 }
 
 #[derive(Clone)]

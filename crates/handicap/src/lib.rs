@@ -16,9 +16,9 @@ mod ascent;
 mod carry;
 mod climb;
 mod construction;
+mod decision;
 mod enclosure;
 mod incumbent;
-mod magnitude;
 mod pairs;
 mod proof;
 mod rescale;
@@ -29,12 +29,12 @@ mod tree;
 mod upper;
 mod walk;
 
-pub use arithmetic::{Budget, Matrix, Rational};
 pub use enclosure::Enclosure;
+pub use fractions::{Budget, Matrix, Rational};
 pub use rescale::best_row_scaling;
 pub use verdict::{Kappa, Witness};
 
-use arithmetic::number::ratio;
+use fractions::number::ratio;
 use incumbent::Target;
 
 /// How far to go.

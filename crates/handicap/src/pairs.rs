@@ -5,7 +5,7 @@
 
 use crate::climb::climb;
 use crate::incumbent::{Block, Incumbent};
-use arithmetic::{Integer, Random, Rational, Stopped, Wide};
+use fractions::{Integer, Random, Rational, Stopped, Wide};
 use rules::faces::Face;
 
 /// The entries that a first stretch of the search may compute, and a second one.
@@ -30,7 +30,8 @@ pub(crate) fn search(
     limit: usize,
 ) -> Result<bool, Stopped> {
     let (order, before) = (block.matrix.order(), incumbent.theta());
-    let start = || Progress { random: Random::new(order as u64), face: block.root.clone(), record: 0.0, rounds: 0 };
+    let root = block.root(incumbent.budget)?;
+    let start = || Progress { random: Random::new(order as u64), face: root.clone(), record: 0.0, rounds: 0 };
     let (Progress { random, face, record, rounds }, mut effort) = (progress.get_or_insert_with(start), 0);
     for round in *rounds..*rounds + CLIMBS_AN_INDEX * (order - 1) {
         *rounds += 1;

@@ -4,8 +4,10 @@
 //! search minimises the largest of those bounds over D, then asks for a witness against the new D.
 
 use crate::{Options, enclose};
-use arithmetic::number::{primitive, ratio, rationals};
-use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, Wide};
+use budget::IfItFits;
+use fractions::number::{primitive, ratio, rationals};
+use fractions::{Budget, Matrix, Rational, Signed, Stopped, Wide};
+use verdict::{Property, Verdict};
 
 const ROUNDS: usize = 60;
 const DESCENT_STEPS: usize = 400;
@@ -29,8 +31,8 @@ fn improve(matrix: &Matrix, best: &mut Vec<Rational>, budget: &Budget) -> Result
     let mut is_semidefinite = true;
     for block in matrix.blocks() {
         let submatrix = matrix.principal(&block);
-        if !classes::definiteness(&submatrix, budget)?.is_semidefinite() {
-            let weights = engine::semidefinite_scaling(&submatrix, budget)?;
+        if engine::decide(&submatrix, Property::Psd, budget).verdict != Verdict::Yes {
+            let weights = methods::reduce::semidefinite_scaling(&submatrix, budget).if_it_fits()?.flatten();
             is_semidefinite &= weights.is_some();
             block.iter().zip(weights.into_iter().flatten()).for_each(|(&i, weight)| best[i] = weight);
         }

@@ -15,8 +15,8 @@ pub(crate) fn first_guess(face: &Rounded, theta: f64) -> Guess {
 }
 
 /// Improves `guess`, and tells whether its weights are proved to close the face.
-pub(crate) fn is_closed(face: &Rounded, guess: &mut Guess, theta: f64, is_fresh: bool, is_portable: bool) -> bool {
-    let limits = Limits { least: &face.units, ratio: theta, is_portable };
+pub(crate) fn is_closed(face: &Rounded, guess: &mut Guess, theta: f64, is_fresh: bool) -> bool {
+    let limits = Limits { least: &face.units, ratio: theta };
     let is_definite = REFINER.with_borrow_mut(|refiner| {
         refiner.refine(&face.block.middle, &face.block.radius, guess, is_fresh, Some(limits))
     });
@@ -26,9 +26,9 @@ pub(crate) fn is_closed(face: &Rounded, guess: &mut Guess, theta: f64, is_fresh:
 #[cfg(test)]
 mod tests {
     use super::*;
-    use arithmetic::Random;
-    use arithmetic::number::{power_of_two, ratio, to_f64};
-    use arithmetic::{Budget, Rational, Wide};
+    use fractions::Random;
+    use fractions::number::{power_of_two, ratio, to_f64};
+    use fractions::{Budget, Rational, Wide};
     use rules::faces::Face;
     use rules::tree::Child;
 
@@ -48,11 +48,11 @@ mod tests {
                 let size = rounded.block.order;
                 let exact = rounded.exact(&Child::restrict((0..size).collect()), |_| true, budget).unwrap();
                 let (mut low, mut high) = (Rational::ONE, power_of_two(40));
-                for step in 0..24 {
+                for _ in 0..24 {
                     let theta = (Wide::from(&low) * Wide::from(&high)).sqrt().round(40)
                         * ratio(3_000_000_001u64, 3_000_000_000u64);
                     let mut guess = first_guess(&rounded, to_f64(&theta));
-                    if !is_closed(&rounded, &mut guess, to_f64(&theta), true, step % 2 == 0) {
+                    if !is_closed(&rounded, &mut guess, to_f64(&theta), true) {
                         low = theta;
                         continue;
                     }

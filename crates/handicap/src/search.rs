@@ -1,25 +1,25 @@
 //! The order in which the methods narrow the interval. The cheap ones go through all blocks before a costly one starts.
 
+mod context;
 mod turns;
 
 use crate::climb::climb_pair;
+use crate::decision::Decision;
 use crate::incumbent::{Block, Incumbent, Target};
 use crate::proof::Recorder;
-use crate::tree::{Tree, Unscaled};
+use crate::tree::Unscaled;
 use crate::upper::{Bound, Scaler};
-use crate::{Enclosure, Options, ascent, carry, construction, magnitude, pairs, walk};
-use arithmetic::number::{ratio, rationals, simplest_between};
-use arithmetic::{Budget, Definiteness, Matrix, Rational, Signed, Stopped, nonzeros_of};
+use crate::{Enclosure, Options, ascent, carry, construction, pairs, walk};
+use budget::{IfItFits, Work};
 use certificate::{Kappa, Property, Side, Verdict, Witness};
 use classes::TwoByTwo;
-use rules::faces::Face;
-use std::time::Duration;
+use context::{LARGEST_FACES, Part, Search};
+use fractions::number::{ratio, simplest_between};
+use fractions::{Budget, Matrix, Rational, Stopped, Value, nonzeros_of};
 use turns::Turns;
 
-/// The tree of faces keeps a tableau for each index, and could not finish on a larger block anyway.
-const LARGEST_FACES: usize = 120;
-/// How long the first look at sufficiency may keep the search for a witness waiting.
-const FIRST_LOOK: Duration = Duration::from_millis(200);
+/// The work of the first look at sufficiency, which keeps the search for a witness waiting.
+const FIRST_LOOK: Work = 400_000_000;
 /// The bisection steps toward the best-conditioned scaling.
 const SCALING_STEPS: usize = 12;
 /// The work on one piece of a reduced block, and the relative width that is enough there.
@@ -27,26 +27,6 @@ const PIECE_WORK: u64 = 3_000_000;
 const PIECE_WIDTH: (u8, u8) = (1, 100);
 /// A block is sparse, for the walk, with no more than one entry in so many.
 const SPARSE: usize = 2;
-
-/// A block, and what is known of it.
-struct Part {
-    block: Block,
-    bound: Option<Bound>,
-    pairs: Option<pairs::Progress>,
-    /// The last failure to scale it whole.
-    unscaled: Option<Unscaled>,
-    is_p: bool,
-}
-
-struct Search<'a> {
-    matrix: &'a Matrix,
-    options: &'a Options,
-    incumbent: &'a Incumbent<'a>,
-    scaler: &'a Scaler<'a>,
-    recorder: &'a Recorder,
-    /// Whether the matrix is a piece of one that is known to be sufficient.
-    is_piece: bool,
-}
 
 /// All that a stop leaves in place.
 struct State {
@@ -87,10 +67,17 @@ pub(crate) fn enclose(matrix: &Matrix, target: Target, options: &Options, budget
     Enclosure { lower, upper, x: best.x, refutation, is_complete, proof }
 }
 
+fn is_csizmadia(matrix: &Matrix) -> bool {
+    let (order, rows) = (matrix.order(), nonzeros_of(matrix));
+    let fits =
+        |(i, j, entry): (usize, usize, Value<'_>)| j <= i && entry.as_double() == Some(if i == j { 1.0 } else { -1.0 });
+    rows.count() == order * (order + 1) / 2 && rows.entries().all(fits)
+}
+
 /// A simpler bound for a θ with many digits, on the same side of `goal`.
 fn shorten(theta: &Rational, goal: &Rational) -> Rational {
     let above = theta + (theta - Rational::ONE) * ratio(1, 1_000_000_000);
-    if arithmetic::number::height(theta) < 64 {
+    if fractions::number::height(theta) < 64 {
         theta.clone()
     } else {
         simplest_between(theta, if theta <= goal { goal.min(&above) } else { &above })
@@ -100,33 +87,49 @@ fn shorten(theta: &Rational, goal: &Rational) -> Rational {
 impl Search<'_> {
     fn run(&self, state: &mut State) -> Result<(), Stopped> {
         let budget = self.incumbent.budget;
-        self.decide(&mut state.verdict, &budget.with_time_limit(FIRST_LOOK))?;
-        let part = |indices: Vec<usize>| {
-            let matrix = self.matrix.principal(&indices);
-            let block = Block { root: Face::root(&matrix, budget)?, matrix, indices };
-            Ok(Part { block, bound: None, pairs: None, unscaled: None, is_p: false })
-        };
-        state.parts = self.matrix.blocks().into_iter().map(part).collect::<Result<_, _>>()?;
         let State { parts, verdict, last_resort } = state;
-        if *verdict == Verdict::Yes && !self.is_piece {
-            *last_resort = magnitude::bound(self.matrix, Property::Sufficient, true, self.recorder, budget)?;
+        let mut decision = Decision::new(self.matrix, self.recorder, budget);
+        let form = decision.ask(Property::Psd, FIRST_LOOK);
+        *verdict = if self.is_piece || form == Verdict::Yes {
+            Verdict::Yes
+        } else {
+            decision.ask(Property::Sufficient, FIRST_LOOK)
+        };
+        if matches!(verdict, Verdict::No(_)) {
+            return Ok(());
+        }
+        let part = |indices| Part {
+            block: Block::new(self.matrix, indices),
+            bound: None,
+            pairs: None,
+            unscaled: None,
+            is_p: false,
+        };
+        *parts = self.matrix.blocks().into_iter().map(part).collect();
+        if form != Verdict::Yes && !self.is_piece {
+            *last_resort = decision.by_magnitude()?;
         }
         budget.begin("looking for a witness");
-        parts.iter_mut().try_for_each(|part| self.first_bounds(part))?;
-        self.decide(verdict, budget)?;
-        if last_resort.is_none() && !self.is_piece && parts.iter().any(|part| part.bound.is_none()) {
-            *last_resort =
-                magnitude::bound(self.matrix, Property::Sufficient, *verdict == Verdict::Yes, self.recorder, budget)?;
+        // Only a "yes" passes from the whole to its blocks.
+        let form = if form == Verdict::Yes || parts.len() == 1 { form } else { Verdict::Undecided };
+        parts.iter_mut().try_for_each(|part| self.first_bounds(part, &form))?;
+        if *verdict == Verdict::Undecided && parts.iter().any(|part| part.bound.is_none()) {
+            *verdict = decision.ask(Property::Sufficient, Work::MAX);
+            *last_resort = decision.by_magnitude()?;
+            if *verdict != Verdict::Yes {
+                return Ok(());
+            }
         }
         self.while_open(parts, Self::first_pairs)?;
         budget.begin("scaling");
         self.while_open(parts, Self::by_structure)?;
-        if parts.iter().any(|part| part.bound.is_none())
-            && !self.is_piece
-            && let Some(bound) = magnitude::bound(self.matrix, Property::P, false, self.recorder, budget)?
-        {
-            *last_resort = Some(bound);
+        if parts.iter().any(|part| self.is_open(part)) && decision.is_p() {
+            if parts.iter().any(|part| part.bound.is_none()) && !self.is_piece {
+                *last_resort = decision.by_magnitude()?;
+            }
             parts.iter_mut().for_each(|part| part.is_p = true);
+        } else if parts.len() > 1 {
+            self.while_open(parts, Self::test_for_p)?;
         }
         self.while_open(parts, Self::scale)?;
         budget.begin("branching");
@@ -142,41 +145,45 @@ impl Search<'_> {
         }
     }
 
-    /// Stops the search if the matrix is not sufficient.
-    fn decide(&self, verdict: &mut Verdict, budget: &Budget) -> Result<(), Stopped> {
-        if *verdict == Verdict::Undecided {
-            *verdict = engine::decide(self.matrix, Property::Sufficient, budget).verdict;
-        }
-        if matches!(verdict, Verdict::No(_)) { Err(Stopped) } else { self.incumbent.budget.check() }
+    fn test_for_p(&self, part: &mut Part) -> Result<(), Stopped> {
+        part.is_p = engine::decide(&part.block.matrix, Property::P, self.incumbent.budget).verdict == Verdict::Yes;
+        self.incumbent.budget.check()
     }
 
-    fn is_open(&self, part: &Part) -> bool {
-        part.bound.as_ref().is_none_or(|bound| bound.theta > self.incumbent.theta())
-    }
-
+    /// Takes the step on each open block that may be made dense.
     fn while_open(&self, parts: &mut [Part], step: fn(&Self, &mut Part) -> Result<(), Stopped>) -> Result<(), Stopped> {
-        parts.iter_mut().try_for_each(|part| if self.is_open(part) { step(self, part) } else { Ok(()) })
-    }
-
-    fn tree<'t>(&self, block: &'t Block, incumbent: &'t Incumbent<'t>, scaler: &'t Scaler<'t>) -> Tree<'t> {
-        Tree { block, incumbent, scaler, recorder: self.recorder.fresh() }
+        parts
+            .iter_mut()
+            .filter(|part| part.block.matrix.fits_dense() && self.is_open(part))
+            .try_for_each(|part| step(self, part))
     }
 
     /// Offers the witnesses that are quick to find, and takes the bound of a closed form.
-    fn first_bounds(&self, part: &mut Part) -> Result<(), Stopped> {
+    fn first_bounds(&self, part: &mut Part, form: &Verdict) -> Result<(), Stopped> {
         let (block, budget) = (&part.block, self.incumbent.budget);
         let order = block.matrix.order();
-        let Definiteness::Negative(x) = classes::definiteness(&block.matrix, budget)? else {
-            part.bound = Some(Bound::of_weights(vec![Rational::ONE; order]));
-            return Ok(());
+        let form = if *form == Verdict::Undecided {
+            &engine::decide(&block.matrix, Property::Psd, budget).verdict
+        } else {
+            form
         };
-        self.incumbent.offer(block, &rationals(x))?;
-        if self.options.uses_closed_forms && block.matrix == classes::csizmadia(order) {
+        match form {
+            Verdict::Yes => {
+                part.bound = Some(Bound::of_weights(vec![Rational::ONE; order]));
+                return Ok(());
+            }
+            Verdict::No(Witness::Direction { x, .. }) => self.incumbent.offer(block, x)?,
+            _ => budget.check()?,
+        }
+        if !block.matrix.fits_dense() {
+            return Ok(());
+        }
+        if self.options.uses_closed_forms && is_csizmadia(&block.matrix) {
             part.bound = Some(Bound::of_weights(classes::csizmadia_weights(order)));
             return self.incumbent.offer(block, &classes::csizmadia_witness(order));
         }
         if order > 2 {
-            part.bound = construction::bound(&block.matrix, self.recorder, budget)?;
+            part.bound = construction::bound(block, self.recorder, budget)?;
             ascent::from_random_vectors(block, self.incumbent)?;
         }
         let closed_form =
@@ -184,7 +191,7 @@ impl Search<'_> {
         if let Some(closed_form) = closed_form.flatten() {
             // The tree at the value of the formula supplies its proof.
             let at_formula = Incumbent::new(self.matrix.order(), Target::Threshold(closed_form.bounds(48).1), budget);
-            part.bound = Some(self.tree(&part.block, &at_formula, &Scaler::new(None, budget)).prove(None)?);
+            part.bound = self.tree(&part.block, &at_formula, &Scaler::new(None, budget)).prove(None).if_it_fits()?;
         }
         Ok(())
     }
@@ -196,7 +203,8 @@ impl Search<'_> {
 
     /// Returns whether it raised the lower end.
     fn search_pairs(&self, part: &mut Part, effort: usize) -> Result<bool, Stopped> {
-        let is_raised = pairs::search(&part.block, &mut part.pairs, self.incumbent, effort)?;
+        let is_raised =
+            part.block.has_tableau() && pairs::search(&part.block, &mut part.pairs, self.incumbent, effort)?;
         if is_raised && part.block.indices.len() > 2 {
             ascent::from_incumbent(&part.block, self.incumbent)?;
         }
@@ -222,8 +230,14 @@ impl Search<'_> {
             walk::search(block, self.incumbent)?;
             ascent::from_incumbent(block, self.incumbent)?;
         }
+        if !block.has_tableau() {
+            return Ok(());
+        }
         if bound.is_none() {
-            *bound = engine::semidefinite_scaling(&block.matrix, budget)?.map(Bound::of_weights);
+            *bound = methods::reduce::semidefinite_scaling(&block.matrix, budget)
+                .if_it_fits()?
+                .flatten()
+                .map(Bound::of_weights);
         }
         if bound.as_ref().is_none_or(|bound| bound.weights.is_none())
             && !self.is_piece
@@ -247,11 +261,7 @@ impl Search<'_> {
 
     /// Looks for a scaling that closes the interval, or else for the best one.
     fn scale(&self, part: &mut Part) -> Result<(), Stopped> {
-        let matrix = &part.block.matrix;
-        let is_positive = (0..matrix.order()).all(|i| matrix[(i, i)].sgn() > 0);
-        part.is_p = part.is_p
-            || is_positive && engine::decide(matrix, Property::P, self.incumbent.budget).verdict == Verdict::Yes;
-        if part.is_p && part.bound.is_none() {
+        if part.is_p && part.bound.is_none() || !part.block.has_tableau() {
             return Ok(());
         }
         // On a large block the semidefinite program costs more than the thorough search.
@@ -262,12 +272,17 @@ impl Search<'_> {
         if (self.search_pairs(part, pairs::THOROUGH)? || !is_tried) && self.close_by_scaling(part)? {
             return Ok(());
         }
-        self.scaler.tighten(&part.block.root, &self.incumbent.theta(), SCALING_STEPS, &mut part.bound)
+        self.scaler.tighten(
+            part.block.root(self.incumbent.budget)?,
+            &self.incumbent.theta(),
+            SCALING_STEPS,
+            &mut part.bound,
+        )
     }
 
     fn close_by_scaling(&self, part: &mut Part) -> Result<bool, Stopped> {
         let theta = self.incumbent.theta();
-        match self.scaler.scale(&part.block.root, &theta)? {
+        match self.scaler.scale(part.block.root(self.incumbent.budget)?, &theta)? {
             Ok(weights) => part.bound = Some(Bound::of_weights(weights)),
             Err(obstruction) => {
                 let direction = obstruction.iter().flat_map(|obstruction| &obstruction.direction);

@@ -13,10 +13,11 @@ use crate::ascent;
 use crate::incumbent::{Block, Incumbent};
 use crate::proof::Recorder;
 use crate::upper::{Bound, Scaler};
-use arithmetic::number::{from_f64, to_f64};
-use arithmetic::{Stopped, Wide, nonzeros_of};
+use fractions::number::{from_f64, to_f64};
+use fractions::{Stopped, Wide, nonzeros_of};
 use program::{Mixture, Program, Term};
 use rigorous::bonus::Rounded;
+use rules::interval::IntervalLine;
 use rules::sectors::{Division, Multipliers, Sector};
 use square::Square;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -83,7 +84,7 @@ impl<'a> Sectors<'a> {
         let ending = pass.close(&vec![Sector::WHOLE; order], &start, 0);
         tracing::debug!(theta, steps = steps - pass.steps_left.load(Relaxed), miss = ?ending.as_ref().err(), "a pass over sectors");
         let Bound { theta, proof, .. } = ending?;
-        Ok(Bound::new(theta, recorder.line(|| "sectors").then(proof)))
+        Ok(Bound::new(theta, recorder.line(|| IntervalLine::Sectors).then(proof)))
     }
 }
 
@@ -162,7 +163,7 @@ impl Pass<'_> {
 impl Sectors<'_> {
     /// Climbs from the scaled vector x, if it is nearly as good as the incumbent.
     fn follow(&self, x: &[f64]) -> Result<(), Stopped> {
-        let products = (0..x.len()).map(|i| x[i] * square::dot(self.m.row(i), x));
+        let products = (0..x.len()).map(|i| x[i] * vectors::dot(self.m.row(i), x));
         let (negative, positive) =
             products.fold((0.0, 0.0), |(n, p), next: f64| (n - next.min(0.0), p + next.max(0.0)));
         if negative - positive < PROMISING * (self.incumbent.rounded_theta() - 1.0) * positive {
@@ -199,8 +200,7 @@ mod tests {
     use super::*;
     use crate::incumbent::Target;
     use crate::tree::Tree;
-    use arithmetic::{Budget, Matrix, number::ratio};
-    use rules::faces::Face;
+    use fractions::{Budget, Matrix, number::ratio};
 
     /// Neither tree has a local search before it, so each must find the best witness too.
     #[test]
@@ -209,8 +209,8 @@ mod tests {
         let is_p = |m: &Matrix| oracle::classes(m).p;
         for seed in 0..150 {
             let matrix = (5..).map(|shift| oracle::shifted(seed, 3 + seed as usize % 5, shift)).find(is_p).unwrap();
-            let (order, root) = (matrix.order(), Face::root(&matrix, budget).unwrap());
-            let (block, scaler) = (&Block { indices: (0..order).collect(), matrix, root }, &Scaler::new(None, budget));
+            let order = matrix.order();
+            let (block, scaler) = (&Block::new(&matrix, (0..order).collect()), &Scaler::new(None, budget));
             let [own, others] = &[(); 2].map(|()| Incumbent::new(order, Target::Tolerance(ratio(1, 10_000)), budget));
             let recorder = Recorder::new(false, None);
             let loose = Sectors::new(block, own, scaler).prove(50.0, 100_000, &recorder);

@@ -1,9 +1,9 @@
 //! Upper bounds from row scalings: if DM is PSD, `1 + 4κ` is at most the spread of D.
 
 use crate::proof::{Proof, Recorder};
-use arithmetic::{Budget, Rational, Stopped, Wide};
+use fractions::{Budget, Rational, Stopped, Wide};
 use rules::faces::{Face, FaceStep};
-use rules::proof::Numbers;
+use rules::interval::IntervalLine;
 use rules::weights::spread;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use weights::search::{Attempt, Obstruction, RatioLimit, attempt};
@@ -27,7 +27,7 @@ impl Bound {
 
     /// For a proof that holds for this θ only, and so has to name it.
     pub(crate) fn stated(theta: Rational, proof: Proof, recorder: &Recorder) -> Self {
-        let line = recorder.line(|| format!("bound{}", Numbers(std::slice::from_ref(&theta))));
+        let line = recorder.line(|| IntervalLine::Bound(theta.clone()));
         Self::new(theta, line.then(proof))
     }
 
@@ -66,11 +66,6 @@ impl<'a> Scaler<'a> {
     /// Fails once this one can do no more.
     pub(crate) fn check(&self) -> Result<(), Stopped> {
         self.spend_on_faces(0, 1)
-    }
-
-    /// Under a work limit the search must take the same steps on every machine.
-    pub(crate) fn is_reproducible(&self) -> bool {
-        self.parent.map_or(self.work_left.is_some(), Self::is_reproducible)
     }
 
     /// Weights that make the face PSD, within a ratio of `theta`.

@@ -8,7 +8,7 @@
 
 use crate::climb::climb_pair;
 use crate::incumbent::{Block, Incumbent};
-use arithmetic::{Random, Stopped, Wide, nonzeros_of};
+use fractions::{Random, Stopped, Wide, nonzeros_of};
 
 /// The entries that the search may look at.
 const EFFORT: usize = 150_000_000;
@@ -68,14 +68,17 @@ pub(crate) fn search(block: &Block, incumbent: &Incumbent<'_>) -> Result<(), Sto
 fn climb(incumbent: &Incumbent<'_>, block: &Block, pivots: Vec<usize>, pair: [usize; 2]) -> Result<(), Stopped> {
     let others: Vec<usize> = pivots.iter().copied().filter(|k| !pair.contains(k)).collect();
     let budget = incumbent.budget;
-    if others.len() == pivots.len() || !block.matrix.principal(&others).determinant(budget)?.is_zero() {
+    if others.len() == pivots.len()
+        || !block.has_tableau()
+        || !block.matrix.principal(&others).determinant(budget)?.is_zero()
+    {
         return climb_pair(incumbent, block, &others, pair);
     }
-    let mut face = block.root.restrict(&[&pair[..], &others].concat());
+    let mut face = block.root(budget)?.restrict(&[&pair[..], &others].concat());
     let positions: Vec<usize> =
         (0..face.members.len()).filter(|&at| pivots.contains(&face.members[at].index)).collect();
     if face.pivot(&positions, budget)? {
-        crate::climb::climb(incumbent, block, &face.restrict(&[0, 1]), None, arithmetic::Rational::ONE)?;
+        crate::climb::climb(incumbent, block, &face.restrict(&[0, 1]), None, fractions::Rational::ONE)?;
     }
     Ok(())
 }

@@ -1,8 +1,8 @@
 //! Each kind of upper bound, on the matrices that it is for. Every one goes through the checker.
 
-use arithmetic::number::{ratio, to_f64};
-use arithmetic::{Integer, Random};
 use certificate::Claim;
+use fractions::number::{ratio, to_f64};
+use fractions::{Integer, Random};
 use handicap::{Budget, Matrix, Options, Rational};
 
 /// The verified ends, and the certificate.
@@ -41,7 +41,7 @@ fn a_laplacian_closes_by_its_null_vectors() {
     for (seed, order) in [(1, 6), (2, 14), (3, 30)] {
         let random = &mut Random::new(seed);
         let mut m = Matrix::from_fn(order, |i, j| if i == j { 0 } else { -random.between(1, 9) });
-        (0..order).for_each(|i| m[(i, i)] = -arithmetic::number::sum((0..order).map(|j| m[(i, j)].clone())));
+        (0..order).for_each(|i| m[(i, i)] = -fractions::number::sum((0..order).map(|j| m[(i, j)].clone())));
         for m in [m.transpose(), m] {
             assert!(width(&interval(&m, Some(0))) < 1.000_002);
         }

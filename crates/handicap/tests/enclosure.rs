@@ -1,9 +1,9 @@
 //! Intervals against closed forms and invariants. Every one goes through the checker.
 
-use arithmetic::number::{ratio, to_f64};
-use arithmetic::{Integer, Random};
 use certificate::Claim;
 use classes::TwoByTwo;
+use fractions::number::{ratio, to_f64};
+use fractions::{Integer, Random};
 use handicap::{Budget, Enclosure, Kappa, Matrix, Options, Rational};
 
 fn options(uses_closed_forms: bool) -> Options {

@@ -6,13 +6,17 @@ use crate::basis::regular_part;
 use crate::enumeration::{Enumeration, Extent};
 use crate::outcome::{Method, Outcome, Report};
 use crate::problem::Problem;
-use arithmetic::lifting::Fractions;
-use arithmetic::{Budget, Matrix, Random, Rational, Signed, Stopped};
+use budget::{Unfinished, Work, work};
+use engine::{Search, Settings};
+use fractions::lifting::Fractions;
+use fractions::{Budget, Matrix, Random, Rational, Signed};
 use std::time::Duration;
 use verdict::{Property, Verdict};
 
-/// How long the test of sufficiency and the enumeration each get in their first turn.
-const FIRST_TURN: Duration = Duration::from_millis(100);
+/// What the test of sufficiency and the enumeration each get in their first turn.
+const FIRST_TURN: Work = 100_000_000;
+/// What has been found is still worth this long when the time is up.
+const GRACE: Duration = Duration::from_millis(200);
 
 /// The solutions of a problem. Each is a checked u, and each list is sorted.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -69,81 +73,79 @@ fn search(
     solutions: &mut Solutions,
     report: &mut Report,
     budget: &Budget,
-) -> Result<(), Stopped> {
+) -> Result<(), Unfinished> {
     let problem = &Problem::new(matrix, q, budget)?;
     let order = problem.order();
-    let mut known = if let Outcome::Solved { u, v } = first { Some((u, v)) } else { None };
+    let known = if let Outcome::Solved { u, v } = first { Some((u, v)) } else { None };
     let mut enumeration = Enumeration::new(problem, Extent::All, Vec::new());
     if let Some((u, _)) = &known
         && has_basis(problem, u, budget)?
     {
         solutions.basic.push(u.clone());
     }
-    let mut turn = FIRST_TURN;
-    let ending = loop {
+    // Whether the enumeration has listed them, rather than one solution being known as the only one.
+    let ending = (|| {
         if let Some((u, v)) = &known {
-            match engine::decide(matrix, Property::Column, &budget.with_time_limit(turn)).verdict {
-                Verdict::Yes if !solutions.basic.is_empty() && is_only_one(problem, u, v, turn, budget) => {
-                    return Ok(());
+            let mut search = Search::new(matrix, Settings::AUTO, budget);
+            search.ask(Property::Column, None);
+            for turn in work::turns(FIRST_TURN) {
+                if !search.advance(turn) {
+                    break;
                 }
-                Verdict::Yes => {
-                    let zeros =
-                        (0..2 * order).filter(|&at| if at < order { v[at].sgn() > 0 } else { u[at - order].sgn() > 0 });
-
-                    (enumeration, known) = (Enumeration::new(problem, Extent::All, zeros.collect()), None);
+                if matrix.fits_dense() && enumeration.run(report, &work::allow(budget, turn)).is_ok() {
+                    return Ok(true);
                 }
-                Verdict::No(_) => known = None,
-                _ => {}
+            }
+            if search.verdict() == Verdict::Yes {
+                if !solutions.basic.is_empty() && is_only_one(problem, u, v, &search, budget) {
+                    return Ok(false);
+                }
+                let zeros =
+                    (0..2 * order).filter(|&at| if at < order { v[at].sgn() > 0 } else { u[at - order].sgn() > 0 });
+                enumeration = Enumeration::new(problem, Extent::All, zeros.collect());
             }
         }
-        if known.is_none() && !matrix.fits_dense() {
-            break Err(Stopped);
-        }
-
-        let allowance = if known.is_some() { budget.with_time_limit(turn) } else { budget.clone() };
-        if matrix.fits_dense() && enumeration.run(u64::MAX, report, &allowance).is_ok() {
-            break Ok(());
-        }
-        if budget.check().is_err() {
-            break Err(Stopped);
-        }
-        turn = turn.saturating_mul(3);
-    };
+        fractions::require_dense(matrix)?;
+        enumeration.run(report, budget).map(|()| true)
+    })();
+    if ending == Ok(false) {
+        return Ok(());
+    }
     report.method = Method::Enumeration;
 
     solutions.is_isolated = enumeration.has_continuum.then_some(false);
     if ending.is_ok() && !enumeration.is_feasible {
         // A complete list without a y would say that the problem is feasible.
         let Outcome::Infeasible { y } = crate::search::solve(problem, Method::Enumeration, report, budget)? else {
-            return Err(Stopped);
+            return Err(Unfinished::unless_stopped(budget));
         };
         solutions.y = Some(y);
         return Ok(());
     }
-    // What has been found is still worth a moment when the time is up.
-    let grace = if ending.is_ok() { budget.clone() } else { Budget::unlimited().with_time_limit(FIRST_TURN) };
+    let grace = if budget.check().is_ok() { budget.clone() } else { Budget::unlimited().with_time_limit(GRACE) };
     enumeration.vertices.extend(std::mem::take(&mut solutions.basic));
     for u in enumeration.vertices {
         problem.checked(&u, &grace)?;
         if has_basis(problem, &u, &grace)? { &mut solutions.basic } else { &mut solutions.nonbasic }.push(u);
     }
-    ending
+    ending.map(drop)
 }
 
 /// For a column sufficient matrix and a basic solution. False means only that this has not been shown.
-fn is_only_one(problem: &Problem<'_>, u: &[Rational], v: &[Rational], turn: Duration, budget: &Budget) -> bool {
+fn is_only_one(problem: &Problem<'_>, u: &[Rational], v: &[Rational], whole: &Search<'_>, budget: &Budget) -> bool {
     let tight: Vec<usize> = (0..u.len()).filter(|&i| v[i].is_zero()).collect();
     let is_p = || {
         // Past the order limit there is no other way, so the test gets all the time.
-        let allowance = if problem.matrix.fits_dense() { budget.with_time_limit(10 * turn) } else { budget.clone() };
+        let allowance = if problem.matrix.fits_dense() { 10 * whole.work().max(FIRST_TURN) } else { Work::MAX };
         regular_part(problem, &tight, budget).is_ok_and(|(regular, _)| regular == tight)
-            && engine::decide(&problem.matrix.principal(&tight), Property::P, &allowance).verdict == Verdict::Yes
+            && engine::decide(&problem.matrix.principal(&tight), Property::P, &work::allow(budget, allowance)).verdict
+                == Verdict::Yes
     };
-    tight.iter().all(|&i| u[i].sgn() > 0) || is_p()
+    tight.iter().all(|&i| u[i].sgn() > 0) || whole.holds(Property::P) == Some(true) || is_p()
 }
 
 /// Whether a regular principal submatrix covers the support of the solution u, and has only rows with v = 0.
-fn has_basis(problem: &Problem<'_>, u: &[Rational], budget: &Budget) -> Result<bool, Stopped> {
+fn has_basis(problem: &Problem<'_>, u: &[Rational], budget: &Budget) -> Result<bool, Unfinished> {
     let slack = problem.slack(&Fractions::of(u), budget)?;
     let tight: Vec<usize> = (0..u.len()).filter(|&i| slack[i].is_zero()).collect();
     // A minor is the product of those of the strong components, so each can be looked at by itself.
@@ -167,7 +169,7 @@ fn seems_regular_somehow(
     indices: &[usize],
     u: &[Rational],
     budget: &Budget,
-) -> Result<bool, Stopped> {
+) -> Result<bool, Unfinished> {
     let (mut rows, random) = (problem.submatrix(indices, indices), &mut Random::new(0));
     for (row, at) in rows.iter_mut().zip(0..).filter(|(_, at)| u[indices[*at as usize]].is_zero()) {
         let added = random.between(1, 1 << 50);
@@ -176,7 +178,7 @@ fn seems_regular_somehow(
             Err(place) => row.insert(place, (at, added.into())),
         }
     }
-    Ok(arithmetic::lifting::System::new(&rows, rows.len(), budget)?.rows().len() == rows.len())
+    Ok(fractions::lifting::System::new(&rows, rows.len(), budget)?.rows().len() == rows.len())
 }
 
 fn some_minor_is_not_zero(
@@ -184,7 +186,7 @@ fn some_minor_is_not_zero(
     needed: &[usize],
     optional: &[usize],
     budget: &Budget,
-) -> Result<bool, Stopped> {
+) -> Result<bool, Unfinished> {
     budget.check()?;
     let Some((&first, rest)) = optional.split_first() else {
         return Ok(!problem.matrix.principal(needed).determinant(budget)?.is_zero());

@@ -2,10 +2,11 @@
 
 use crate::outcome::Outcome;
 use crate::problem::Problem;
-use arithmetic::lifting::{Fractions, System};
-use arithmetic::lu::Row;
-use arithmetic::number::{placed, primitive};
-use arithmetic::{Budget, Integer, Signed, Stopped};
+use budget::Unfinished;
+use fractions::lifting::{Fractions, System};
+use fractions::lu::Row;
+use fractions::number::{placed, primitive};
+use fractions::{Budget, Integer, Signed};
 
 /// The ascending indices at which u is basic.
 pub(crate) type Support = Vec<usize>;
@@ -25,7 +26,7 @@ pub(crate) fn regular_part(
     problem: &Problem<'_>,
     support: &[usize],
     budget: &Budget,
-) -> Result<(Support, System), Stopped> {
+) -> Result<(Support, System), Unfinished> {
     let mut support = support.to_vec();
     loop {
         let system = System::new(&problem.submatrix(&support, &support), support.len(), budget)?;
@@ -43,7 +44,7 @@ pub(crate) fn solution(
     support: &[usize],
     finder: Finder,
     budget: &Budget,
-) -> Result<Result<Outcome, Support>, Stopped> {
+) -> Result<Result<Outcome, Support>, Unfinished> {
     let (support, system) = match finder {
         Finder::Doubles => regular_part(problem, support, budget)?,
         Finder::ExactPivots => (support.to_vec(), System::regular(&problem.submatrix(support, support), budget)?),
@@ -73,7 +74,7 @@ pub(crate) fn cancelling_multipliers(
     columns: &[usize],
     finder: Finder,
     budget: &Budget,
-) -> Result<Option<Vec<Integer>>, Stopped> {
+) -> Result<Option<Vec<Integer>>, Unfinished> {
     let equations = transposed(problem.submatrix(rows, columns), columns.len());
     let system = match finder {
         Finder::Doubles => System::new(&equations, rows.len(), budget)?,

@@ -7,9 +7,11 @@ use crate::basis::Support;
 use crate::interior_point::{self, InteriorPoint};
 use crate::outcome::Report;
 use crate::problem::Problem;
-use crate::scaled::{Scaled, largest};
-use arithmetic::{Budget, Stopped};
-use factor::{Shifted, ShiftedSolver};
+use crate::scaled::Scaled;
+use budget::{IfItFits, Stopped, Unfinished};
+use doubles::{Shifted, Solver};
+use fractions::Budget;
+use vectors::largest;
 
 /// A value counts as negative once it is past this share of the terms that it comes from.
 const NOISE: f64 = 1e-12;
@@ -26,15 +28,16 @@ pub(crate) struct BlockPivoting<'a> {
     systems: Shifted<'a>,
     pub(crate) is_basic: Vec<bool>,
     /// Those for `is_basic`, if it has not changed since.
-    factors: Option<ShiftedSolver>,
+    factors: Option<Solver>,
     pub(crate) steps: u64,
 }
 
 impl<'a> BlockPivoting<'a> {
     /// Starts from the rows that q does not satisfy strictly. `None` if the factors would be too large.
-    pub(crate) fn new(scaled: &'a Scaled) -> Option<Self> {
+    pub(crate) fn new(scaled: &'a Scaled, budget: &Budget) -> Result<Option<Self>, Stopped> {
         let is_basic = scaled.q.iter().map(|&q| q <= 0.0).collect();
-        Some(Self { scaled, systems: Shifted::new(&scaled.m)?, is_basic, factors: None, steps: 0 })
+        let systems = Shifted::new(&scaled.m, budget).if_it_fits()?;
+        Ok(systems.map(|systems| Self { scaled, systems, is_basic, factors: None, steps: 0 }))
     }
 
     pub(crate) fn support(&self) -> Support {
@@ -46,7 +49,7 @@ impl<'a> BlockPivoting<'a> {
     }
 
     /// The scaled u, if it is found within so many steps.
-    pub(crate) fn solve(&mut self, limit: usize, budget: &Budget) -> Result<Option<Vec<f64>>, Stopped> {
+    pub(crate) fn solve(&mut self, limit: usize, budget: &Budget) -> Result<Option<Vec<f64>>, Unfinished> {
         self.correct(&vec![0.0; self.scaled.order()], &self.scaled.q, limit, budget)
     }
 
@@ -57,12 +60,12 @@ impl<'a> BlockPivoting<'a> {
         v: &[f64],
         limit: usize,
         budget: &Budget,
-    ) -> Result<Option<Vec<f64>>, Stopped> {
+    ) -> Result<Option<Vec<f64>>, Unfinished> {
         let (order, m) = (u.len(), &self.scaled.m);
         let (mut fewest, mut patience) = (usize::MAX, PATIENCE);
         for step in 0..limit {
             budget.check()?;
-            let Some(change) = self.step(u, v) else { break };
+            let Some(change) = self.step(u, v, budget)? else { break };
             let least = -NOISE * largest(&change);
             let is_wrong = |&i: &usize| {
                 if self.is_basic[i] {
@@ -94,25 +97,18 @@ impl<'a> BlockPivoting<'a> {
     }
 
     /// The change that makes v zero on the support, and u zero off it.
-    fn step(&mut self, u: &[f64], v: &[f64]) -> Option<Vec<f64>> {
+    fn step(&mut self, u: &[f64], v: &[f64], budget: &Budget) -> Result<Option<Vec<f64>>, Stopped> {
         if self.factors.is_none() {
             let shifts: Vec<f64> =
                 self.is_basic.iter().map(|&is_basic| if is_basic { 0.0 } else { f64::INFINITY }).collect();
-            self.factors = self.systems.factor(&shifts);
+            self.factors = self.systems.factor(&shifts, budget).if_it_fits()?;
             self.steps += 1;
         }
         let dropped: Vec<f64> =
             u.iter().zip(&self.is_basic).map(|(&u, &is_basic)| if is_basic { 0.0 } else { u }).collect();
         let right: Vec<f64> = self.scaled.times(&dropped).iter().zip(v).map(|(lost, v)| lost - v).collect();
-        Some(
-            self.factors
-                .as_ref()?
-                .solve(&right)?
-                .iter()
-                .zip(dropped)
-                .map(|(change, dropped)| change - dropped)
-                .collect(),
-        )
+        let change = self.factors.as_ref().and_then(|factors| factors.solve(&right));
+        Ok(change.map(|change| change.iter().zip(dropped).map(|(change, dropped)| change - dropped).collect()))
     }
 }
 
@@ -124,7 +120,7 @@ pub(crate) fn solve_with_help(
     has_alternative: bool,
     report: &mut Report,
     budget: &Budget,
-) -> Result<Option<Vec<f64>>, Stopped> {
+) -> Result<Option<Vec<f64>>, Unfinished> {
     budget.begin("block pivoting");
     let is_small = problem.order() < HELPED_ORDER;
     let found = pivoting.solve(if is_small { MOST_STEPS } else { FIRST_STEPS }, budget)?;
@@ -132,7 +128,7 @@ pub(crate) fn solve_with_help(
         return Ok(found);
     }
     let (scaled, start) = interior_point::start(problem, budget)?;
-    let Some(mut method) = InteriorPoint::new(&scaled, start) else { return Ok(None) };
+    let Some(mut method) = InteriorPoint::new(&scaled, start, budget)? else { return Ok(None) };
     while let Some(is_positive) = method.next_guess(report, budget)? {
         pivoting.restart(is_positive);
         if let Some(u) = pivoting.solve(FIRST_STEPS, budget)? {

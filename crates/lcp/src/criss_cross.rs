@@ -8,8 +8,9 @@
 
 use crate::outcome::Outcome;
 use crate::problem::Problem;
-use arithmetic::number::{primitive, ratio, sum};
-use arithmetic::{Budget, IntegerMatrix, Matrix, Rational, Stopped, Tableau};
+use budget::Unfinished;
+use fractions::number::{primitive, ratio, sum};
+use fractions::{Budget, IntegerMatrix, Matrix, Rational, Tableau};
 use verdict::{Property, Side, Witness};
 
 /// The problem with its rows scaled to integers, and q in the last column.
@@ -34,7 +35,7 @@ pub(crate) fn solve(
     support: &[usize],
     pivots: &mut u64,
     budget: &Budget,
-) -> Result<Outcome, Stopped> {
+) -> Result<Outcome, Unfinished> {
     let mut dictionary = Dictionary::new(problem, budget)?;
     for &i in support {
         let is_partner = |&&j: &&usize| {
@@ -64,11 +65,9 @@ pub(crate) fn solve(
 }
 
 impl<'a> Dictionary<'a> {
-    fn new(problem: &'a Problem<'a>, budget: &'a Budget) -> Result<Self, Stopped> {
+    fn new(problem: &'a Problem<'a>, budget: &'a Budget) -> Result<Self, Unfinished> {
         let order = problem.q.len();
-        if !problem.matrix.fits_dense() {
-            return Err(Stopped);
-        }
+        fractions::require_dense(problem.matrix)?;
         let (q_factor, q) = primitive(&problem.scaled_q);
         let entry = |i: usize, j: usize| {
             if i == order {
@@ -91,7 +90,7 @@ impl<'a> Dictionary<'a> {
         ratio(self.tableau.numerator(i, j), self.tableau.denominator())
     }
 
-    fn pivot(&mut self, row: usize, partner: Option<usize>, pivots: &mut u64) -> Result<(), Stopped> {
+    fn pivot(&mut self, row: usize, partner: Option<usize>, pivots: &mut u64) -> Result<(), Unfinished> {
         self.budget.check()?;
         let positions: Vec<usize> = std::iter::once(row).chain(partner).collect();
         self.tableau.pivot(&positions, self.budget)?;
@@ -100,7 +99,7 @@ impl<'a> Dictionary<'a> {
         Ok(())
     }
 
-    fn next(&self) -> Result<Next, Stopped> {
+    fn next(&self) -> Result<Next, Unfinished> {
         let (order, sign) = (self.order(), |i, j| self.tableau.sign(i, j));
         let Some(row) = (0..order).find(|&i| sign(i, order) < 0) else {
             return Ok(Next::End(self.problem.checked(&self.solution(), self.budget)?));
@@ -130,11 +129,11 @@ impl<'a> Dictionary<'a> {
         (0..self.order()).map(multiplier).collect()
     }
 
-    fn checked(&self, side: Side, x: &[Rational]) -> Result<Witness, Stopped> {
+    fn checked(&self, side: Side, x: &[Rational]) -> Result<Witness, Unfinished> {
         Ok(Witness::vector(self.problem.matrix, side, x, self.budget)?.expect("the construction gives a witness"))
     }
 
-    fn witness_from_pair(&self, pair: [usize; 2]) -> Result<Witness, Stopped> {
+    fn witness_from_pair(&self, pair: [usize; 2]) -> Result<Witness, Unfinished> {
         let block = Matrix::from_fn(2, |i, j| self.entry(pair[i], pair[j]));
         let Some(Witness::Vector { side, x: w, .. }) =
             classes::order_two_witness(&block, Property::Sufficient, self.budget)?
@@ -155,7 +154,7 @@ impl<'a> Dictionary<'a> {
 
     /// Goes round the cycle once more. Its largest index moves both ways, either both times as the
     /// infeasible row or both times as a partner. The two solutions, or the two rows, give a witness.
-    fn witness_from_cycle(&mut self, pivots: &mut u64) -> Result<Witness, Stopped> {
+    fn witness_from_cycle(&mut self, pivots: &mut u64) -> Result<Witness, Unfinished> {
         let start = self.is_pivoted.clone();
         let (mut largest, mut side, mut vectors) = (0, Side::Column, [Vec::new(), Vec::new()]);
         while let Next::Pivot(row, partner) = self.next()? {

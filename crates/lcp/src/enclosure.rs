@@ -13,9 +13,10 @@ use crate::outcome::{Method, Outcome, Report};
 use crate::problem::Problem;
 use crate::scaled::{Balance, Scaled};
 use crate::substitution;
-use arithmetic::lifting::Fractions;
-use arithmetic::number::{bit_length, power_of_two};
-use arithmetic::{Budget, Integer, Matrix, Rational, Signed, Stopped, Wide};
+use budget::Unfinished;
+use fractions::lifting::Fractions;
+use fractions::number::{bit_length, power_of_two};
+use fractions::{Budget, Integer, Matrix, Rational, Signed, Wide};
 
 /// The most block pivots in one round, and the rounds in a row that may fail to halve the residual.
 const MOST_STEPS: usize = 200;
@@ -64,7 +65,7 @@ pub(crate) fn enclose(
             other => Enclosure::Missing(other),
         })
     })();
-    report.map(|_| enclosure.unwrap_or_else(|Stopped| Enclosure::Missing(Outcome::Undecided)))
+    report.map(|_| enclosure.unwrap_or_else(|_: Unfinished| Enclosure::Missing(Outcome::Undecided)))
 }
 
 /// A power of ten that is at most `10^-(digits + 1)` of the largest value, and more than a hundredth of that.
@@ -95,10 +96,10 @@ fn by_refinement(
     digits: u32,
     report: &mut Report,
     budget: &Budget,
-) -> Result<Option<Enclosure>, Stopped> {
+) -> Result<Option<Enclosure>, Unfinished> {
     let scaled = Scaled::new(problem, Balance::Even, budget)?;
     let Some(exponents) = sensitivity::exponents(problem, &scaled, budget)? else { return Ok(None) };
-    let Some(mut pivoting) = BlockPivoting::new(&scaled) else { return Ok(None) };
+    let Some(mut pivoting) = BlockPivoting::new(&scaled, budget)? else { return Ok(None) };
     let enclosure = (|| {
         let Some(first) = solve_with_help(problem, &mut pivoting, false, report, budget)? else { return Ok(None) };
         budget.begin("refining");
@@ -141,7 +142,7 @@ fn refine(
     exponents: &[i64],
     digits: u32,
     budget: &Budget,
-) -> Result<Option<Enclosure>, Stopped> {
+) -> Result<Option<Enclosure>, Unfinished> {
     let (order, mut least_zoom, mut patience) = (problem.order(), i64::MAX, PATIENCE);
     while patience > 0 {
         let (slack, u) = (problem.slack(&point.u, budget)?, &point.u.numerators);

@@ -19,14 +19,19 @@ use crate::basis::{Finder, cancelling_multipliers};
 use crate::outcome::Report;
 use crate::problem::Problem;
 use crate::scaled::{Balance, Scaled};
-use arithmetic::number::{bit_length, primitive};
-use arithmetic::{Budget, Rational, Stopped};
+use budget::Unfinished;
 use face::{Face, Meter};
+use fractions::number::{bit_length, primitive};
+use fractions::{Budget, Rational};
 use sketch::{Failure, Sketch};
 use std::collections::BTreeSet;
 
 /// Up to this order, exact pivots are as quick as doubles with their proofs.
 const ALWAYS_EXACT: usize = 4;
+/// The memory for the tableaux of the waiting nodes. Those that wait longest give theirs up, and make it again later.
+const MOST_BYTES: usize = 1 << 28;
+/// The most entries of all vertices together.
+const MOST_ENTRIES: usize = 6_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Extent {
@@ -86,18 +91,18 @@ impl<'a> Enumeration<'a> {
         Self { problem, extent, nodes, factor, vertices: BTreeSet::new(), is_feasible: true, has_continuum: false }
     }
 
-    /// Goes on to the end, or until it has made about so many products of words.
-    pub(crate) fn run(&mut self, most_work: u64, report: &mut Report, budget: &Budget) -> Result<(), Stopped> {
+    /// Goes on to the end.
+    pub(crate) fn run(&mut self, report: &mut Report, budget: &Budget) -> Result<(), Unfinished> {
         budget.begin("enumerating");
         budget.set_progress(1.0 - self.nodes.iter().map(|node| node.share).sum::<f64>());
-        let mut meter = Meter { work_left: most_work, pivots: 0, float_pivots: 0, budget };
+        let mut meter = Meter { pivots: 0, float_pivots: 0, budget };
         let ending = self.search(&mut meter);
         report.pivots += meter.pivots;
         report.float_pivots += meter.float_pivots;
         ending
     }
 
-    fn search(&mut self, meter: &mut Meter<'_>) -> Result<(), Stopped> {
+    fn search(&mut self, meter: &mut Meter<'_>) -> Result<(), Unfinished> {
         // A node stays on the stack until its children are made, so that a stop loses nothing.
         while let Some(node) = self.nodes.last().filter(|_| self.extent == Extent::All || self.vertices.is_empty()) {
             meter.budget.check()?;
@@ -124,11 +129,27 @@ impl<'a> Enumeration<'a> {
             meter.budget.add_progress(if children.is_empty() { share } else { 0.0 });
             self.nodes.pop();
             self.nodes.extend(children);
+            self.keep_within_memory()?;
         }
         if self.vertices.is_empty() {
             self.is_feasible = Face::feasible(self.problem, (0..self.problem.order()).collect(), meter)?.is_some();
         }
         Ok(())
+    }
+
+    fn keep_within_memory(&mut self) -> Result<(), Unfinished> {
+        let mut bytes = 0;
+        for node in self.nodes.iter_mut().rev().skip(1) {
+            bytes += match &node.tableau {
+                Tableau::Wanted { .. } => 0,
+                Tableau::Rough(sketch) => sketch.bytes(),
+                Tableau::Exact(face) => face.bytes(),
+            };
+            if bytes > MOST_BYTES {
+                node.tableau = Tableau::Wanted { is_exact: true };
+            }
+        }
+        if self.vertices.len() * self.problem.order() > MOST_ENTRIES { Err(Unfinished::TooLarge) } else { Ok(()) }
     }
 
     /// `node` wants an exact tableau, and is its own child if doubles can do nothing with it.
@@ -137,7 +158,7 @@ impl<'a> Enumeration<'a> {
         mut node: Node,
         sketch: Result<Sketch, Failure>,
         meter: &mut Meter<'_>,
-    ) -> Result<Vec<Node>, Stopped> {
+    ) -> Result<Vec<Node>, Unfinished> {
         let order = self.problem.order();
         let sketch = match sketch {
             Ok(sketch) => sketch,
@@ -158,17 +179,28 @@ impl<'a> Enumeration<'a> {
     }
 
     /// Whether the combination of `rows` in which the `columns` cancel proves the face empty.
-    fn is_empty(&self, node: &Node, rows: &[usize], columns: &[usize], meter: &mut Meter<'_>) -> Result<bool, Stopped> {
+    fn is_empty(
+        &self,
+        node: &Node,
+        rows: &[usize],
+        columns: &[usize],
+        meter: &mut Meter<'_>,
+    ) -> Result<bool, Unfinished> {
         let Some(y) = cancelling_multipliers(self.problem, rows, columns, Finder::Doubles, meter.budget)? else {
             return Ok(false);
         };
         let words = y.iter().map(bit_length).max().unwrap_or(0) / 64;
         meter.spend(8 * (words + 10) * (rows.len() + 10) * y.len())?;
         let is_zero = |variable: usize| node.choices[variable] == Choice::Zero;
-        self.problem.is_emptied_by(&y, is_zero, |i| is_zero(y.len() + i), meter.budget)
+        Ok(self.problem.is_emptied_by(&y, is_zero, |i| is_zero(y.len() + i), meter.budget)?)
     }
 
-    fn exact_children(&mut self, mut node: Node, mut face: Face, meter: &mut Meter<'_>) -> Result<Vec<Node>, Stopped> {
+    fn exact_children(
+        &mut self,
+        mut node: Node,
+        mut face: Face,
+        meter: &mut Meter<'_>,
+    ) -> Result<Vec<Node>, Unfinished> {
         let order = self.problem.order();
         while let Some(variable) = node.pending.pop() {
             if !face.fix_at_zero(variable, meter)? {

@@ -1,8 +1,8 @@
 //! Right-hand sides whose answer is known.
 
 use crate::Error;
-use arithmetic::number::{primitive, rationals, sum};
-use arithmetic::{Budget, Feasibility, Inequalities, Integer, Matrix, Random, Rational, Signed};
+use fractions::number::{primitive, rationals, sum};
+use fractions::{Budget, Feasibility, Inequalities, Integer, Matrix, Random, Rational, Signed};
 
 /// What a generated problem is to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +70,7 @@ fn infeasible(matrix: &Matrix, random: &mut Random, budget: &Budget) -> Result<I
         Some(row) => rationals((0..order).map(|i| u8::from(i == row))),
         None => {
             // The multipliers against Mu ≥ e are a nonzero y ≥ 0 with M'y ≤ 0.
-            let (integers, factors) = arithmetic::integer_rows(matrix, budget)?;
+            let (integers, factors) = fractions::integer_rows(matrix, budget)?;
             let rows = (0..order).map(|i| integers.row(i).iter().map(|entry| -entry).collect()).collect();
             let Feasibility::Multipliers(y) =
                 Inequalities { rows, bounds: vec![Integer::NEG_ONE; order] }.solve(budget)?

@@ -12,12 +12,14 @@ pub(crate) use point::Point;
 
 use crate::outcome::{PathOptions, Report};
 use crate::problem::Problem;
-use crate::scaled::{Balance, Scaled, largest};
-use arithmetic::{Budget, Rational, Stopped, Wide};
-use factor::Shifted;
+use crate::scaled::{Balance, Scaled};
+use budget::{IfItFits, Stopped, Unfinished};
+use doubles::{Shifted, Solver};
+use fractions::{Budget, Rational, Wide};
 use narrow::Narrow;
 use ndarray::Array1;
 use point::kappa;
+use vectors::largest;
 
 /// No product `u_i v_i` may fall below this share of their mean.
 const NEIGHBOURHOOD: f64 = 1e-4;
@@ -35,7 +37,7 @@ fn is_central(point: &Point) -> bool {
 
 /// If u = e is well inside, the problem keeps its central path and starts there. Otherwise its rows
 /// are balanced, which can save hundreds of iterations, and it starts from a multiple of (e, e).
-pub(crate) fn start(problem: &Problem<'_>, budget: &Budget) -> Result<(Scaled, Point), Stopped> {
+pub(crate) fn start(problem: &Problem<'_>, budget: &Budget) -> Result<(Scaled, Point), Unfinished> {
     let congruent = Scaled::new(problem, Balance::Congruent, budget)?;
     let u: Vec<f64> = congruent.columns.iter().map(|&exponent| Wide::new(1.0, -exponent).to_f64()).collect();
     let customary = Point::feasible(&congruent, u);
@@ -54,7 +56,7 @@ pub(crate) fn start_for(
     problem: &Problem<'_>,
     options: &PathOptions,
     budget: &Budget,
-) -> Result<(Scaled, Point), Stopped> {
+) -> Result<(Scaled, Point), Unfinished> {
     let scaled = Scaled::new(problem, Balance::Congruent, budget)?;
     let u = options.start.clone().unwrap_or_else(|| vec![Rational::ONE; problem.order()]);
     let in_doubles = |values: &[Rational], shift: &dyn Fn(usize) -> i64| {
@@ -88,15 +90,15 @@ pub(crate) struct InteriorPoint<'a> {
 
 impl<'a> InteriorPoint<'a> {
     /// `None` if the factors would be too large.
-    pub(crate) fn new(scaled: &'a Scaled, point: Point) -> Option<Self> {
+    pub(crate) fn new(scaled: &'a Scaled, point: Point, budget: &Budget) -> Result<Option<Self>, Stopped> {
         let exponents = || scaled.rows.iter().zip(&scaled.columns).map(|(row, column)| column - row);
         let top = exponents().max().unwrap_or(0);
         let unscaling = exponents().map(|exponent| Wide::new(1.0, exponent - top).to_f64()).collect();
-        let systems = Shifted::new(&scaled.m)?;
+        let Some(systems) = Shifted::new(&scaled.m, budget).if_it_fits()? else { return Ok(None) };
         let mut method =
             Self { scaled, systems, unscaling, point, merits: Vec::new(), guesses_left: MOST_GUESSES, narrow: None };
         method.merits.push(method.merit());
-        Some(method)
+        Ok(Some(method))
     }
 
     pub(crate) fn with_narrow_steps(self, options: &PathOptions) -> Self {
@@ -114,13 +116,18 @@ impl<'a> InteriorPoint<'a> {
     }
 
     /// Goes on for a while, and tells where u seems positive. `None` once it has nothing to add.
-    pub(crate) fn next_guess(&mut self, report: &mut Report, budget: &Budget) -> Result<Option<Vec<bool>>, Stopped> {
+    pub(crate) fn next_guess(&mut self, report: &mut Report, budget: &Budget) -> Result<Option<Vec<bool>>, Unfinished> {
         let Some(left) = self.guesses_left.checked_sub(1) else { return Ok(None) };
         let fall = if self.guesses_left == MOST_GUESSES { FIRST_GUESS } else { NEXT_GUESS };
         let (target, mut previous) = (fall * self.merits[self.merits.len() - 1], self.point.clone());
         let is_stuck = loop {
             budget.check()?;
-            let next = if self.narrow.is_some() { self.narrow_step(report, budget)? } else { self.step(report) };
+            let next = if self.narrow.is_some() {
+                self.narrow_step(report, budget)?
+            } else {
+                let factors = self.systems.factor(&self.point.shifts(), budget).if_it_fits()?;
+                factors.and_then(|factors| self.step(&factors, report))
+            };
             let Some(next) = next else { break true };
             previous = std::mem::replace(&mut self.point, next);
             report.iterations += 1;
@@ -150,7 +157,7 @@ impl<'a> InteriorPoint<'a> {
         self.narrow.as_ref().map_or_else(|| self.point.gap() + largest(&self.residual()), |(narrow, _)| narrow.mu)
     }
 
-    fn narrow_step(&mut self, report: &mut Report, budget: &Budget) -> Result<Option<Point>, Stopped> {
+    fn narrow_step(&mut self, report: &mut Report, budget: &Budget) -> Result<Option<Point>, Unfinished> {
         let residual = self.residual();
         let Some((narrow, keeps_trace)) = &mut self.narrow else { return Ok(None) };
         let Some((next, iteration)) =
@@ -163,12 +170,11 @@ impl<'a> InteriorPoint<'a> {
         Ok(Some(next))
     }
 
-    fn step(&mut self, report: &mut Report) -> Option<Point> {
+    fn step(&self, factors: &Solver, report: &mut Report) -> Option<Point> {
         let (point, residual) = (&self.point, self.residual());
         let (gap, products, infeasibility) = (point.gap(), point.products(), largest(&residual));
-        let factors = self.systems.factor(&point.shifts())?;
         let mut direction = |change: Array1<f64>| {
-            let direction = point.direction(self.scaled, &factors, change, &residual)?;
+            let direction = point.direction(self.scaled, factors, change, &residual)?;
             let products = &direction.u * (&direction.v + &residual) * &self.unscaling;
             report.largest_kappa = report.largest_kappa.max(kappa(&products));
             Some(direction)

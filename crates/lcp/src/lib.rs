@@ -35,14 +35,15 @@ mod steep;
 mod substitution;
 
 pub use all::Solutions;
-pub use arithmetic::{Budget, Matrix, Rational};
 pub use enclosure::Enclosure;
+pub use fractions::{Budget, Matrix, Rational};
 pub use instance::{Instance, Kind, instance};
 pub use outcome::{Approximate, Iteration, Method, Outcome, PathOptions, Report};
 pub use steep::Steep;
 pub use verdict::Witness;
 
-use arithmetic::{Signed, Stopped};
+use budget::Unfinished;
+use fractions::{Signed, Stopped};
 
 /// Why a problem cannot be posed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -69,9 +70,16 @@ pub enum Error {
     /// The path could not be followed back for a further bend.
     #[error("the central path cannot be followed in doubles; ask for one bend")]
     BeyondDoubles,
-    /// The budget ran out.
+    /// The budget ran out, or the matrix is too large for the limits.
     #[error(transparent)]
     Stopped(#[from] Stopped),
+}
+
+#[doc(hidden)]
+impl From<Unfinished> for Error {
+    fn from(unfinished: Unfinished) -> Self {
+        Self::Stopped(unfinished.as_released())
+    }
 }
 
 fn check_length(matrix: &Matrix, q: &[Rational]) -> Result<(), Error> {
@@ -98,7 +106,7 @@ pub fn follow_path(matrix: &Matrix, q: &[Rational], options: &PathOptions, budge
         }
     }
     let mut report = Report::new(Method::PredictorCorrector);
-    let problem = problem::Problem::new(matrix, q, budget);
+    let problem = problem::Problem::new(matrix, q, budget).map_err(Unfinished::from);
     report.outcome = problem
         .and_then(|problem| search::follow_path(&problem, Some(options), &mut report, budget))
         .unwrap_or(Outcome::Undecided);

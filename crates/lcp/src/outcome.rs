@@ -1,6 +1,6 @@
 //! The ways to solve a problem, and how it ends.
 
-use arithmetic::Rational;
+use fractions::Rational;
 use verdict::Witness;
 
 /// A way to solve.

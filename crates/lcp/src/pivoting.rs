@@ -22,7 +22,7 @@ pub(crate) use floating::Floating;
 pub(crate) use precision::{DoubleDoubles, Doubles, Precision};
 
 use crate::basis::Support;
-use arithmetic::Stopped;
+use budget::Unfinished;
 use dictionary::Variable;
 
 /// Where a path ends.
@@ -53,7 +53,7 @@ impl<D: Dictionary> Path<D> {
     }
 
     /// Lemke's path. At a ray it goes on to test feasibility, unless the problem `is_feasible`.
-    pub(crate) fn lemke(&mut self, is_feasible: bool) -> Result<End, Stopped> {
+    pub(crate) fn lemke(&mut self, is_feasible: bool) -> Result<End, Unfinished> {
         let end = (|| {
             let Some(left) = self.dictionary.lift(Variable::Relaxation)? else { return Ok(End::Solution) };
             self.pivots += 1;
@@ -66,7 +66,7 @@ impl<D: Dictionary> Path<D> {
     }
 
     /// The path of Lemke and Howson on which the pair `label` is the one that may be positive.
-    pub(crate) fn lemke_howson(&mut self, label: usize) -> Result<End, Stopped> {
+    pub(crate) fn lemke_howson(&mut self, label: usize) -> Result<End, Unfinished> {
         let end = (|| {
             // One strategy of each player makes the other's rows feasible.
             let answer = self.dictionary.lift(Variable::U(label))?.ok_or(Halt::Lost)?;
@@ -107,6 +107,10 @@ impl<D: Dictionary> Path<D> {
     }
 }
 
-fn unless_stopped(end: Result<End, Halt>) -> Result<End, Stopped> {
-    end.or_else(|halt| if halt == Halt::Lost { Ok(End::Lost) } else { Err(Stopped) })
+fn unless_stopped(end: Result<End, Halt>) -> Result<End, Unfinished> {
+    match end {
+        Ok(end) => Ok(end),
+        Err(Halt::Lost) => Ok(End::Lost),
+        Err(Halt::Unfinished(unfinished)) => Err(unfinished),
+    }
 }

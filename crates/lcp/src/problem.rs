@@ -1,10 +1,10 @@
 //! A problem in exact numbers, and the checks through which every answer passes.
 
 use crate::outcome::{Approximate, Outcome};
-use arithmetic::lifting::{Fractions, map_long};
-use arithmetic::lu::Row;
-use arithmetic::number::{bit_length, dot, primitive, ratio, rationals};
-use arithmetic::{Budget, Integer, Matrix, Nonzeros, Rational, Signed, Stopped, nonzeros_of};
+use fractions::lifting::{Fractions, map_long};
+use fractions::lu::Row;
+use fractions::number::{bit_length, dot, primitive, ratio, rationals};
+use fractions::{Budget, Integer, Matrix, Nonzeros, Rational, Signed, Stopped, nonzeros_of};
 
 /// The problem as it was given, and with each row scaled to integers.
 pub(crate) struct Problem<'a> {

@@ -5,9 +5,10 @@
 
 use crate::outcome::Outcome;
 use crate::problem::Problem;
-use arithmetic::lifting::{Fractions, System};
-use arithmetic::number::primitive;
-use arithmetic::{Budget, Rational, Stopped};
+use budget::Unfinished;
+use fractions::lifting::{Fractions, System};
+use fractions::number::primitive;
+use fractions::{Budget, Rational};
 
 const CORRECTIONS: usize = 3;
 
@@ -16,7 +17,7 @@ pub(crate) fn finish(
     support: &[usize],
     estimate: impl Fn(usize) -> Rational,
     budget: &Budget,
-) -> Result<Option<Outcome>, Stopped> {
+) -> Result<Option<Outcome>, Unfinished> {
     let order = problem.order();
     let mut support = support.to_vec();
     let mut most_wrong = order / 4 + 2;

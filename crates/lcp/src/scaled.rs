@@ -1,8 +1,8 @@
 //! The problem in doubles, with its rows and columns scaled by powers of two.
 
 use crate::problem::Problem;
-use arithmetic::{Budget, Rational, Stopped, Wide};
-use factor::Rows;
+use doubles::Rows;
+use fractions::{Budget, Rational, Stopped, Wide};
 
 const SWEEPS: usize = 12;
 
@@ -87,9 +87,4 @@ impl Scaled {
     pub(crate) fn original(&self, i: usize, u: f64, bits: u32) -> Rational {
         if u > 0.0 { Wide::new(u, self.columns[i]).round(bits) } else { Rational::ZERO }
     }
-}
-
-/// The largest absolute value.
-pub(crate) fn largest<'a>(values: impl IntoIterator<Item = &'a f64>) -> f64 {
-    values.into_iter().fold(0.0, |largest, value| if value.abs() > largest { value.abs() } else { largest })
 }

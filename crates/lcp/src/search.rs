@@ -11,9 +11,10 @@ use crate::enumeration::{Enumeration, Extent};
 use crate::outcome::{Method, Outcome, PathOptions, Report};
 use crate::pivoting::{DoubleDoubles, Doubles, End};
 use crate::problem::Problem;
-use arithmetic::{Budget, Signed, Stopped};
 use attempts::{Attempts, Ended};
-use std::time::Duration;
+use budget::{Unfinished, Work, work};
+use engine::{Search, Settings};
+use fractions::{Budget, Signed};
 use verdict::{Property, Verdict, Witness};
 
 /// Up to this order, a few exact pivots are quicker than setting up anything else.
@@ -25,18 +26,18 @@ const LARGE: usize = 10_000;
 /// The most covering vectors, and the work after which no further one is tried: pivots times entries.
 const MOST_COVERINGS: u64 = 40;
 const COVERING_WORK: u64 = 1 << 29;
-/// Up to this order the enumeration always runs to its end. Above, it stops after so many products of words.
+/// Up to this order the enumeration always runs to its end. Above, it stops after so much work.
 const ALWAYS_ENUMERATED: usize = 14;
-const ENUMERATION_WORK: u64 = 1 << 28;
-/// How long each exact search gets in its first turn.
-const FIRST_TURN: Duration = Duration::from_millis(200);
+const ENUMERATION_WORK: Work = 1 << 29;
+/// What each exact search gets in its first turn.
+const FIRST_TURN: Work = 200_000_000;
 
 pub(crate) fn solve(
     problem: &Problem<'_>,
     method: Method,
     report: &mut Report,
     budget: &Budget,
-) -> Result<Outcome, Stopped> {
+) -> Result<Outcome, Unfinished> {
     let mut witness = None;
     match method {
         Method::CrissCross => return criss_cross::solve(problem, &[], &mut report.pivots, budget),
@@ -49,7 +50,7 @@ pub(crate) fn solve(
         match criss_cross::solve(problem, &[], &mut report.pivots, &budget.with_check_limit(TINY_PIVOTING)) {
             Ok(Outcome::NotSufficient(found)) => witness = Some(found),
             Ok(outcome) => return Ok(outcome),
-            Err(Stopped) => {}
+            Err(_) => {}
         }
     }
     let mut attempts = Attempts::new(problem, report, budget)?;
@@ -63,24 +64,24 @@ pub(crate) fn follow_path(
     options: Option<&PathOptions>,
     report: &mut Report,
     budget: &Budget,
-) -> Result<Outcome, Stopped> {
+) -> Result<Outcome, Unfinished> {
     let mut attempts = Attempts::new(problem, report, budget)?;
     let ending = (|| {
         let support = attempts.interior_point(options)?;
         attempts.repair(&support)?;
-        attempts.criss_cross(&support, budget)?.ok_or(Ended::Stopped)
+        attempts.criss_cross(&support, budget)?.ok_or_else(|| Unfinished::unless_stopped(budget).into())
     })();
     conclude(attempts, ending)
 }
 
-fn conclude(attempts: Attempts<'_>, ending: Result<Witness, Ended>) -> Result<Outcome, Stopped> {
-    let outcome = match ending {
-        Ok(witness) => Outcome::NotSufficient(witness),
+fn conclude(attempts: Attempts<'_>, ending: Result<Witness, Ended>) -> Result<Outcome, Unfinished> {
+    let ending = match ending {
+        Ok(witness) => Ok(Outcome::NotSufficient(witness)),
         Err(Ended::Answer(outcome)) => return Ok(outcome),
-        Err(Ended::Stopped) => Outcome::Undecided,
+        Err(Ended::Unfinished(unfinished)) => Err(unfinished),
     };
     attempts.report_nearest();
-    if outcome == Outcome::Undecided { Err(Stopped) } else { Ok(outcome) }
+    ending
 }
 
 /// Ends early with an answer, or else with a witness that the matrix is not sufficient.
@@ -138,25 +139,25 @@ fn in_floating_point(attempts: &mut Attempts<'_>, method: Method) -> Result<(), 
 /// Lemke's method and criss-cross both end on a sufficient matrix, but either may take very long. So they take
 /// turns of growing length, with the search for a witness.
 fn until_not_sufficient(attempts: &mut Attempts<'_>) -> Result<Witness, Ended> {
-    let (mut turn, mut is_sufficient) = (FIRST_TURN, false);
-    loop {
-        let budget = attempts.budget;
+    let budget = attempts.budget;
+    let mut search = Search::new(attempts.problem.matrix, Settings::AUTO, budget);
+    search.ask(Property::Sufficient, None);
+    // The pivoting methods start anew in each turn, so they skip every other.
+    for turn in work::turns(FIRST_TURN).step_by(2) {
         budget.check()?;
-        if !is_sufficient {
-            match engine::decide(attempts.problem.matrix, Property::Sufficient, &budget.with_time_limit(turn)).verdict {
-                Verdict::No(witness) => return Ok(witness),
-                verdict => is_sufficient = verdict == Verdict::Yes,
-            }
+        search.advance(turn);
+        if let Verdict::No(witness) = search.verdict() {
+            return Ok(witness);
         }
         let support = attempts.best_support.clone();
         attempts.report.method = Method::Lemke;
-        attempts.exact_lemke(&support, u64::MAX, &budget.with_time_limit(turn))?;
+        attempts.exact_lemke(&support, u64::MAX, &work::allow(budget, turn))?;
         attempts.report.method = Method::CrissCross;
-        if let Some(witness) = attempts.criss_cross(&support, &budget.with_time_limit(turn))? {
+        if let Some(witness) = attempts.criss_cross(&support, &work::allow(budget, turn))? {
             return Ok(witness);
         }
-        turn = turn.saturating_mul(3);
     }
+    unreachable!("the turns do not end")
 }
 
 fn enumerate(attempts: &mut Attempts<'_>, most_work: u64) -> Result<(), Ended> {
@@ -165,7 +166,7 @@ fn enumerate(attempts: &mut Attempts<'_>, most_work: u64) -> Result<(), Ended> {
         return Ok(());
     }
     let mut enumeration = Enumeration::new(problem, Extent::First, Vec::new());
-    if enumeration.run(most_work, attempts.report, budget).is_err() {
+    if enumeration.run(attempts.report, &work::allow(budget, most_work)).is_err() {
         return Ok(budget.check()?);
     }
     if let Some(u) = enumeration.vertices.pop_first() {
@@ -174,7 +175,7 @@ fn enumerate(attempts: &mut Attempts<'_>, most_work: u64) -> Result<(), Ended> {
     }
     if !enumeration.is_feasible {
         attempts.exact_lemke(&[], u64::MAX, budget)?;
-        return Err(Ended::Stopped);
+        return Err(Unfinished::unless_stopped(budget).into());
     }
     (attempts.report.method, attempts.report.is_unsolvable) = (Method::Enumeration, true);
     Ok(())

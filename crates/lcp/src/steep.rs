@@ -13,9 +13,10 @@ use crate::Error;
 use crate::interior_point::{Point, centre};
 use crate::problem::Problem;
 use crate::scaled::{Balance, Scaled};
-use arithmetic::number::{power_of_two, ratio, square_root_bounds};
-use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, Wide};
-use factor::Shifted;
+use budget::IfItFits;
+use doubles::Shifted;
+use fractions::number::{power_of_two, ratio, square_root_bounds};
+use fractions::{Budget, Matrix, Rational, Signed, Stopped, Wide};
 use verdict::{Kappa, kappa};
 
 /// The bends lie evenly between μ = 1 and this.
@@ -109,7 +110,7 @@ fn delayed(matrix: &Matrix, bends: usize, budget: &Budget) -> Result<Vec<Matrix>
     }
     let q = central_q(matrix, budget)?;
     let scaled = &Scaled::new(&Problem::new(matrix, &q, budget)?, Balance::Congruent, budget)?;
-    let mut systems = Shifted::new(&scaled.m).ok_or(Error::BeyondDoubles)?;
+    let mut systems = Shifted::new(&scaled.m, budget).if_it_fits()?.ok_or(Error::BeyondDoubles)?;
     let mut point =
         Point::feasible(scaled, scaled.columns.iter().map(|&exponent| Wide::new(1.0, -exponent).to_f64()).collect());
     let (first_mu, mut mu, mut stride, mut copies) = (point.gap(), point.gap(), LEAST_STRIDE, Vec::new());

@@ -7,8 +7,9 @@
 use crate::outcome::{Method, Outcome, Report};
 use crate::problem::Problem;
 use crate::search;
-use arithmetic::number::{dot, height, placed, primitive};
-use arithmetic::{Budget, Matrix, Nonzeros, Rational, Signed, Stopped, nonzeros_of};
+use budget::Unfinished;
+use fractions::number::{dot, height, placed, primitive};
+use fractions::{Budget, Matrix, Nonzeros, Rational, Signed, nonzeros_of};
 
 /// The most bits of all entries of a solution together: 2 GB.
 const MOST_BITS: usize = 1 << 34;
@@ -19,7 +20,7 @@ pub(crate) fn solve(
     method: Method,
     report: &mut Report,
     budget: &Budget,
-) -> Result<Outcome, Stopped> {
+) -> Result<Outcome, Unfinished> {
     let blocks =
         if method == Method::Auto && q.len() > search::TINY { ordered_blocks(nonzeros_of(matrix)) } else { Vec::new() };
     if blocks.len() > 1 {
@@ -64,7 +65,7 @@ fn by_blocks(
     blocks: &[Vec<usize>],
     report: &mut Report,
     budget: &Budget,
-) -> Result<Option<Outcome>, Stopped> {
+) -> Result<Option<Outcome>, Unfinished> {
     let rows = nonzeros_of(matrix);
     let (mut u, mut v, mut bits) = (vec![Rational::ZERO; q.len()], vec![Rational::ZERO; q.len()], 0);
     for block in blocks {
@@ -77,7 +78,7 @@ fn by_blocks(
                 Outcome::Solved { u: vec![-&q_here[0] / rows.get(i, i).exact()], v: vec![Rational::ZERO] }
             }
             _ => {
-                let part = rows.principal(block).into_matrix(arithmetic::largest_dense(matrix));
+                let part = rows.principal(block).into_matrix(fractions::largest_dense(matrix));
                 search::solve(&Problem::new(&part, &q_here, budget)?, Method::Auto, report, budget)?
             }
         };
@@ -89,12 +90,12 @@ fn by_blocks(
             Outcome::Infeasible { y } => {
                 let whole = Problem::new(matrix, q, budget)?;
                 let y: Vec<Rational> = block.iter().zip(y).map(|(&i, y)| y / &whole.row_factors[i]).collect();
-                return whole.refuted_by(&placed(q.len(), block, primitive(&y).1), budget);
+                return Ok(whole.refuted_by(&placed(q.len(), block, primitive(&y).1), budget)?);
             }
             Outcome::NotSufficient(_) | Outcome::Undecided => return Ok(None),
         }
         if bits > MOST_BITS {
-            return Err(Stopped);
+            return Err(Unfinished::TooLarge);
         }
     }
     // Row by row, since the blocks' denominators together can be far longer than any row needs.
@@ -106,7 +107,7 @@ fn by_blocks(
 }
 
 /// `(Mu + q)_i`.
-fn slack(rows: &Nonzeros, q: &[Rational], u: &[Rational], i: usize, budget: &Budget) -> Result<Rational, Stopped> {
+fn slack(rows: &Nonzeros, q: &[Rational], u: &[Rational], i: usize, budget: &Budget) -> Result<Rational, Unfinished> {
     budget.check()?;
     let terms: Vec<_> =
         rows.row(i).filter(|&(j, _)| !u[j].is_zero()).map(|(j, entry)| (entry.exact(), &u[j])).collect();

@@ -2,9 +2,9 @@
 
 mod common;
 
-use arithmetic::number::{ratio, rationals};
-use arithmetic::{Random, Signed};
 use common::{banded, is_solution, product, small_problem};
+use fractions::number::{ratio, rationals};
+use fractions::{Random, Signed};
 use lcp::{Budget, Enclosure, Matrix, Method, Outcome, Rational};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -114,7 +114,7 @@ fn check_enclosure(m: &Matrix, q: &[Rational], digits: u32) {
         (Enclosure::Proved { u, v, radius, .. }, Outcome::Solved { u: exact, .. }) => {
             assert!(u.iter().zip(&exact).all(|(u, exact)| (u - exact).magnitude() <= radius));
             assert!(&radius * Rational::from(10).pow(digits as isize) <= *u.iter().max().unwrap());
-            assert!(u.iter().chain(&v).all(|entry| entry.sgn() >= 0 && arithmetic::number::decimal(entry).is_some()));
+            assert!(u.iter().chain(&v).all(|entry| entry.sgn() >= 0 && fractions::number::decimal(entry).is_some()));
         }
         (enclosure, exact) => assert!(exact.name() != "solved" && enclosure == Enclosure::Missing(exact)),
     }
@@ -127,7 +127,7 @@ fn each_enclosure_of_a_small_problem_holds_the_exact_solution() {
         let n = m.order();
         let units: Vec<Rational> = (0..2 * n).map(|_| ratio(3, 10).pow(random.between(-30, 30) as isize)).collect();
         let dominant = Matrix::from_fn(n, |i, j| match i == j {
-            true => arithmetic::number::sum((0..n).map(|k| m[(i, k)].magnitude())) + ratio(1, 1000),
+            true => fractions::number::sum((0..n).map(|k| m[(i, k)].magnitude())) + ratio(1, 1000),
             false => m[(i, j)].clone(),
         });
         let column = |j: usize| (0..n).map(|i| m[(i, j)].clone()).collect::<Vec<_>>();

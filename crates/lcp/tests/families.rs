@@ -3,9 +3,9 @@
 #[allow(dead_code)]
 mod common;
 
-use arithmetic::number::{from_f64, ratio, rationals, sum, to_f64};
-use arithmetic::{Random, Signed};
 use common::{banded, is_solution, product};
+use fractions::number::{from_f64, ratio, rationals, sum, to_f64};
+use fractions::{Random, Signed};
 use lcp::{Budget, Kind, Matrix, Method, Outcome, Rational, Report};
 
 fn ended(m: &Matrix, q: &[Rational], method: Method, ending: &str) -> Report {

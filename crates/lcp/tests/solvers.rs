@@ -3,9 +3,9 @@
 #[allow(dead_code)]
 mod common;
 
-use arithmetic::number::{rationals, sum};
-use arithmetic::{Random, Signed};
 use common::product;
+use fractions::number::{rationals, sum};
+use fractions::{Random, Signed};
 use lcp::{Budget, Error, Kind, Matrix, Method, Outcome, Rational};
 use verdict::{Side, Witness};
 
@@ -125,7 +125,7 @@ fn the_interior_point_method_finishes_without_pivots_and_reports_its_kappa() {
     assert!(report.pivots == 0 && report.iterations > 2);
     assert!(
         report.largest_kappa > 0.0
-            && report.largest_kappa <= arithmetic::number::to_f64(&classes::csizmadia_handicap(12))
+            && report.largest_kappa <= fractions::number::to_f64(&classes::csizmadia_handicap(12))
     );
 }
 

@@ -1,6 +1,6 @@
 //! Instances on which the handicap shows, and the textbook method on them.
 
-use arithmetic::number::{ratio, rationals, to_f64};
+use fractions::number::{ratio, rationals, to_f64};
 use lcp::{Budget, Error, Matrix, Method, PathOptions, Rational, Report, Steep};
 
 fn traced(instance: &Steep, kappa: f64) -> Report {

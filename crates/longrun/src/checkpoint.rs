@@ -2,15 +2,17 @@
 
 use crate::error::{Error, ErrorKind, Result, require};
 use crate::lock::Lock;
+use crate::matrix_file;
 use crate::options::{Event, Options};
 use crate::outcome::Certificate;
-use crate::proof_log::{ProofLog, with_sink};
+use crate::proof_log::ProofLog;
 use crate::state::{State, Subject, beside, checked_witness};
-use arithmetic::{Budget, Matrix};
 use certificate::{Property, Verdict};
 use decide::Decision;
-use engine::{Run, Settings, witness_json};
+use engine::{Conclusion, Search, Settings, Snapshot, witness_json};
+use fractions::{Budget, Matrix};
 use rules::Failure;
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 /// A search with a file of its own. Only one process at a time can hold it.
@@ -34,8 +36,10 @@ impl<'a> Checkpoint<'a> {
         options: Options<'a>,
         budget: &Budget,
     ) -> Result<Self> {
-        let subject =
-            Subject { matrix: certificate::fingerprint(matrix), property: property.name().into(), part: None };
+        // The order limit may have changed since the search was stored.
+        let name = State::version_at(path)?
+            .map_or_else(|| matrix_file::name(matrix), |version| matrix_file::name_in(version, matrix));
+        let subject = Subject { matrix: name, property: property.name().into(), part: None };
         let checkpoint = Self::about(subject, path, matrix, property, options, budget)?;
         let is_refuted = checkpoint.state.as_ref().is_some_and(|state| state.witness.is_some());
         require!(
@@ -67,7 +71,7 @@ impl<'a> Checkpoint<'a> {
     pub fn search(&mut self, budget: &Budget) -> Result<Decision> {
         let (budget, matrix, property) = (&budget.child(), self.matrix, self.property);
         if let Some(witness) = checked_witness(self.state.as_ref(), matrix, property, budget)? {
-            return Ok(Run::refuted(matrix, property, witness).conclusion().into());
+            return Ok(Conclusion::because(Verdict::No(witness), "the stored search found a witness", None).into());
         }
         let prefix = self.state.as_ref().and_then(|state| state.proof.as_ref());
         let mut log = self
@@ -75,33 +79,52 @@ impl<'a> Checkpoint<'a> {
             .keeps_proof
             .then(|| ProofLog::open(&beside(&self.path, ".proof"), prefix, budget))
             .transpose()?;
-        let settings = if self.options.is_bare { Settings::BARE } else { Settings::AUTO };
-        let mut run = match &self.state {
-            Some(state) => {
-                Run::resume(matrix, property, state.snapshot.clone(), budget).map_err(|failure| match failure {
-                    Failure::Stopped(stopped) => stopped.into(),
+        let sink = log.as_ref().map(ProofLog::sink);
+        let mut search = match self.state.as_ref().map(|state| state.snapshot.clone()) {
+            Some(snapshot) if snapshot.open.is_empty() => {
+                self.save(snapshot.clone(), Verdict::Yes, log.as_mut())?;
+                let conclusion = Conclusion::because(Verdict::Yes, "the stored search is complete", None);
+                return Ok(Conclusion { is_bare: snapshot.is_bare, ..conclusion }.into());
+            }
+            Some(snapshot) => Search::resume(Cow::Borrowed(matrix), property, snapshot, sink, budget).map_err(
+                |failure| match failure {
+                    Failure::Unfinished(unfinished) => unfinished.as_released().into(),
                     Failure::Fault(fault) => Error::new(
                         ErrorKind::Damaged,
                         format_args!("checkpoint {}: it is damaged: {}", self.path.display(), fault.text()),
                     ),
-                })?
+                },
+            )?,
+            None => {
+                let mut search =
+                    Search::new(matrix, if self.options.is_bare { Settings::BARE } else { Settings::AUTO }, budget);
+                search.ask(property, sink);
+                search
             }
-            None => with_sink(log.as_ref(), |sink| Run::start(matrix, property, settings, sink, budget))?,
+        };
+        let mut goes_on = search.advance_until_storable();
+        let Some(mut snapshot) = search.snapshot() else {
+            budget.check()?;
+            return Ok(search.conclusion().into());
         };
         (self.options.on_event)(Event::Storing);
         loop {
-            self.save(&run, log.as_mut())?;
-            if *run.verdict() != Verdict::Undecided || budget.check().is_err() {
-                return Ok(run.conclusion().into());
+            self.save(snapshot, search.verdict(), log.as_mut())?;
+            if !goes_on {
+                return Ok(search.conclusion().into());
             }
-            with_sink(log.as_ref(), |sink| run.advance(Some(self.options.save_every), sink, budget));
+            goes_on = search.advance_for(self.options.save_every);
+            // A witness that still needs its determinant is not stored, and the last save stands.
+            goes_on = goes_on && search.advance_until_storable();
+            let Some(next) = search.snapshot() else { return Ok(search.conclusion().into()) };
+            snapshot = next;
         }
     }
 
-    fn save(&mut self, run: &Run<'_>, log: Option<&mut ProofLog>) -> Result<()> {
-        let witness = if let Verdict::No(witness) = run.verdict() { Some(witness_json::write(witness)) } else { None };
+    fn save(&mut self, snapshot: Snapshot, verdict: Verdict, log: Option<&mut ProofLog>) -> Result<()> {
+        let witness = if let Verdict::No(witness) = &verdict { Some(witness_json::write(witness)) } else { None };
         let proof = log.map(ProofLog::commit).transpose()?;
-        let state = State { subject: self.subject.clone(), snapshot: run.snapshot(), witness, proof };
+        let state = State { subject: self.subject.clone(), snapshot, witness, proof };
         state.write(&self.path)?;
         tracing::debug!(open = state.snapshot.open.len(), "saved the checkpoint");
         self.state = Some(state);

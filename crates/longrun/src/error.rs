@@ -1,6 +1,6 @@
 //! Why a stored search cannot go on.
 
-use arithmetic::Stopped;
+use fractions::Stopped;
 use std::fmt::Display;
 use std::path::Path;
 

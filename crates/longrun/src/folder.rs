@@ -6,11 +6,12 @@ use crate::options::{Event, Options};
 use crate::outcome::{Certificate, Merged, Worked};
 use crate::proof_log::Prefix;
 use crate::state::{State, Subject, beside, checked_witness};
-use crate::{slurm, stored};
-use arithmetic::{Budget, Matrix};
+use crate::{matrix_file, slurm, stored};
+use budget::IfItFits;
 use certificate::{Property, Verdict, Witness};
-use engine::{ProofFile, Run, Settings, Sink, Snapshot, witness_json};
+use engine::{Conclusion, ProofFile, Search, Settings, Snapshot, witness_json};
 use formats::folder_of;
+use fractions::{Budget, Matrix};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::io::{self, Read};
@@ -70,12 +71,15 @@ impl Split {
             tempfile::tempfile_in(folder_of(path)).map_err(|error| cannot_write(path)(error.kind().into()))?;
         let budget = &budget.child();
         let top = ProofFile::new(unnamed, budget);
-        let append = |text: &str| top.append(text);
-        let sink = options.keeps_proof.then_some(&append as Sink<'_>);
-        let expanded = Run::start(&matrix, property, Settings::AUTO, sink, budget)
-            .and_then(|mut run| run.split(parts, sink, budget).map(|snapshots| (snapshots, run.verdict().clone())));
+        let mut search = Search::new(&matrix, Settings::AUTO, budget);
+        search.ask(property, options.keeps_proof.then(|| top.sink()));
+        let snapshots = search.split(parts);
+        let Conclusion { verdict, explanation, .. } = search.conclusion();
+        drop(search);
         let mut top = top.flush().map_err(cannot_write(path))?;
-        let (snapshots, verdict) = expanded?;
+        let snapshots = snapshots.if_it_fits()?;
+        let snapshots = snapshots
+            .ok_or_else(|| Error::new(ErrorKind::Stopped, format_args!("the search cannot be split: {explanation}")))?;
         (options.on_event)(Event::Storing);
         // The caller may have given up just before it heard that.
         budget.check()?;
@@ -86,7 +90,7 @@ impl Split {
         let proof = options.keeps_proof.then(|| Prefix::store(&mut top, &staged.join(TOP_PROOF))).transpose()?;
         let id = format!("{:x}", Sha256::digest(serde_json::to_vec(&(&snapshots, &proof)).map_err(io::Error::from)?));
         let manifest =
-            Manifest { matrix: certificate::fingerprint(&matrix), property: property.name().into(), parts, id, proof };
+            Manifest { matrix: matrix_file::name(&matrix), property: property.name().into(), parts, id, proof };
         let split = Self { path: staged, manifest, matrix, property };
         // Empty parts must not pass for finished ones if the file with the witness is lost.
         let witness = if let Verdict::No(witness) = &verdict { Some(witness_json::write(witness)) } else { None };
@@ -97,10 +101,11 @@ impl Split {
         if let Verdict::No(witness) = &verdict {
             split.announce(witness)?;
         }
-        fs::write(split.path.join(MATRIX), split.matrix.to_string()).map_err(cannot_write(path))?;
+        let version = matrix_file::version_of(&split.manifest.matrix);
+        fs::write(split.path.join(MATRIX), matrix_file::text_in(version, &split.matrix)).map_err(cannot_write(path))?;
         fs::write(split.path.join(SCRIPT), slurm::script(program, &std::path::absolute(path)?, parts))
             .map_err(cannot_write(path))?;
-        stored::write(&split.path.join(MANIFEST), MANIFEST, &split.manifest)?;
+        stored::write(&split.path.join(MANIFEST), MANIFEST, version, &split.manifest)?;
         fs::rename(&split.path, path).map_err(cannot_write(path))?;
         Ok(verdict)
     }
@@ -117,7 +122,7 @@ impl Split {
         let property =
             Property::from_name(&manifest.property).ok_or_else(|| damaged("the manifest names an unknown property"))?;
         let matrix =
-            read_matrix(&path.join(MATRIX)).filter(|matrix| certificate::fingerprint(matrix) == manifest.matrix);
+            fs::read_to_string(path.join(MATRIX)).ok().and_then(|text| matrix_file::parse(&text, &manifest.matrix));
         let matrix =
             matrix.ok_or_else(|| damaged(format_args!("{MATRIX} is missing, or is not the matrix that was split")))?;
         Ok(Self { path: path.into(), manifest, matrix, property })
@@ -251,14 +256,6 @@ impl Split {
         };
         Ok(Sequence { current: top.open(&self.path.join(TOP_PROOF))?, rest: (1..=self.parts()).map(open_part) })
     }
-}
-
-/// The folder's own copy was accepted once already, so no limit applies to it.
-fn read_matrix(path: &Path) -> Option<Matrix> {
-    let mut options = formats::ReadOptions::default();
-    (options.limits.order, options.limits.digits) = (usize::MAX, usize::MAX);
-    options.margins = Some(formats::Margins::None);
-    formats::read_matrix(&fs::read(path).ok()?, &options).ok().map(|loaded| loaded.value)
 }
 
 struct Sequence<R, Rest> {

@@ -20,6 +20,7 @@ mod checkpoint;
 mod error;
 mod folder;
 mod lock;
+mod matrix_file;
 mod options;
 mod outcome;
 mod proof_log;

@@ -5,7 +5,7 @@
 //! and `local_lock`. There the lock is a file that only one process can create.
 
 use crate::error::{self, Error, Result, cannot_write};
-use arithmetic::Budget;
+use fractions::Budget;
 use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! What stored searches return.
 
-use arithmetic::Matrix;
 use certificate::{Claim, Property, Verdict, Witness};
+use fractions::Matrix;
 use std::io::{self, Read, Write};
 
 /// How the search of one part ended.

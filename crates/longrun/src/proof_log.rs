@@ -3,8 +3,8 @@
 //! The stored state vouches for a prefix of it. Whatever a killed process wrote beyond that is dropped.
 
 use crate::error::{Error, Result, cannot_write, require};
-use arithmetic::Budget;
 use engine::{ProofFile, Sink};
+use fractions::Budget;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::fs::{File, OpenOptions};
@@ -74,6 +74,10 @@ impl ProofLog {
         Ok(Self { writer: ProofFile::new(file, budget), reader, hash })
     }
 
+    pub(crate) fn sink(&self) -> Sink {
+        self.writer.sink()
+    }
+
     /// Makes all that was appended durable, and describes it.
     pub(crate) fn commit(&mut self) -> Result<Prefix> {
         self.writer
@@ -82,13 +86,5 @@ impl ProofLog {
             .map_err(|error| Error::from(error).within("cannot write the proof"))?;
         io::copy(&mut self.reader, &mut self.hash)?;
         Ok(Prefix { bytes: self.reader.stream_position()?, sha256: format!("{:x}", self.hash.clone().finalize()) })
-    }
-}
-
-/// Lends `work` a sink that appends to the log, if there is one.
-pub(crate) fn with_sink<T>(log: Option<&ProofLog>, work: impl FnOnce(Option<Sink<'_>>) -> T) -> T {
-    match log {
-        Some(log) => work(Some(&|text| log.writer.append(text))),
-        None => work(None),
     }
 }

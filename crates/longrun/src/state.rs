@@ -2,10 +2,10 @@
 
 use crate::error::{Error, ErrorKind, Result, require};
 use crate::proof_log::Prefix;
-use crate::stored;
-use arithmetic::{Budget, Matrix};
+use crate::{matrix_file, stored};
 use certificate::{Property, Witness};
 use engine::{Snapshot, witness_json};
+use fractions::{Budget, Matrix};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
@@ -45,8 +45,13 @@ impl State {
         Ok(Some(state))
     }
 
+    /// The version of the checkpoint at `path`, if there is one.
+    pub(crate) fn version_at(path: &Path) -> Result<Option<u8>> {
+        Ok(stored::read(path, KIND)?.map(|state: Self| matrix_file::version_of(&state.subject.matrix)))
+    }
+
     pub(crate) fn write(&self, path: &Path) -> Result<()> {
-        stored::write(path, KIND, self)
+        stored::write(path, KIND, matrix_file::version_of(&self.subject.matrix), self)
     }
 }
 

@@ -7,10 +7,10 @@ use sha2::{Digest, Sha256};
 use std::io;
 use std::path::Path;
 
-const VERSION: &str = "1";
+const VERSIONS: [&str; 2] = ["1", "2"];
 
-pub(crate) fn write(path: &Path, kind: &str, value: &impl Serialize) -> Result<()> {
-    let content = format!("suffmat-{kind} {VERSION}\n{}\n", serde_json::to_string(value).map_err(io::Error::from)?);
+pub(crate) fn write(path: &Path, kind: &str, version: u8, value: &impl Serialize) -> Result<()> {
+    let content = format!("suffmat-{kind} {version}\n{}\n", serde_json::to_string(value).map_err(io::Error::from)?);
     formats::write_atomically(path, |out| writeln!(out, "{content}end {:x}", Sha256::digest(&content)))
         .map_err(cannot_write(path))
 }
@@ -30,9 +30,9 @@ fn parse<T: DeserializeOwned>(text: &str, kind: &str) -> Result<T> {
     let version =
         version.ok_or_else(|| Error::new(ErrorKind::Damaged, format_args!("this is not a suffmat {kind}")))?;
     require!(
-        version == VERSION,
+        VERSIONS.contains(&version),
         UnknownVersion,
-        "it has format version {version:?}, but this release reads version {VERSION}"
+        "it has format version {version:?}, but this release reads versions 1 and 2"
     );
     let (json, end) = rest.split_once('\n').unwrap_or((rest, ""));
     let checksum = format!("end {:x}\n", Sha256::digest(format!("{first}\n{json}\n")));

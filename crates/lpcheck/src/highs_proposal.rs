@@ -3,8 +3,8 @@
 //! It minimises the violation s in `Gv - s ≤ h`. That problem always has an optimum, so its primal
 //! and dual solutions offer a point and multipliers whatever presolve does.
 
-use arithmetic::number::{from_f64, simplest_near};
-use arithmetic::{Feasibility, Inequalities, Integer, Rational, Wide};
+use fractions::number::{from_f64, simplest_near};
+use fractions::{Feasibility, Inequalities, Integer, Rational, Wide};
 use highs::{RowProblem, Sense};
 
 /// Keeps one call short, since HiGHS cannot be cancelled.

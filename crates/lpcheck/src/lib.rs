@@ -16,7 +16,7 @@
 mod highs_proposal;
 mod search;
 
-pub use arithmetic::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
+pub use fractions::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use verdict::{Property, Side, Verdict, Witness};
 
 /// Which of the two alternative systems is given to the solver.

@@ -1,7 +1,8 @@
 //! The loops over submatrices and orthants.
 
 use crate::{Backend, Form, Options};
-use arithmetic::{Budget, Feasibility, Inequalities, IntegerMatrix, Matrix, Signed, Stopped};
+use budget::Unfinished;
+use fractions::{Budget, Feasibility, Inequalities, IntegerMatrix, Matrix, Signed, Stopped};
 use itertools::Itertools;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -29,7 +30,7 @@ impl Search<'_> {
         if let Some(witness) = classes::order_two_witness(self.matrix, self.property, self.budget)? {
             return Ok(Some(witness));
         }
-        let (integers, _) = arithmetic::integer_rows(self.matrix, self.budget)?;
+        let (integers, _) = fractions::integer_rows(self.matrix, self.budget).map_err(Unfinished::as_released)?;
         for order in 3..=integers.order() {
             // Cancelling tells the threads inside other submatrices that a witness is known.
             let level = self.budget.child();
@@ -71,7 +72,8 @@ impl Search<'_> {
         }
         let submatrix = self.matrix.principal(set);
         for &side in self.property.sides() {
-            let (oriented, _) = arithmetic::integer_rows(&side.of(&submatrix), budget)?;
+            let (oriented, _) =
+                fractions::integer_rows(&side.of(&submatrix), budget).map_err(Unfinished::as_released)?;
             let test = |orthant| self.test_orthant(&submatrix, &oriented, side, orthant, budget).transpose();
             if let Some(found) = (0..1u64 << (set.len() - 1)).into_par_iter().find_map_any(test) {
                 return Ok(Some(

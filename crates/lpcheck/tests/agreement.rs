@@ -1,6 +1,6 @@
 //! LP-B-Alg, in both forms and on each back end, against the brute-force oracle.
 
-use arithmetic::number::ratio;
+use fractions::number::ratio;
 use lpcheck::{Backend, Budget, Form, Matrix, Options, Property, Verdict};
 
 fn all_options() -> impl Iterator<Item = Options> {

@@ -1,40 +1,47 @@
 //! The lower end that is always there: Gershgorin's, for each strong component by its rows or by its columns.
 
-use arithmetic::number::sum;
-use arithmetic::{Budget, Matrix, Nonzeros, Rational, Signed, nonzeros_of};
+use budget::{Budget, Stopped};
+use fractions::{Matrix, Nonzeros, Rational, Signed, nonzeros_of};
+use rules::proof::{Line, text_of};
+use rules::structure::{Heading, Rule};
 use std::io;
-use structure::{Finding, Test};
-use verdict::Property;
+use verdict::Side;
 
 /// The largest shift that leaves every strong component diagonally dominant.
-pub(crate) fn lower_end(matrix: &Matrix) -> Rational {
+pub(crate) fn lower_end(matrix: &Matrix, budget: &Budget) -> Result<Rational, Stopped> {
     let rows = nonzeros_of(matrix);
-    let of_component = |part: &Vec<usize>| match part[..] {
-        [i] => rows.get(i, i).exact(),
-        _ => {
-            let block = rows.principal(part);
-            least_slack(&block).max(least_slack(&block.transpose()))
-        }
-    };
-    rows.strong_components().iter().map(of_component).min().expect("the matrix is not empty")
+    let mut ends = Vec::new();
+    for part in rows.strong_components() {
+        budget.check()?;
+        let block = rows.principal(&part);
+        let by_rows = least_slack(&block, budget)?;
+        ends.push(by_rows.max(least_slack(&block.transpose(), budget)?));
+    }
+    Ok(ends.into_iter().min().expect("the matrix is not empty"))
 }
 
-fn least_slack(rows: &Nonzeros) -> Rational {
-    let mut integers = Vec::new();
-    let slack = |i: usize| {
+fn least_slack(rows: &Nonzeros, budget: &Budget) -> Result<Rational, Stopped> {
+    let (mut integers, mut slacks) = (Vec::new(), Vec::new());
+    for i in 0..rows.order() {
+        budget.check_at(i + 1, 16)?;
         let factor = rows.integer_row(i, &mut integers)();
         let terms =
             rows.row(i).zip(&integers).map(|((j, _), entry)| if i == j { entry.clone() } else { -entry.magnitude() });
-        sum(terms.map(Rational::from)) / factor
-    };
-    (0..rows.order()).map(slack).min().expect("the block is not empty")
+        slacks.push(Rational::from(terms.sum::<fractions::Integer>()) / factor);
+    }
+    Ok(slacks.into_iter().min().expect("the block is not empty"))
 }
 
-/// The body of the certificate that the matrix, less that shift, is a P0-matrix.
+/// The body of the certificate that the matrix, less such a shift, is a P0-matrix.
 pub(crate) fn proof(matrix: &Matrix, shift: &Rational) -> io::Result<String> {
     let shifted = rules::margin::shifted(matrix, shift);
-    match structure::examine(&shifted, Property::P0, &[Test::PlainDominance], &Budget::unlimited()) {
-        Ok(Some(Finding::Proved(proof))) => Ok(proof.to_string()),
-        _ => Err(io::Error::other("the interval is for another matrix")),
+    let mut lines = vec![Line::Structure(Heading::Components)];
+    for part in nonzeros_of(&shifted).strong_components() {
+        let block = shifted.principal(&part);
+        let mut rules = [Side::Column, Side::Row].into_iter().map(|side| Rule::Dominant(side, None));
+        let rule = rules.find(|rule| rule.check(&block, &Budget::unlimited()).is_ok());
+        let rule = rule.ok_or_else(|| io::Error::other("the interval is for another matrix"))?;
+        lines.extend((part.len() > 1).then_some(Line::Structure(Heading::Rule(rule))));
     }
+    Ok(text_of(&lines))
 }

@@ -7,8 +7,9 @@
 //! **Departure.** The upper end is the largest of those ratios, so rounding in a tiny entry of x can spoil it. One more
 //! solve, just above the eigenvalue, pushes every ratio down. Entries that are still wrong are dropped.
 
-use arithmetic::{Budget, Nonzeros, Stopped, Wide};
-use factor::{Cholesky, Rows, Shifted};
+use budget::{Unfinished, work};
+use doubles::{CholeskyPlan, Rows, Shifted};
+use fractions::{Budget, Nonzeros, Stopped, Wide};
 
 /// The solves with each factorisation, and the most factorisations from a guess and from below.
 const SOLVES: usize = 8;
@@ -60,9 +61,15 @@ impl Block {
     }
 
     /// A number just below the least eigenvalue of the symmetric part, if that is between `low` and `high`.
-    pub(crate) fn least_of_form(&self, mut low: f64, mut high: f64, budget: &Budget) -> Result<Option<f64>, Stopped> {
+    pub(crate) fn least_of_form(
+        &self,
+        mut low: f64,
+        mut high: f64,
+        budget: &Budget,
+    ) -> Result<Option<f64>, Unfinished> {
         let mut lower: Vec<Vec<(usize, f64)>> = vec![Vec::new(); self.rows.order()];
         for i in 0..lower.len() {
+            budget.check_at(i, 64)?;
             self.rows
                 .row(i)
                 .for_each(|(j, entry)| lower[i.max(j)].push((i.min(j), if i == j { entry } else { entry / 2.0 })));
@@ -72,9 +79,9 @@ impl Block {
             let shared = lower[i].chunk_by(|a, b| a.0 == b.0);
             shared.map(|parts| (parts[0].0, parts.iter().map(|part| part.1).sum())).collect::<Vec<_>>()
         });
-        let Some(plan) = Cholesky::plan(&lower) else { return Ok(None) };
+        let plan = CholeskyPlan::new(&lower, budget)?;
         low -= NOISE.sqrt();
-        if plan.breakdown(|_| -low).is_some() {
+        if plan.breakdown(|_| -low, budget)?.is_some() {
             return Ok(None);
         }
         for _ in 0..BISECTIONS {
@@ -83,7 +90,7 @@ impl Block {
                 break;
             }
             let middle = (low + high) / 2.0;
-            *(if plan.breakdown(|_| -middle).is_some() { &mut high } else { &mut low }) = middle;
+            *(if plan.breakdown(|_| -middle, budget)?.is_some() { &mut high } else { &mut low }) = middle;
         }
         Ok(Some(low))
     }
@@ -98,16 +105,15 @@ impl Block {
         slack: impl Fn(f64) -> f64,
         budget: &Budget,
         mut accept: impl FnMut(&[usize], &[f64], f64) -> Result<bool, Stopped>,
-    ) -> Result<(), Stopped> {
+    ) -> Result<(), Unfinished> {
         for _ in 0..TRIMMINGS {
-            let Some(mut systems) = Shifted::new(&self.rows) else { break };
+            let mut systems = Shifted::new(&self.rows, budget)?;
             let Some(value) = self.converge(&mut systems, &mut x, shift, &slack, budget)? else { break };
             if accept(&self.indices, &x, value)? {
                 return Ok(());
             }
             let against: Vec<f64> = x.iter().map(|entry| -entry.signum()).collect();
-            let pushed =
-                systems.factor(&vec![-value - slack(value) / 2.0; x.len()]).and_then(|solver| solver.solve(&against));
+            let pushed = systems.factor(&vec![-value - slack(value) / 2.0; x.len()], budget)?.solve(&against);
             if pushed.map(|pushed| accept(&self.indices, &pushed, value)).transpose()? == Some(true) {
                 return Ok(());
             }
@@ -130,16 +136,17 @@ impl Block {
         mut shift: Shift,
         slack: impl Fn(f64) -> f64,
         budget: &Budget,
-    ) -> Result<Option<f64>, Stopped> {
+    ) -> Result<Option<f64>, Unfinished> {
         let mut was_small = false;
         for _ in 0..if matches!(shift, Shift::Below(_)) { ROUNDS_FROM_BELOW } else { ROUNDS } {
             budget.check()?;
             let (Shift::Near(at) | Shift::Below(at)) = shift;
             // At an exact eigenvalue there would be nothing to solve.
-            let Some(solver) = systems.factor(&vec![NOISE - at; x.len()]) else { return Ok(None) };
+            let solver = systems.factor(&vec![NOISE - at; x.len()], budget)?;
             for _ in 0..SOLVES {
+                work::spend(budget, work::of(self.rows.count(), 4))?;
                 let Some(solved) = solver.solve(x) else { return Ok(None) };
-                let largest = solved.iter().fold(f64::MIN_POSITIVE, |largest, entry| entry.abs().max(largest));
+                let largest = vectors::largest(&solved).max(f64::MIN_POSITIVE);
                 *x = solved.iter().map(|entry| entry / largest).collect();
             }
             let image: Vec<f64> = (0..x.len()).map(|i| self.rows.row_times(i, x)).collect();

@@ -1,10 +1,10 @@
 //! What is asked for, the interval, and its certificate.
 
 use crate::dominance;
-use arithmetic::number::ratio;
-use arithmetic::{Matrix, Rational};
 use certificate::{Claim, Property};
-use rules::faces::witness_line;
+use fractions::number::ratio;
+use fractions::{Matrix, Rational};
+use rules::interval::IntervalLine;
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::path::PathBuf;
@@ -64,7 +64,7 @@ impl Margin {
             }
             Proof::Forgotten => return Err(io::Error::other("the proof of the lower end was not kept")),
         };
-        let start = format!("{}shifted {}\n", witness_line(&self.x), property.name());
+        let start = format!("{}\n{}\n", IntervalLine::Witness(self.x.clone()), IntervalLine::Shifted(property));
         let claim = Claim::Margin(self.lower.clone(), self.upper.clone());
         certificate::write_proof(out, matrix, &claim, start.as_bytes().chain(body))
     }

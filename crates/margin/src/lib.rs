@@ -17,7 +17,7 @@ mod interval;
 mod search;
 mod trial;
 
-pub use arithmetic::{Budget, Matrix, Rational};
+pub use fractions::{Budget, Matrix, Rational};
 pub use interval::{Margin, Options};
 
 /// The tightest interval found before it is closed or the budget ends. It fails only if a proof cannot be kept.

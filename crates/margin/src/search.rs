@@ -11,16 +11,20 @@ use crate::dominance;
 use crate::eigenvector::{Block, Shift};
 use crate::interval::{Margin, Options, Proof};
 use crate::trial::{Outcome, Trial};
-use arithmetic::number::{placed, power_of_two, primitive, ratio, rationals, simplest_between, support};
-use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, Value, Wide, nonzeros_of};
+use budget::{IfItFits, Unfinished, Work, work};
+use fractions::number::{placed, power_of_two, primitive, ratio, rationals, simplest_between, support};
+use fractions::{Budget, Matrix, Nonzeros, Rational, Signed, Stopped, Value, Wide, nonzeros_of};
 use rules::structure::form::signs_for;
+use std::cell::OnceCell;
 use std::io;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use verdict::{Property, Witness};
 
 /// An interval narrower than the largest entry over this is closed.
 const ABSOLUTE_DIVISOR: u64 = 10_000_000_000;
-const FIRST_TURN: Duration = Duration::from_millis(500);
+const FIRST_TURN: Work = 1_000_000_000;
+/// Even after a stop, this long may go to the lower end by dominance.
+const GRACE: Duration = Duration::from_millis(200);
 /// A proof that has got less far than this shares the time evenly with the short trials.
 const HOPELESS_PROGRESS: f64 = 0.01;
 /// After this many witnesses in a row, each is followed by a step of bisection, so that progress is certain.
@@ -33,24 +37,36 @@ const EXACT_ORDER: usize = 64;
 
 pub(crate) fn enclose(matrix: &Matrix, options: &Options, budget: &Budget) -> io::Result<Margin> {
     let (rows, order) = (nonzeros_of(matrix), matrix.order());
-    let sizes = rows.entries().map(|(.., entry)| (entry.wide().ln(), entry));
-    let largest =
-        sizes.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(Rational::ZERO, |(_, entry)| entry.exact().magnitude());
+    let largest = largest_entry(rows);
     let (upper, least) = (0..order).map(|i| (rows.get(i, i).exact(), i)).min().expect("the matrix is not empty");
     let unit = Wide::new(1.0, if largest.is_zero() { 0 } else { Wide::from(&largest).exponent() + 1 });
     let x = placed(order, &[least], [Rational::ONE]);
-    let found = Margin { lower: dominance::lower_end(matrix), upper, x, is_closed: false, proof: Proof::Dominance };
-    let (least_width, whole) = (largest / Rational::from(ABSOLUTE_DIVISOR), &Block::whole(rows, unit));
-    let mut search = Search { matrix, options, budget, whole, unit, least_width, found };
+    let lower = dominance::lower_end(matrix, &Budget::unlimited().with_time_limit(GRACE))
+        .or_else(|Stopped| dominance::lower_end(matrix, budget))
+        // Rounding may have picked an entry that is a little smaller than the largest.
+        .unwrap_or_else(|Stopped| -&largest * Rational::from(2 * order));
+    let found = Margin { lower, upper, x, is_closed: false, proof: Proof::Dominance };
+    let least_width = largest / Rational::from(ABSOLUTE_DIVISOR);
+    let budget = &work::allow(budget, Work::MAX);
+    let mut search = Search { matrix, options, budget, whole: &OnceCell::new(), unit, least_width, found };
     search.run()?;
     Ok(Margin { is_closed: search.is_closed(), ..search.found })
+}
+
+/// The size of the largest entry, as far as doubles tell.
+fn largest_entry(rows: &Nonzeros) -> Rational {
+    if let Some(doubles) = rows.doubles() {
+        return Value::Double(vectors::largest(doubles)).exact();
+    }
+    let sizes = rows.entries().map(|(.., entry)| (entry.wide().ln(), entry));
+    sizes.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(Rational::ZERO, |(_, entry)| entry.exact().magnitude())
 }
 
 struct Search<'a> {
     matrix: &'a Matrix,
     options: &'a Options,
     budget: &'a Budget,
-    whole: &'a Block,
+    whole: &'a OnceCell<Block>,
     /// What the doubles of `whole` are multiples of.
     unit: Wide,
     least_width: Rational,
@@ -65,7 +81,17 @@ fn shortest_between(low: &Rational, high: &Rational) -> Rational {
     (0..).map(at_step).find(|candidate| candidate >= low).expect("the steps get finer")
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn whole(&self) -> Result<&'a Block, Stopped> {
+        self.budget.check()?;
+        Ok(self.whole.get_or_init(|| Block::whole(nonzeros_of(self.matrix), self.unit)))
+    }
+
+    /// The work since it stood at `before`, or the least turn.
+    fn turn_since(&self, before: Work) -> Work {
+        FIRST_TURN.max(work::done(self.budget) - before)
+    }
+
     /// The width that closes an interval with an end at `end`, whichever side the other is on.
     fn width_at(&self, end: &Rational) -> Rational {
         let tolerance = &self.options.tolerance;
@@ -89,32 +115,40 @@ impl Search<'_> {
     }
 
     fn run(&mut self) -> io::Result<()> {
-        let started = Instant::now();
         let form_bound =
             if self.found.lower < self.found.upper { self.start_from_the_whole().ok().flatten() } else { None };
-        let mut turn = FIRST_TURN.max(started.elapsed());
+        let mut turn = self.turn_since(0);
         if let Some(shift) = form_bound.filter(|shift| *shift > self.found.lower && !self.is_closed()) {
             self.probe(&shift, Property::Column, 4 * turn)?;
         }
         // The bisection stays above the shifts that were too slow, where the witnesses are.
         let (mut witnesses, mut too_slow) = (0, None);
         while !self.is_closed() && self.budget.check().is_ok() {
-            let begun = Instant::now();
+            let begun = work::done(self.budget);
             if !self.try_to_close(turn)? {
                 break;
             }
-            (witnesses, turn) = (witnesses + 1, turn.max(begun.elapsed()));
+            (witnesses, turn) = (witnesses + 1, turn.max(self.turn_since(begun)));
             if witnesses > TRUSTED_WITNESSES && !self.is_closed() {
                 let floor = too_slow.take().filter(|floor| self.found.lower < *floor && *floor < self.found.upper);
                 let shift = middle(floor.as_ref().unwrap_or(&self.found.lower), &self.found.upper);
-                too_slow = if self.probe(&shift, Property::Column, 2 * begun.elapsed())? { floor } else { Some(shift) };
+                too_slow = if self.probe(
+                    &shift,
+                    Property::Column,
+                    2 * (work::done(self.budget) - begun) + FIRST_TURN / 100,
+                )? {
+                    floor
+                } else {
+                    Some(shift)
+                };
             }
         }
-        if self.is_closed() { self.polish(FIRST_TURN.max(started.elapsed())) } else { Ok(()) }
+        if self.is_closed() { self.polish(self.turn_since(0)) } else { Ok(()) }
     }
 
     /// Uses the symmetry or the signs of the matrix for the upper end. Returns a shift that makes it definite.
-    fn start_from_the_whole(&mut self) -> Result<Option<Rational>, Stopped> {
+    fn start_from_the_whole(&mut self) -> Result<Option<Rational>, Unfinished> {
+        self.budget.check()?;
         let (lower, upper) = (self.in_units(&self.found.lower), self.in_units(&self.found.upper));
         let all = Vec::from_iter(0..self.matrix.order());
         if let Some(signs) = signs_for(nonzeros_of(self.matrix), -1) {
@@ -122,9 +156,11 @@ impl Search<'_> {
             self.refine(&all, signs.into_iter().map(f64::from).collect(), Shift::Below(lower))?;
             return Ok(None);
         }
-        let least = self.whole.least_of_form(lower, upper, self.budget)?;
-        if let Some(least) = least.filter(|_| self.whole.is_symmetric()) {
-            let mut random = arithmetic::Random::new(0);
+        let least = self.whole()?.least_of_form(lower, upper, self.budget)?;
+        if let Some(least) = least
+            && self.whole()?.is_symmetric()
+        {
+            let mut random = fractions::Random::new(0);
             self.refine(&all, all.iter().map(|_| random.unit() - 0.5).collect(), Shift::Near(least))?;
             return Ok(None);
         }
@@ -134,26 +170,31 @@ impl Search<'_> {
     }
 
     /// One trial just below the upper end. Returns whether another can help.
-    fn try_to_close(&mut self, turn: Duration) -> io::Result<bool> {
-        let (upper, budget) = (&self.found.upper, self.budget);
+    fn try_to_close(&mut self, turn: Work) -> io::Result<bool> {
+        let upper = &self.found.upper;
         let width = self.width_at(upper);
         let shift = shortest_between(&(upper - &width * ratio(15, 16)), &(upper - &width * ratio(1, 2)));
-        let trial = Trial { matrix: self.matrix, options: self.options, property: Property::Column };
-        let outcome = trial.run(&shift, turn, budget, |turn| {
-            let is_far = budget.progress() < HOPELESS_PROGRESS;
+        let mut trial = Trial::new(self.matrix, &shift, Property::Column, self.options, self.budget)?;
+        for turn in work::turns(turn) {
+            match trial.advance(turn)? {
+                Outcome::Open => {}
+                Outcome::Beyond => {
+                    self.raise_lower_end(&shift, Work::MAX, usize::MAX)?;
+                    return Ok(self.found.upper <= shift);
+                }
+                outcome => return Ok(self.learn(&shift, outcome)),
+            }
+            let is_far = trial.search.progress() < HOPELESS_PROGRESS;
             self.raise_lower_end(&shift, if is_far { turn / 2 } else { turn / 16 }, 2)?;
-            Ok(self.found.upper > shift && !self.is_closed())
-        })?;
-        if let Outcome::Beyond = outcome {
-            self.raise_lower_end(&shift, Duration::MAX, usize::MAX)?;
-            return Ok(self.found.upper <= shift);
+            if self.found.upper <= shift || self.is_closed() {
+                break;
+            }
         }
-        self.learn(&shift, outcome);
         Ok(true)
     }
 
-    /// Bisects below `ceiling`, until so many `failures` have been trials without an answer in their `period`.
-    fn raise_lower_end(&mut self, ceiling: &Rational, period: Duration, mut failures: usize) -> io::Result<()> {
+    /// Bisects below `ceiling`, until so many `failures` have been trials without an answer in their `allowance`.
+    fn raise_lower_end(&mut self, ceiling: &Rational, allowance: Work, mut failures: usize) -> io::Result<()> {
         let mut ceiling = ceiling.clone();
         while failures > 0
             && ceiling < self.found.upper
@@ -163,7 +204,7 @@ impl Search<'_> {
             // Whether the matrix itself is P matters most.
             let holds_zero = self.found.lower.sgn() < 0 && ceiling.sgn() > 0;
             let shift = if holds_zero { Rational::ZERO } else { middle(&self.found.lower, &ceiling) };
-            if !self.probe(&shift, Property::Column, period)? {
+            if !self.probe(&shift, Property::Column, allowance)? {
                 (ceiling, failures) = (shift, failures - 1);
             }
         }
@@ -171,22 +212,24 @@ impl Search<'_> {
     }
 
     /// Gives a closed interval a sign, or makes it a point, where that is quick.
-    fn polish(&mut self, period: Duration) -> io::Result<()> {
+    fn polish(&mut self, allowance: Work) -> io::Result<()> {
         if self.found.lower.sgn() < 0 && self.found.upper.sgn() > 0 {
-            self.probe(&Rational::ZERO, Property::Column, period)?;
+            self.probe(&Rational::ZERO, Property::Column, allowance)?;
         }
         let Margin { lower, upper, x, .. } = &self.found;
         let is_eigenvector = |image: Vec<Rational>| support(x).into_iter().all(|i| image[i] == upper * &x[i]);
         if lower < upper && nonzeros_of(self.matrix).times(x, self.budget).is_ok_and(is_eigenvector) {
-            self.probe(&upper.clone(), Property::P0, period)?;
+            self.probe(&upper.clone(), Property::P0, allowance)?;
         }
         Ok(())
     }
 
     /// One trial of limited length. Returns whether it had an answer.
-    fn probe(&mut self, shift: &Rational, property: Property, period: Duration) -> io::Result<bool> {
-        let trial = Trial { matrix: self.matrix, options: self.options, property };
-        let outcome = trial.run(shift, period, &self.budget.with_time_limit(period), |_| Ok(false))?;
+    fn probe(&mut self, shift: &Rational, property: Property, allowance: Work) -> io::Result<bool> {
+        if self.budget.check().is_err() {
+            return Ok(false);
+        }
+        let outcome = Trial::new(self.matrix, shift, property, self.options, self.budget)?.advance(allowance)?;
         Ok(self.learn(shift, outcome))
     }
 
@@ -199,14 +242,14 @@ impl Search<'_> {
                 let _ = self.follow(&x, shift);
             }
             Outcome::Holds(_) | Outcome::Fails(_) => {}
-            Outcome::Stopped | Outcome::Beyond => return false,
+            Outcome::Open | Outcome::Beyond => return false,
         }
-        tracing::debug!(lower = %arithmetic::number::to_f64(&self.found.lower), upper = %arithmetic::number::to_f64(&self.found.upper), "margin");
+        tracing::debug!(lower = %fractions::number::to_f64(&self.found.lower), upper = %fractions::number::to_f64(&self.found.upper), "margin");
         true
     }
 
     /// Takes a witness against a shift, and the eigenvector near it.
-    fn follow(&mut self, x: &[Rational], shift: &Rational) -> Result<(), Stopped> {
+    fn follow(&mut self, x: &[Rational], shift: &Rational) -> Result<(), Unfinished> {
         (self.found.upper, self.found.x) = (shift.clone(), x.to_vec());
         let indices = support(x);
         let part: Vec<Rational> = indices.iter().map(|&i| x[i].clone()).collect();
@@ -216,11 +259,11 @@ impl Search<'_> {
         self.refine(&indices, start, Shift::Near(self.in_units(&self.found.upper)))
     }
 
-    fn refine(&mut self, indices: &[usize], start: Vec<f64>, shift: Shift) -> Result<(), Stopped> {
+    fn refine(&mut self, indices: &[usize], start: Vec<f64>, shift: Shift) -> Result<(), Unfinished> {
         let (relative, absolute) =
-            (arithmetic::number::to_f64(&self.options.tolerance).min(0.5), self.in_units(&self.least_width));
+            (fractions::number::to_f64(&self.options.tolerance).min(0.5), self.in_units(&self.least_width));
         let slack = |value: f64| (relative * value.abs()).max(absolute) / 8.0;
-        self.whole.part(indices).refine(start, shift, slack, self.budget, |indices, x, value| {
+        self.whole()?.part(indices).refine(start, shift, slack, self.budget, |indices, x, value| {
             if value - slack(value) > self.in_units(&self.found.upper) {
                 return Ok(true);
             }
@@ -237,7 +280,7 @@ impl Search<'_> {
             return Ok(());
         }
         let block = nonzeros_of(self.matrix).principal(indices).less_diagonal(&simple).into_matrix(EXACT_ORDER);
-        self.offer(indices, &structure::null_vector(&block, self.budget)?)
+        methods::null_vector(&block, self.budget).if_it_fits()?.map_or(Ok(()), |x| self.offer(indices, &x))
     }
 
     /// Keeps the vector if it lowers the upper end.

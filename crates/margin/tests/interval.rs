@@ -1,9 +1,9 @@
 //! The interval against every principal minor, and its certificate.
 
-use arithmetic::nonzeros::Builder;
-use arithmetic::number::{ratio, to_f64};
-use arithmetic::{Budget, Matrix, Random, Rational, Signed, Value};
 use certificate::Claim;
+use fractions::nonzeros::Builder;
+use fractions::number::{ratio, to_f64};
+use fractions::{Budget, Matrix, Random, Rational, Signed, Value};
 use margin::{Margin, Options};
 
 fn less(m: &Matrix, t: &Rational) -> Matrix {

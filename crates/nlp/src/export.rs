@@ -6,7 +6,7 @@ mod nl;
 
 use crate::Error;
 use crate::program::{Model, Program, approximate};
-use arithmetic::Matrix;
+use fractions::Matrix;
 use verdict::Side;
 
 /// A file format for models.

@@ -21,8 +21,8 @@ mod program;
 mod repair;
 mod solution;
 
-pub use arithmetic::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use export::{File, Format, export};
+pub use fractions::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use multistart::multistart;
 pub use program::{Model, Norm};
 pub use repair::repair;

@@ -4,8 +4,9 @@
 //! `p = x ∘ Mx`, while ρ grows. A point that ends nearly feasible and negative is repaired.
 
 use crate::repair::repair_side;
-use arithmetic::{Budget, Matrix, Random, Stopped, Wide};
+use fractions::{Budget, Matrix, Random, Stopped, Wide};
 use rayon::prelude::*;
+use vectors::dot;
 use verdict::{Property, Verdict};
 
 const PENALTIES: [f64; 4] = [1e1, 1e3, 1e5, 1e7];
@@ -71,10 +72,6 @@ impl Point {
         let radial = dot(&gradient, &self.x);
         gradient.iter().zip(&self.x).map(|(slope, x)| slope - radial * x).collect()
     }
-}
-
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(a, b)| a * b).sum()
 }
 
 /// The end of one descent, if it looks like a witness.

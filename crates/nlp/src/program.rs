@@ -3,8 +3,8 @@
 //! Given `x1*(a*x1 + b*x2)`, BARON can report a false optimum, which it does not for the expanded form.
 
 use crate::Error;
-use arithmetic::Matrix;
-use arithmetic::number::to_f64;
+use fractions::Matrix;
+use fractions::number::to_f64;
 use std::collections::BTreeMap;
 
 /// The norm that bounds x in model (5).

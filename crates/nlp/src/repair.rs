@@ -1,7 +1,8 @@
 //! Turns a point that is nearly a witness into one that is.
 
-use arithmetic::number::{from_f64, simplest_near};
-use arithmetic::{Budget, Feasibility, Inequalities, Matrix, Rational, Stopped};
+use budget::Unfinished;
+use fractions::number::{from_f64, simplest_near};
+use fractions::{Budget, Feasibility, Inequalities, Matrix, Rational, Stopped};
 use verdict::{Property, Side, Verdict, Witness};
 
 /// Coordinates below these shares of the largest are taken for zero, in turn.
@@ -57,7 +58,10 @@ fn round(matrix: &Matrix, side: Side, x: &[f64], budget: &Budget) -> Result<Opti
 
 fn search_orthant(matrix: &Matrix, side: Side, x: &[f64], budget: &Budget) -> Result<Option<Witness>, Stopped> {
     let signs: Vec<i8> = x.iter().map(|value| value.signum() as i8).collect();
-    let system = Inequalities::of_orthant(&arithmetic::integer_rows(&side.of(matrix), budget)?.0, &signs);
+    let system = Inequalities::of_orthant(
+        &fractions::integer_rows(&side.of(matrix), budget).map_err(Unfinished::as_released)?.0,
+        &signs,
+    );
     let Feasibility::Point(excess) = system.solve(budget)? else { return Ok(None) };
     Witness::vector(matrix, side, &Inequalities::orthant_point(&excess, &signs), budget)
 }

@@ -1,6 +1,6 @@
 //! Local search, repair, the solution readers, and the models' known defects.
 
-use arithmetic::number::{from_f64, ratio, sum};
+use fractions::number::{from_f64, ratio, sum};
 use nlp::{Budget, Error, Format, Matrix, Model, Norm, Property, Rational, Side, Verdict};
 
 #[test]
@@ -69,7 +69,7 @@ fn exports_expand_products_and_bound_every_variable() {
         nlp::export(&m, Side::Row, Model::Seven { lambda: 0.0, bound: 1.0 }, Format::Nl).unwrap_err(),
         Error::BadParameter("lambda")
     );
-    let huge = Matrix::from_fn(2, |i, j| arithmetic::Integer::from(10).pow(400 * usize::from(i < j)));
+    let huge = Matrix::from_fn(2, |i, j| fractions::Integer::from(10).pow(400 * usize::from(i < j)));
     assert_eq!(nlp::export(&huge, Side::Row, five, Format::Lp).unwrap_err(), Error::OutOfRange(1, 2));
 }
 

@@ -1,13 +1,15 @@
 //! Runs long work without the GIL, while Python still sees Ctrl-C and hears of the progress.
 
 use crate::values::invalid;
-use arithmetic::Budget;
+use fractions::Budget;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const POLLING: Duration = Duration::from_millis(50);
+/// How long the work gets to stop by itself. Only a sparse factorisation or a blocked read takes longer.
+const GRACE: Duration = Duration::from_millis(800);
 const STACK_BYTES: usize = 16 << 20;
 
 /// A pool for one call, since the threads of a global one would not survive a fork. Zero stands for all cores.
@@ -15,7 +17,7 @@ pub fn pool(threads: usize) -> PyResult<rayon::ThreadPool> {
     rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build().map_err(invalid)
 }
 
-/// An exception from a signal or from `on_progress` cancels the budget. It is raised once the work `may_be_left`.
+/// An exception from a signal or from `on_progress` cancels the budget. It is raised once the work has stopped.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
     budget: &Budget,
@@ -24,6 +26,7 @@ pub fn run<T: Send + 'static>(
     work: impl FnOnce() -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
     let ((sender, mut receiver), mut raised) = (mpsc::channel(), None);
+    let mut cancelled_at = None;
     std::thread::spawn(move || sender.send(work()).is_ok());
     loop {
         let received;
@@ -37,11 +40,16 @@ pub fn run<T: Send + 'static>(
                 let report =
                     |callback: &Bound<'_, PyAny>| callback.call1((budget.phase(), budget.progress())).map(drop);
                 raised = py.check_signals().and_then(|()| on_progress.iter().try_for_each(report)).err();
-                raised.iter().for_each(|_| budget.cancel());
+                if raised.is_some() {
+                    budget.cancel();
+                    cancelled_at = Some(Instant::now());
+                }
             }
             Err(RecvTimeoutError::Timeout) => {}
         }
-        if let Some(error) = raised.take_if(|_| may_be_left()) {
+        if let Some(error) =
+            raised.take_if(|_| cancelled_at.is_some_and(|moment| moment.elapsed() > GRACE) && may_be_left())
+        {
             return Err(error);
         }
     }

@@ -13,9 +13,9 @@ mod matrix;
 mod stack;
 mod values;
 
-use arithmetic::{Budget, Integer};
 use commands::{Held, Job};
 use formats::Labels;
+use fractions::{Budget, Integer};
 use matrix::Matrix;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;

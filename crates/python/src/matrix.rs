@@ -1,10 +1,10 @@
 //! An exact matrix that Python holds by its nonzeros.
 
 use crate::values::{Number, Values, hexadecimal, invalid, words};
-use arithmetic::nonzeros::Builder;
-use arithmetic::{MatrixError, Value, nonzeros_of, number::to_f64};
 use commands::Input;
 use formats::Labels;
+use fractions::nonzeros::Builder;
+use fractions::{MatrixError, Value, nonzeros_of, number::to_f64};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 

@@ -3,8 +3,8 @@
 use crate::interruptible::pool;
 use crate::matrix::{self, Matrix};
 use crate::values::{Values, invalid};
-use arithmetic::Budget;
 use commands::{Common, Held, Input, Job, Plan};
+use fractions::Budget;
 use pyo3::prelude::*;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

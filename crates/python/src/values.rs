@@ -1,6 +1,6 @@
 //! Numbers on their way from Python: a whole array as bytes, or one object each.
 
-use arithmetic::{Integer, Rational, Value, number::ratio};
+use fractions::{Integer, Rational, Value, number::ratio};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;

@@ -11,11 +11,11 @@
 //! # Ok::<(), exact::Stopped>(())
 //! ```
 
-use arithmetic::{Budget, Matrix, Rational, Stopped};
+use fractions::{Budget, Matrix, Rational, Stopped};
 
 /// Coprime positive integers D with `DM` positive semidefinite.
 ///
 /// `None` does not prove that there are none: the search is numerical.
 pub fn find(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
-    weights::for_matrix(matrix, budget)
+    weights::for_matrix(matrix, budget).map_err(budget::Unfinished::as_released)
 }

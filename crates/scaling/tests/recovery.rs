@@ -1,7 +1,7 @@
 //! Scalings are recovered, however singular the matrix and however wide the scaling.
 
-use arithmetic::number::{ratio, sum};
-use arithmetic::{Budget, Integer, Matrix, QuadraticForm, Random, Rational, Stopped};
+use fractions::number::{ratio, sum};
+use fractions::{Budget, Integer, Matrix, QuadraticForm, Random, Rational, Stopped};
 
 /// A PSD matrix with a symmetric part of the given rank, under scalings of up to `digits` digits.
 fn disguised(seed: u64, order: usize, rank: usize, digits: usize) -> Matrix {

@@ -11,9 +11,9 @@
 //! assert_eq!(schur::check(&m, Property::Sufficient, &Budget::unlimited()), Verdict::Yes);
 //! ```
 
-use arithmetic::{Budget, Matrix, Stopped};
+use fractions::{Budget, Matrix, integer_rows};
 use rules::tree::Goal;
-use tree::{End, Search, Strategy, Task};
+use tree::{End, Pause, Strategy, Task, Tree};
 use verdict::{Property, Verdict};
 
 /// Decides `property` by the bare tree, with no reductions, splitting or pruning.
@@ -22,13 +22,12 @@ use verdict::{Property, Verdict};
 pub fn check(matrix: &Matrix, property: Property, budget: &Budget) -> Verdict {
     let Some(goal) = Goal::of(property) else { return Verdict::Undecided };
     let side = verdict::searched_side(property);
-    let search = || {
-        let search = Search::new(vec![side.of(matrix).into_owned()], goal, Strategy::BARE, budget)?;
-        match search.run(vec![Task::root(0, matrix.order(), 1.0)], None, None, budget).0 {
-            End::Refuted(_, witness) => verdict::restore_side(witness, side, matrix, budget).map(Some),
-            End::Open(tasks) if tasks.is_empty() => Ok(None),
-            End::Open(_) => Err(Stopped),
-        }
-    };
-    verdict::of_search(search())
+    let oriented = side.of(matrix);
+    let Ok((integers, _)) = integer_rows(&oriented, budget) else { return Verdict::Undecided };
+    let tree = Tree::new(&oriented, &integers, goal, Strategy::BARE);
+    match tree.run(vec![Task::root(0, matrix.order())], Pause::NEVER, None, budget).0 {
+        End::Refuted(witness) => verdict::of_search(verdict::restore_side(witness, side, matrix, budget).map(Some)),
+        End::Open(tasks) if tasks.is_empty() => Verdict::Yes,
+        End::Open(_) => Verdict::Undecided,
+    }
 }

@@ -1,7 +1,7 @@
 //! The bare tree against the brute-force oracle.
 
-use arithmetic::{Budget, Matrix};
 use certificate::{Property, Verdict};
+use fractions::{Budget, Matrix};
 
 #[test]
 fn it_agrees_with_the_oracle() {

@@ -8,7 +8,7 @@
 //! For example, `[0 1; 0 1]` leaves index 1 after a pivot on 2. Its null vectors are (1, 0) and (1, -1),
 //! whose supports differ, so it is not sufficient.
 
-use arithmetic::{Budget, Matrix, Stopped, Tableau, graph};
+use fractions::{Budget, Matrix, Stopped, Tableau, graph};
 use verdict::{Property, Side, Witness};
 
 /// Tests the submatrix on `set`. `whole` is the matrix with its rows scaled to integers.

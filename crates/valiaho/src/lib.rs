@@ -13,9 +13,10 @@
 mod core_procedure;
 mod order_three;
 
-pub use arithmetic::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
+pub use fractions::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
 pub use verdict::{Property, Side, Verdict, Witness};
 
+use budget::Unfinished;
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -35,9 +36,11 @@ pub fn check_given_submatrices(matrix: &Matrix, property: Property, budget: &Bud
         return Verdict::Undecided;
     }
     let all = (0..matrix.order()).collect();
-    verdict::of_search(arithmetic::integer_rows(matrix, budget).and_then(|(integers, _)| {
-        core_procedure::find_witness(matrix, &arithmetic::Tableau::new(&integers), all, property, budget)
-    }))
+    verdict::of_search(fractions::integer_rows(matrix, budget).map_err(Unfinished::as_released).and_then(
+        |(integers, _)| {
+            core_procedure::find_witness(matrix, &fractions::Tableau::new(&integers), all, property, budget)
+        },
+    ))
 }
 
 fn search(matrix: &Matrix, property: Property, budget: &Budget) -> Result<Option<Witness>, Stopped> {
@@ -47,8 +50,8 @@ fn search(matrix: &Matrix, property: Property, budget: &Budget) -> Result<Option
     if let Some(witness) = classes::order_two_witness(matrix, property, budget)? {
         return Ok(Some(witness));
     }
-    let (integers, _) = arithmetic::integer_rows(matrix, budget)?;
-    let whole = arithmetic::Tableau::new(&integers);
+    let (integers, _) = fractions::integer_rows(matrix, budget).map_err(Unfinished::as_released)?;
+    let whole = fractions::Tableau::new(&integers);
     for order in 3..=matrix.order() {
         let test = |set: Vec<usize>| {
             budget.check()?;

@@ -1,6 +1,6 @@
 //! The core procedure for order three, in closed form.
 
-use arithmetic::{Integer, IntegerMatrix, Signed};
+use fractions::{Integer, IntegerMatrix, Signed};
 use verdict::{Property, Side};
 
 /// Whether the submatrix on `set` has the property, given that those of order two have.

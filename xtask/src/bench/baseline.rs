@@ -68,7 +68,7 @@ fn the_baseline_agrees_with_the_oracle() {
     for seed in 0..40 {
         let m = oracle::shifted(seed, 8, 20);
         let rows: Vec<Vec<f64>> =
-            m.view().rows().into_iter().map(|row| row.iter().map(arithmetic::number::to_f64).collect()).collect();
+            m.view().rows().into_iter().map(|row| row.iter().map(fractions::number::to_f64).collect()).collect();
         assert_eq!(is_p(&rows), oracle::classes(&m).p);
     }
 }

@@ -5,8 +5,8 @@ use super::page::{Axes, Page, figure, range, range_and_median, seconds};
 use super::proof::Proof;
 use super::tools::generated;
 use anyhow::Result;
-use arithmetic::number::parse_fraction;
-use arithmetic::{Matrix, Random, Wide};
+use fractions::number::parse_fraction;
+use fractions::{Matrix, Random, Wide};
 
 /// The interval of a run of `handicap`.
 impl Proof {
@@ -37,7 +37,7 @@ fn structured() -> Vec<(String, Matrix)> {
     };
     let random = &mut Random::new(1);
     let mut laplacian = Matrix::from_fn(30, |i, j| if i == j { 0 } else { -random.between(1, 9) });
-    (0..30).for_each(|i| laplacian[(i, i)] = -arithmetic::number::sum(laplacian.view().row(i).to_vec()));
+    (0..30).for_each(|i| laplacian[(i, i)] = -fractions::number::sum(laplacian.view().row(i).to_vec()));
     let cycles = [(9, 3), (15, 3), (33, 2), (33, 3)]
         .map(|(order, entry)| (format!("I + {entry}·(cyclic shift), order {order}"), shifted(order, entry, order)));
     let others = [

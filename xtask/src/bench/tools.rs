@@ -81,5 +81,5 @@ pub fn backends(_: &Options, page: &mut Page) -> Result<()> {
         rows.push(vec![order.to_string(), times(suffmat("check").arg(&file))?, times(&mut lapack)?]);
     }
     page.say("`check` on `generate handicap --kappa 1000`, exact confirmation included; the range over three runs.");
-    page.table("lapack", &["Order", "Default (nalgebra)", "`lapack` (OpenBLAS)"], &rows)
+    page.table("lapack", &["Order", "Default (faer)", "`lapack` (OpenBLAS)"], &rows)
 }

@@ -5,12 +5,14 @@ mod faces;
 use super::unreadable;
 use crate::VerifyError;
 use crate::document::Reader;
-use arithmetic::{Budget, Matrix, Rational, SparseMatrix, nonzeros_of};
+use fractions::{Budget, Matrix, Rational, SparseMatrix, Value, nonzeros_of, require_dense};
 use rigorous::bonus::Rounded;
 use rules::carry::{self, Weights};
 use rules::faces::{Face, FaceStep};
-use rules::proof::{Line, parse_doubles, parse_indices, parse_numbers};
+use rules::interval::IntervalLine;
+use rules::proof::Line;
 use rules::sectors::{Division, Multipliers, Sector};
+use rules::structure::form;
 use rules::weights::spread;
 use rules::{Fault, cycle, magnitude, reductions, require};
 use std::io::BufRead;
@@ -24,27 +26,40 @@ pub(super) fn check(
     reader: &mut Reader<impl BufRead>,
     budget: &Budget,
 ) -> Result<Option<Property>, VerifyError> {
-    let x = parse_numbers(&reader.field("witness")?, matrix.order()).ok_or_else(unreadable)?;
+    let x = reader.witness()?;
     require(x.len() == matrix.order() && kappa(matrix, &x, budget)?.finite() == Some(lower), Fault::WrongLowerEnd)?;
     let Some(upper) = upper else { return Ok(None) };
     require(lower <= upper, Fault::EndsReversed)?;
     let (theta, mut checker) = (verdict::theta_of(upper), Checker { reader, budget });
     let mut first = Some(checker.line()?);
-    if let Some(name) = first.as_deref().and_then(|line| checker.after("magnitude ", line)) {
-        let property =
-            Property::from_name(name).filter(|property| matches!(property, Property::P | Property::Sufficient));
-        let is_p = property.ok_or_else(unreadable)? == Property::P;
-        require(magnitude::theta(matrix, is_p, budget)? <= theta, Fault::BoundTooLarge)?;
-        return Ok(property);
+    if let Some(IntervalLine::Magnitude(property)) = first.as_deref().and_then(|line| checker.parse(line)) {
+        require(magnitude::theta(matrix, property == Property::P, budget)? <= theta, Fault::BoundTooLarge)?;
+        return Ok(Some(property));
     }
     for block in matrix.blocks() {
         let (block, line) = (matrix.principal(&block), first.take().map_or_else(|| checker.line(), Ok)?);
-        match checker.after("reduced", &line) {
-            Some("") => checker.reduced(&block, &theta)?,
+        if is_scaled_in_doubles(&block, &theta, &line, budget)? {
+            continue;
+        }
+        require_dense(&block)?;
+        match checker.parse(&line) {
+            Some(IntervalLine::Reduced) => checker.reduced(&block, &theta)?,
             _ => checker.bound(&block, &theta, line)?,
         }
     }
     Ok(None)
+}
+
+/// Whether `line` has weights that the tests for large matrices prove. If not, the exact ones decide.
+fn is_scaled_in_doubles(block: &Matrix, theta: &Rational, line: &str, budget: &Budget) -> Result<bool, VerifyError> {
+    let Some(FaceStep::Scaling(weights)) = FaceStep::parse(line, block.order()) else { return Ok(false) };
+    let positive_double = |weight| Value::Fraction(weight).as_double().filter(|&weight| weight > 0.0);
+    let Some(doubles) = weights.iter().map(positive_double).collect::<Option<Vec<f64>>>() else { return Ok(false) };
+    if doubles.len() != block.order() || spread(&weights) > *theta {
+        return Ok(false);
+    }
+    let are_equal = doubles.iter().all(|&weight| weight == doubles[0]);
+    Ok(form::survey(block, (!are_equal).then_some(&doubles), budget)?.doubts.is_empty())
 }
 
 struct Checker<'a, R> {
@@ -58,30 +73,24 @@ impl<R: BufRead> Checker<'_, R> {
         Ok(self.reader.next_line()?.ok_or_else(unreadable)?.into())
     }
 
-    /// The rest of a line that starts with a `word` which version 1 does not have.
-    fn after<'t>(&self, word: &str, line: &'t str) -> Option<&'t str> {
-        line.strip_prefix(word).filter(|_| self.reader.knows_structure)
-    }
-
-    fn stated_theta(&self, line: &str) -> Result<Option<Rational>, VerifyError> {
-        let number = |text| parse_numbers(text, 1)?.pop().filter(|theta| *theta >= Rational::ONE);
-        self.after("bound ", line).map(|text| number(text).ok_or_else(unreadable)).transpose()
+    /// Version 1 has no such line after the witness.
+    fn parse(&self, line: &str) -> Option<IntervalLine> {
+        IntervalLine::parse(line, self.reader.order).filter(|_| self.reader.knows_structure())
     }
 
     /// Any proof but by reductions, which starts with `line`.
     fn bound(&mut self, matrix: &Matrix, theta: &Rational, mut line: String) -> Result<(), VerifyError> {
         let mut theta = theta.clone();
-        while let Some(stated) = self.stated_theta(&line)? {
+        while let Some(IntervalLine::Bound(stated)) = self.parse(&line) {
             require(stated <= theta, Fault::BoundTooLarge)?;
             (theta, line) = (stated, self.line()?);
         }
-        if self.after("sectors", &line) == Some("") {
-            return self.sectors(matrix, &theta);
-        }
-        let Some(indices) = self.after("cycle ", &line) else {
-            return faces::check(Face::root(matrix, self.budget)?, &theta, &line, self.reader, self.budget);
+        let indices = match self.parse(&line) {
+            Some(IntervalLine::Sectors) => return self.sectors(matrix, &theta),
+            Some(IntervalLine::Cycle(indices)) => indices,
+            _ => return faces::check(Face::root(matrix, self.budget)?, &theta, &line, self.reader, self.budget),
         };
-        for child in cycle::opened(matrix, &parse_indices(indices).ok_or_else(unreadable)?)? {
+        for child in cycle::opened(matrix, &indices)? {
             let line = self.line()?;
             require(spread(&self.scaling(&child, &line)?) <= theta, Fault::BoundTooLarge)?;
         }
@@ -111,10 +120,8 @@ impl<R: BufRead> Checker<'_, R> {
                 path.push((i, std::mem::replace(&mut sectors[i], first)));
                 continue;
             }
-            let numbers = |line: &str, word: &str| parse_doubles(line.strip_prefix(word)?, order);
-            let (weights, bonuses) =
-                numbers(&line, "weights ").zip(numbers(&self.line()?, "bonuses ")).ok_or_else(unreadable)?;
-            Multipliers { weights, bonuses }.check(matrix, &rounded, &sectors, theta, self.budget)?;
+            let multipliers = Multipliers::parse(&line, &self.line()?, order).ok_or_else(unreadable)?;
+            multipliers.check(matrix, &rounded, &sectors, theta, self.budget)?;
             let Some((depth, i, sector)) = waiting.pop() else { return Ok(()) };
             path.drain(depth + 1..).rev().for_each(|(i, earlier)| sectors[i] = earlier);
             sectors[i] = sector;
@@ -132,9 +139,11 @@ impl<R: BufRead> Checker<'_, R> {
         let (mut first, mut pieces) = (Some(line), Vec::new());
         for indices in reduced.blocks(0..matrix.order()) {
             let (piece, line) = (reduced.principal(&indices), first.take().map_or_else(|| self.line(), Ok)?);
-            let weights = match self.stated_theta(&line)? {
-                Some(stated) => self.bound(&piece, &stated, line).map(|()| Weights::Within(stated))?,
-                None => Weights::Fixed(self.scaling(&piece, &line)?),
+            let weights = match self.parse(&line) {
+                Some(IntervalLine::Bound(stated)) => {
+                    self.bound(&piece, &stated, line).map(|()| Weights::Within(stated))?
+                }
+                _ => Weights::Fixed(self.scaling(&piece, &line)?),
             };
             pieces.push((indices, weights));
         }

@@ -5,7 +5,8 @@
 
 use super::unreadable;
 use crate::VerifyError;
-use arithmetic::{Budget, Matrix, Rational, Signed, Stopped, Tableau, Wide};
+use budget::Unfinished;
+use fractions::{Budget, Matrix, Rational, Signed, Tableau, Wide};
 use rigorous::{Block, Diagonal, Kernel, kernel};
 use rules::path::{self, Place};
 use rules::proof::{Line, Step};
@@ -20,8 +21,8 @@ pub(super) struct Root {
 }
 
 impl Root {
-    pub(super) fn new(piece: &Matrix, budget: &Budget) -> Result<Self, Stopped> {
-        let tableau = Tableau::new(&arithmetic::integer_rows(piece, budget)?.0);
+    pub(super) fn new(piece: &Matrix, budget: &Budget) -> Result<Self, Unfinished> {
+        let tableau = Tableau::new(&fractions::integer_rows(piece, budget)?.0);
         Ok(Self { block: Block::from_tableau(&tableau), tableau })
     }
 }

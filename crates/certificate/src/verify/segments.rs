@@ -7,7 +7,7 @@ use super::replay::{Replay, Root};
 use super::{proof_line, structure};
 use crate::VerifyError;
 use crate::document::Reader;
-use arithmetic::{Budget, Matrix, SparseMatrix};
+use fractions::{Budget, Matrix, SparseMatrix};
 use rules::proof::Line;
 use rules::tree::{Goal, Node};
 use rules::{Fault, require};
@@ -167,11 +167,11 @@ enum End {
 
 /// Replaces `text` by the next lines of a segment.
 fn read_steps(reader: &mut Reader<impl BufRead>, text: &mut String) -> Result<End, VerifyError> {
-    let (order, knows_structure) = (reader.order, reader.knows_structure);
+    let (order, knows_structure) = (reader.order, reader.knows_structure());
     text.clear();
     while text.len() < SHARED_BYTES.end {
         match reader.next_line()? {
-            Some(line) if !line.starts_with("node ") && !line.starts_with("piece ") => text.extend([line, "\n"]),
+            Some(line) if !Line::is_opening(line) => text.extend([line, "\n"]),
             line => return Ok(End::Before(line.map(|line| proof_line(line, order, knows_structure)).transpose()?)),
         }
     }

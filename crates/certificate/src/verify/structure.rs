@@ -3,9 +3,8 @@
 use super::unreadable;
 use crate::VerifyError;
 use crate::document::Reader;
-use arithmetic::{Budget, Matrix, nonzeros_of};
-use rules::proof::parse_doubles;
-use rules::structure::{Heading, Rule, Strength, components, of_diagonal_entry};
+use fractions::{Budget, Matrix, nonzeros_of};
+use rules::structure::{Heading, Rule, Strength, components, of_diagonal_entry, parse_hidden_row};
 use rules::{Fault, require};
 use std::io::BufRead;
 use verdict::Property;
@@ -20,7 +19,12 @@ pub(super) fn check(
 ) -> Result<(), VerifyError> {
     let strength = match heading {
         Heading::Rule(rule) => check_rule(matrix, rule, reader, budget)?,
-        Heading::Components => check_components(matrix, reader, budget)?,
+        Heading::Components => match check_components(matrix, reader, budget)? {
+            Strength::Column => Strength::P0,
+            strength => strength,
+        },
+        Heading::OneWay if reader.version >= 3 => check_components(matrix, reader, budget)?,
+        Heading::OneWay => return Err(unreadable()),
     };
     Ok(require(strength >= Strength::needed_for(property), Fault::RuleTooWeak)?)
 }
@@ -35,15 +39,15 @@ fn check_components(
     budget: &Budget,
 ) -> Result<Strength, VerifyError> {
     let mut weakest = Strength::P;
-    for (part, is_isolated) in components(nonzeros_of(matrix)) {
+    for (part, links) in components(nonzeros_of(matrix)) {
         let strength = match part[..] {
             [i] => of_diagonal_entry(nonzeros_of(matrix), i)?,
             _ => match next_heading(part.len(), reader)? {
                 Heading::Rule(rule) => check_rule(&matrix.principal(&part), rule, reader, budget)?,
-                Heading::Components => return Err(unreadable()),
+                _ => return Err(unreadable()),
             },
         };
-        weakest = weakest.min(strength.as_component(is_isolated));
+        weakest = weakest.min(strength.as_component(links));
     }
     Ok(weakest)
 }
@@ -57,9 +61,8 @@ fn check_rule(
     if let Rule::Hidden(_, x) = &mut rule {
         for _ in 0..matrix.order() {
             budget.check()?;
-            let row = reader.next_line()?.ok_or(Fault::RuleEnds)?.strip_prefix("x ");
-            let row = row.and_then(|row| parse_doubles(row, matrix.order())).filter(|row| row.len() == matrix.order());
-            x.extend(row.ok_or_else(unreadable)?);
+            let line = reader.next_line()?.ok_or(Fault::RuleEnds)?;
+            x.extend(parse_hidden_row(line, matrix.order()).ok_or_else(unreadable)?);
         }
     }
     Ok(rule.check(matrix, budget)?)

@@ -2,8 +2,8 @@
 
 use super::Decider;
 use crate::{Error, ErrorKind, Result};
-use arithmetic::{Budget, Matrix, Random, Rational};
 use certificate::Property;
+use fractions::{Budget, Matrix, Random, Rational};
 
 /// Above this order `enm` is shifted until it is positive definite, which takes polynomial time.
 const LARGEST_SEARCHED: usize = 80;

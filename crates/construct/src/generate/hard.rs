@@ -4,8 +4,8 @@
 
 use super::Generated;
 use crate::Handicap;
-use arithmetic::number::rationals;
-use arithmetic::{Matrix, Random, Rational};
+use fractions::number::rationals;
+use fractions::{Matrix, Random, Rational};
 
 /// A random PSD matrix. Its symmetric part is zero on the first `core` indices and, when
 /// `is_definite`, positive definite on the rest.

@@ -1,8 +1,8 @@
 //! Small seeds combined by the rules, after the recipe for the IM set in section 5.4 of the paper.
 
 use crate::{Result, Sufficient};
-use arithmetic::number::rationals;
-use arithmetic::{Matrix, Random, Rational};
+use fractions::number::rationals;
+use fractions::{Matrix, Random, Rational};
 
 /// The largest block that is built before it is joined to the rest.
 const LARGEST_BLOCK: usize = 12;

@@ -2,8 +2,8 @@
 //!
 //! With `y = Mx` and `x ∘ y ≤ 0`, take `q = y⁺ - Mx⁺`. Then `x⁺` has the slack `y⁺`, and `x⁻` the slack `y⁻`.
 
-use arithmetic::number::{primitive, rationals};
-use arithmetic::{Budget, Matrix, Rational, Signed, nonzeros_of};
+use fractions::number::{primitive, rationals};
+use fractions::{Budget, Matrix, Rational, Signed, nonzeros_of};
 use verdict::Side;
 
 /// A problem `v = Mu + q` with two different solutions.

@@ -3,7 +3,7 @@
 use crate::error::{Result, damaged};
 use crate::grid::{Grid, List};
 use crate::reading::Reading;
-use arithmetic::{Rational, Value};
+use fractions::{Rational, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -35,11 +35,15 @@ impl<'a> Values<'a> {
         self.bytes.len() / self.width
     }
 
+    #[inline]
     fn bits(&self, at: usize) -> Result<u64> {
         let bytes = at.checked_mul(self.width).and_then(|start| self.bytes.get(start..)?.get(..self.width));
         let bytes = bytes.ok_or_else(|| damaged("there are fewer values than the header announces"))?;
         if let (Ok(word), false) = (bytes.try_into(), self.is_big_endian) {
             return Ok(u64::from_le_bytes(word));
+        }
+        if let (Ok(word), false) = (bytes.try_into(), self.is_big_endian) {
+            return Ok(u32::from_le_bytes(word).into());
         }
         let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
         Ok(if self.is_big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) })
@@ -50,6 +54,7 @@ impl<'a> Values<'a> {
     }
 
     /// A size or an index.
+    #[inline]
     pub(super) fn count(&self, at: usize) -> Result<u64> {
         let bits = self.bits(at)?;
         match self.kind {
@@ -110,24 +115,38 @@ impl<'a> Values<'a> {
     ) -> Result<Grid> {
         let mut array = reading.list(rows, columns, self.len() as u64)?;
         let places = entries.clone().map_while(|entry| Some(entry.ok()?.0));
-        let by_columns = places.clone().map(|(row, column)| (column, row));
-        if places.is_sorted_by(|a, b| a < b) || by_columns.is_sorted_by(|a, b| a < b) {
-            for entry in entries {
-                let (place, at) = entry?;
-                self.store(self.bits(at)?, place, &mut array, reading)?;
+        // Where the entries come line by line, each line is sorted by itself.
+        let line_of: fn(Place) -> u64 = if places.clone().map(|(row, _)| row).is_sorted() {
+            |(row, _)| row
+        } else if places.map(|(_, column)| column).is_sorted() {
+            |(_, column)| column
+        } else {
+            |_| 0
+        };
+        let mut line: Vec<(Place, usize)> = Vec::new();
+        for entry in entries {
+            let entry = entry?;
+            if line.last().is_some_and(|last| line_of(last.0) != line_of(entry.0)) {
+                self.store_sums(&mut line, &mut array, reading)?;
             }
-            return Ok(array.into());
+            line.push(entry);
         }
-        let mut entries = entries.collect::<Result<Vec<_>>>()?;
+        self.store_sums(&mut line, &mut array, reading)?;
+        Ok(array.into())
+    }
+
+    /// Stores the sum at each place, and empties `entries`.
+    fn store_sums(&self, entries: &mut Vec<(Place, usize)>, array: &mut List, reading: &mut Reading<'_>) -> Result<()> {
         entries.sort_unstable();
         for shared in entries.chunk_by(|a, b| a.0 == b.0) {
             let mut bits = self.bits(shared[0].1)?;
             for &(_, at) in &shared[1..] {
                 bits = self.sum(bits, self.bits(at)?);
             }
-            self.store(bits, shared[0].0, &mut array, reading)?;
+            self.store(bits, shared[0].0, array, reading)?;
         }
-        Ok(array.into())
+        entries.clear();
+        Ok(())
     }
 
     /// Takes these as the offsets at which `count` lines start among so many values, and gives the line of each value.

@@ -20,7 +20,8 @@ impl<'a> Shown<'a> {
     #[inline]
     pub(crate) fn of(cell: &'a str) -> Self {
         let plain = Self { digits: cell, ..Self::default() };
-        if let [b'0'..=b'9', .., b'0'..=b'9'] | [b'-', b'0'..=b'9', .., b'0'..=b'9'] | [_] = cell.as_bytes() {
+        if let [b'0'..=b'9', .., b'0'..=b'9'] | [b'-', b'0'..=b'9', .., b'0'..=b'9'] | [_] | [b'-', _] = cell.as_bytes()
+        {
             return plain;
         }
         let mut shown = plain;

@@ -7,7 +7,7 @@ use crate::error::{Result, quoted, refusal};
 use crate::grid::Grid;
 use crate::reading::Reading;
 use crate::shape::Shape;
-use arithmetic::Rational;
+use fractions::Rational;
 use std::borrow::Cow;
 
 const ROW_NAMES: [&str; 9] = ["i", "r", "row", "rows", "rowindex", "rowidx", "rowind", "irow", "level0"];
@@ -199,7 +199,7 @@ pub(crate) fn assemble(
             ));
         }
         let value = captions.scale(reading.number(&value).map_err(|error| error.on_line(line))?);
-        array.add(i, j, arithmetic::Value::Fraction(&value))?;
+        array.add(i, j, fractions::Value::Fraction(&value))?;
     }
     Ok(array.into())
 }

@@ -4,7 +4,7 @@ use crate::error::{Result, quoted, refusal};
 use crate::grid::Grid;
 use crate::lines::{counts, numbered_lines};
 use crate::reading::Reading;
-use arithmetic::{Rational, Value};
+use fractions::{Rational, Value};
 use std::collections::HashSet;
 
 pub(super) fn recognises(text: &str) -> bool {

@@ -195,7 +195,7 @@ fn load((layout, variable): (Layout, Variable<'_>), dimensions: &[u64], reading:
         let (line, word) = next();
         reading
             .number(word)
-            .and_then(|value| array.add(row, column, arithmetic::Value::Fraction(&value)))
+            .and_then(|value| array.add(row, column, fractions::Value::Fraction(&value)))
             .map_err(|error| error.on_line(line))?;
     }
     Ok(array.into())

@@ -3,7 +3,7 @@
 use super::bytes::{bytes_of, mat_element, npy_header};
 use super::table::Table;
 use crate::error::{Result, refusal};
-use arithmetic::Nonzeros;
+use fractions::Nonzeros;
 use std::io::{Cursor, Write};
 use zip::write::{SimpleFileOptions, ZipWriter};
 

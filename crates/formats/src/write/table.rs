@@ -1,6 +1,6 @@
 //! What is written: a square matrix, or vectors side by side.
 
-use arithmetic::Nonzeros;
+use fractions::Nonzeros;
 
 pub(super) struct Table<'a> {
     /// The table lies in their upper left corner.

@@ -2,8 +2,8 @@
 
 use super::table::Table;
 use crate::error::Result;
-use arithmetic::number::decimal;
-use arithmetic::{Rational, Signed, Value};
+use fractions::number::decimal;
+use fractions::{Rational, Signed, Value};
 
 fn rows(table: &Table<'_>, between: &str, end: &str, print: impl Fn(&Rational) -> String) -> String {
     let row =

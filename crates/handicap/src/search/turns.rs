@@ -1,9 +1,9 @@
 //! The two trees take turns on a block. Neither can be resumed, so each turn allows three times the work of the last.
 
-use super::{LARGEST_FACES, Part, Search};
+use super::context::{LARGEST_FACES, Part, Search};
 use crate::sectors::{Miss, Sectors};
-use arithmetic::Stopped;
-use arithmetic::number::to_f64;
+use fractions::Stopped;
+use fractions::number::to_f64;
 
 /// On a larger block, one Newton step would outlast a stop.
 const LARGEST_SECTORS: usize = 500;
@@ -30,7 +30,7 @@ impl Search<'_> {
             let scaler = self.scaler.part(if has_sectors { work } else { u64::MAX });
             match self.tree(&part.block, self.incumbent, &scaler).prove(part.unscaled.as_ref()) {
                 Ok(bound) => bound.improve(&mut part.bound),
-                Err(Stopped) => self.scaler.check()?,
+                Err(_) => self.scaler.check()?,
             }
         }
         turns.is_over = !has_sectors;

@@ -10,10 +10,11 @@
 //!
 //! Where the program fails, W is a mixture of the vectors that defeat it, and shows which sector to divide.
 
-use super::square::{Square, add_multiple, dot};
-use arithmetic::{Budget, Wide};
+use super::square::Square;
+use fractions::{Budget, Wide};
 use pulp::{Arch, Simd, WithSimd};
 use rules::sectors::{Multipliers, Sector};
+use vectors::{add_multiple, dot};
 
 /// The factor by which μ falls, once the squared Newton decrement is below `CENTRED`.
 const REDUCTION: f64 = 0.4;

@@ -1,15 +1,12 @@
 //! Small dense matrices for the program at a node. No sum is reordered, so every machine rounds alike.
 
+use vectors::{add_multiple, dot};
+
 /// A square matrix by rows.
 #[derive(Clone)]
 pub(super) struct Square {
     pub(super) order: usize,
     pub(super) entries: Vec<f64>,
-}
-
-#[inline(always)]
-pub(super) fn add_multiple(sum: &mut [f64], factor: f64, terms: &[f64]) {
-    sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
 }
 
 impl Square {
@@ -74,7 +71,7 @@ impl Square {
     #[inline(always)]
     pub(super) fn ln_determinant(&self) -> f64 {
         let product = (0..self.order)
-            .fold(arithmetic::Wide::new(1.0, 0), |product, i| product * arithmetic::Wide::new(self.at(i, i), 0));
+            .fold(fractions::Wide::new(1.0, 0), |product, i| product * fractions::Wide::new(self.at(i, i), 0));
         2.0 * product.ln()
     }
 
@@ -134,12 +131,4 @@ fn combine_stretch<const WIDTH: usize>(sum: &mut [f64], end: usize, factors: &[f
     }
     sum[end - WIDTH..end].copy_from_slice(&stretch);
     WIDTH
-}
-
-#[inline(always)]
-pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<4>(), right.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    left.iter().zip(right).for_each(|(a, b)| (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]));
-    sums.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum::<f64>()
 }

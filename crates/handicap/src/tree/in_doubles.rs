@@ -13,7 +13,7 @@
 use super::Tree;
 use crate::proof::Proof;
 use crate::rounded::{first_guess, is_closed};
-use arithmetic::Stopped;
+use budget::Unfinished;
 use rayon::prelude::*;
 use rigorous::signs::RANGE;
 use rules::faces::{Face, FaceStep, Patterns};
@@ -70,24 +70,30 @@ fn facet_step(order: usize, at: usize, side: usize) -> Child {
     Child { pivot: vec![at; side], keep: (0..at).chain(at + 1..order).collect() }
 }
 
-impl Tree<'_> {
+pub(super) struct InDoubles<'a> {
+    pub(super) tree: &'a Tree<'a>,
+    /// Settles a face that has been made exact, with its share of the progress.
+    pub(super) close_exactly: &'a (dyn Fn(&Face, f64) -> Result<Proof, Unfinished> + Sync),
+}
+
+impl InDoubles<'_> {
     /// `None` for a face that doubles cannot hold.
-    pub(super) fn close_in_doubles(&self, face: &Face, share: f64) -> Option<Result<Proof, Stopped>> {
+    pub(super) fn close(&self, face: &Face, share: f64) -> Option<Result<Proof, Unfinished>> {
         let rounded =
-            Rounded::new(face).filter(|_| face.members.len() > 1 && self.incumbent.rounded_theta() < RANGE)?;
-        let mut guess = first_guess(&rounded, self.incumbent.rounded_theta());
+            Rounded::new(face).filter(|_| face.members.len() > 1 && self.tree.incumbent.rounded_theta() < RANGE)?;
+        let mut guess = first_guess(&rounded, self.tree.incumbent.rounded_theta());
         // The semidefinite program has failed, so this only prepares weights for the facets.
-        is_closed(&rounded, &mut guess, self.incumbent.rounded_theta(), true, self.scaler.is_reproducible());
+        is_closed(&rounded, &mut guess, self.tree.incumbent.rounded_theta(), true);
         let open = (0..face.members.len()).filter(|&at| face.members[at].open);
         Some(self.branch(&rounded, &guess, &open.map(|at| Open { at, closers: [None; 2] }).collect::<Vec<_>>(), share))
     }
 
-    fn branch(&self, face: &Rounded, guess: &Guess, open: &[Open<'_>], share: f64) -> Result<Proof, Stopped> {
+    fn branch(&self, face: &Rounded, guess: &Guess, open: &[Open<'_>], share: f64) -> Result<Proof, Unfinished> {
         let order = face.block.order;
-        self.scaler.spend_on_faces(order, 2 * open.len() + 1)?;
+        self.tree.scaler.spend_on_faces(order, 2 * open.len() + 1)?;
         let mut facets = Vec::with_capacity(open.len());
         for index in open {
-            self.incumbent.budget.check()?;
+            self.tree.incumbent.budget.check()?;
             facets.push((index.at, [0, 1].map(|side| self.try_facet(face, guess, index, side))));
         }
         let difficulty = |pair: &[Facet<'_>; 2]| pair[0].difficulty() + pair[1].difficulty();
@@ -103,12 +109,15 @@ impl Tree<'_> {
         let close = |number: usize| {
             let (done, side) = (number / 2, number % 2);
             let (at, pair) = &facets[done];
-            let lead =
-                if side == 0 { self.recorder.line(|| FaceStep::Branch(face.index(*at))) } else { Proof::default() };
+            let lead = if side == 0 {
+                self.tree.recorder.line(|| FaceStep::Branch(face.index(*at)))
+            } else {
+                Proof::default()
+            };
             if let Some(weights) = pair[side].closer() {
                 let others = (0..order).filter(|other| other != at);
                 let exact = |other: usize| face.exact_weight(other, weights[face.positions()[other]]);
-                return Ok(lead.then(self.recorder.line(|| FaceStep::Scaling(others.map(exact).collect()))));
+                return Ok(lead.then(self.tree.recorder.line(|| FaceStep::Scaling(others.map(exact).collect()))));
             }
             let still_open = facets[done + 1..].iter().map(|(later, pair)| Open {
                 at: later - usize::from(later > at),
@@ -119,31 +128,31 @@ impl Tree<'_> {
             Ok(lead.then(self.enter(face, &step, &pair[side], &still_open.collect::<Vec<_>>(), share)?))
         };
         let children = 0..2 * facets.len();
-        let proof: Result<Vec<Proof>, Stopped> = if facets.len() < WORTH_SHARING {
+        let proof: Result<Vec<Proof>, Unfinished> = if facets.len() < WORTH_SHARING {
             children.map(close).collect()
         } else {
             children.into_par_iter().with_max_len(1).map(close).collect()
         };
-        let proof = self.recorder.joined(proof?);
+        let proof = self.tree.recorder.joined(proof?);
         let patterns = self.settle_signs(face)?;
-        Ok(proof.then(self.leaf(|| FaceStep::Signs(patterns), if is_passed_on { 0.0 } else { share })))
+        Ok(proof.then(self.tree.leaf(|| FaceStep::Signs(patterns), if is_passed_on { 0.0 } else { share })))
     }
 
     /// Climbs each pattern of signs that doubles leave, and all of them exactly if that changes nothing.
-    fn settle_signs(&self, face: &Rounded) -> Result<Patterns, Stopped> {
+    fn settle_signs(&self, face: &Rounded) -> Result<Patterns, Unfinished> {
         loop {
-            let theta = self.incumbent.rounded_theta();
+            let theta = self.tree.incumbent.rounded_theta();
             let signs = match face.rule_out_signs(theta) {
                 Ok(patterns) => return Ok(patterns),
                 Err(signs) => signs,
             };
             let whole = Child::restrict((0..face.block.order).collect());
-            let exact = face.exact(&whole, |_| false, self.incumbent.budget)?;
+            let exact = face.exact(&whole, |_| false, self.tree.incumbent.budget)?;
             if signs.is_some() {
-                self.climb(&exact, signs.as_deref())?;
+                self.tree.climb(&exact, signs.as_deref())?;
             }
-            if self.incumbent.rounded_theta() == theta {
-                return self.settle_signs_exactly(&exact);
+            if self.tree.incumbent.rounded_theta() == theta {
+                return self.tree.settle_signs_exactly(&exact);
             }
         }
     }
@@ -155,11 +164,11 @@ impl Tree<'_> {
         let step = facet_step(face.block.order, index.at, side);
         let Some(facet) = face.descend(&step) else { return Facet::Degenerate };
         let mut guess = Guess { weights: step.keep.iter().map(|&at| guess.weights[at]).collect(), ..*guess };
-        if !is_closed(&facet, &mut guess, self.incumbent.rounded_theta(), false, self.scaler.is_reproducible()) {
+        if !is_closed(&facet, &mut guess, self.tree.incumbent.rounded_theta(), false) {
             return Facet::Open(guess);
         }
         let mut by_position = Vec::new();
-        if self.recorder.is_on() {
+        if self.tree.recorder.is_on() {
             by_position.resize(facet.positions().last().map_or(0, |last| last + 1), 0.0);
             facet.positions().iter().zip(guess.weights).for_each(|(&position, weight)| by_position[position] = weight);
         }
@@ -175,7 +184,7 @@ impl Tree<'_> {
         facet: &Facet<'_>,
         open: &[Open<'_>],
         share: f64,
-    ) -> Result<Proof, Stopped> {
+    ) -> Result<Proof, Unfinished> {
         if let Facet::Open(guess) = facet
             && open.len() < if guess.deficit < NEARLY_CLOSED { WORTH_A_PROGRAM_IF_NEAR } else { WORTH_A_PROGRAM }
             && step.keep.len() > 1
@@ -183,6 +192,9 @@ impl Tree<'_> {
         {
             return self.branch(&child, guess, open, share);
         }
-        self.close(&face.exact(step, |at| open.iter().any(|index| index.at == at), self.incumbent.budget)?, share)
+        (self.close_exactly)(
+            &face.exact(step, |at| open.iter().any(|index| index.at == at), self.tree.incumbent.budget)?,
+            share,
+        )
     }
 }

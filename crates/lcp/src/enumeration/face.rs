@@ -1,22 +1,20 @@
 //! A face of the feasible set `u ≥ 0`, `Mu + q ≥ 0`, as a simplex tableau in integers at one of its vertices.
 
 use crate::problem::Problem;
-use arithmetic::number::{bit_length, primitive, ratio};
-use arithmetic::{Budget, Integer, Rational, Signed, Stopped};
+use budget::Unfinished;
+use fractions::number::{bit_length, primitive, ratio};
+use fractions::{Budget, Integer, Rational, Signed};
 
 /// Counts the pivots, and stops them.
 pub(super) struct Meter<'a> {
-    /// In products of words.
-    pub(super) work_left: u64,
     pub(super) pivots: u64,
     pub(super) float_pivots: u64,
     pub(super) budget: &'a Budget,
 }
 
 impl Meter<'_> {
-    pub(super) fn spend(&mut self, work: usize) -> Result<(), Stopped> {
-        self.work_left = self.work_left.checked_sub(work as u64).ok_or(Stopped)?;
-        self.budget.check()
+    pub(super) fn spend(&mut self, work: usize) -> Result<(), Unfinished> {
+        Ok(budget::work::spend(self.budget, work as u64)?)
     }
 }
 
@@ -32,12 +30,17 @@ pub(super) struct Face {
 }
 
 impl Face {
+    /// About the memory that it takes.
+    pub(super) fn bytes(&self) -> usize {
+        self.rows.len() * (self.free.len() + 1) * (size_of::<Integer>() + bit_length(&self.denominator) / 8)
+    }
+
     /// The feasible set with only the ascending `free` ones among the u, unless it is empty.
     pub(super) fn feasible(
         problem: &Problem<'_>,
         free: Vec<usize>,
         meter: &mut Meter<'_>,
-    ) -> Result<Option<Self>, Stopped> {
+    ) -> Result<Option<Self>, Unfinished> {
         let order = problem.order();
         let row = |(entries, q): (Vec<(u32, Integer)>, Integer)| {
             let mut row = vec![Integer::ZERO; free.len()];
@@ -82,7 +85,7 @@ impl Face {
     }
 
     /// Narrows the face to where `variable` is zero. False if that is empty.
-    pub(super) fn fix_at_zero(&mut self, variable: usize, meter: &mut Meter<'_>) -> Result<bool, Stopped> {
+    pub(super) fn fix_at_zero(&mut self, variable: usize, meter: &mut Meter<'_>) -> Result<bool, Unfinished> {
         if !self.drive_to_zero(variable, meter)? {
             return Ok(false);
         }
@@ -100,7 +103,7 @@ impl Face {
     }
 
     /// Whether `variable` is positive somewhere on the face. The vertex stays.
-    pub(super) fn can_be_positive(&mut self, variable: usize, meter: &mut Meter<'_>) -> Result<bool, Stopped> {
+    pub(super) fn can_be_positive(&mut self, variable: usize, meter: &mut Meter<'_>) -> Result<bool, Unfinished> {
         loop {
             let column = match self.row_of(variable) {
                 Some(row) if self.value(row).sgn() > 0 => return Ok(true),
@@ -115,7 +118,7 @@ impl Face {
         }
     }
 
-    pub(super) fn is_point(&mut self, meter: &mut Meter<'_>) -> Result<bool, Stopped> {
+    pub(super) fn is_point(&mut self, meter: &mut Meter<'_>) -> Result<bool, Unfinished> {
         for variable in self.free.clone() {
             if self.can_be_positive(variable, meter)? {
                 return Ok(false);
@@ -125,7 +128,7 @@ impl Face {
     }
 
     /// The simplex method, which keeps every row feasible that is so. False if the variable cannot reach zero.
-    fn drive_to_zero(&mut self, variable: usize, meter: &mut Meter<'_>) -> Result<bool, Stopped> {
+    fn drive_to_zero(&mut self, variable: usize, meter: &mut Meter<'_>) -> Result<bool, Unfinished> {
         let mut is_stalled = false;
         while let Some(own) = self.row_of(variable).filter(|&row| !self.value(row).is_zero()) {
             let columns = self.columns_with(own, -self.value(own).sgn());
@@ -154,7 +157,7 @@ impl Face {
         (0..self.basic.len()).filter(falls).min_by(|&a, &b| time(a, b).cmp(&time(b, a)).then(rank(a).cmp(&rank(b))))
     }
 
-    fn pivot(&mut self, row: usize, column: usize, meter: &mut Meter<'_>) -> Result<(), Stopped> {
+    fn pivot(&mut self, row: usize, column: usize, meter: &mut Meter<'_>) -> Result<(), Unfinished> {
         let mut pivot_row = std::mem::take(&mut self.rows[row]);
         // Solved for the entering variable, the row has the absolute value of the pivot as its denominator.
         let pivot = std::mem::replace(&mut pivot_row[column], -&self.denominator);

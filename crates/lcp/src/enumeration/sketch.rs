@@ -1,8 +1,9 @@
 //! A face in doubles. It says which faces seem empty, and from which rows and columns the exact proof comes.
 
 use super::face::Meter;
-use crate::scaled::{Scaled, largest};
-use arithmetic::Stopped;
+use crate::scaled::Scaled;
+use budget::Unfinished;
+use vectors::largest;
 
 /// Rates below this share of the largest in their row, and values below it, are taken for zero.
 const NOISE: f64 = 1e-10;
@@ -26,8 +27,13 @@ pub(super) enum Failure {
 }
 
 impl Sketch {
+    /// About the memory that it takes.
+    pub(super) fn bytes(&self) -> usize {
+        self.rows.len() * (self.free.len() + 1) * size_of::<f64>()
+    }
+
     /// The feasible set.
-    pub(super) fn feasible(scaled: &Scaled, meter: &mut Meter<'_>) -> Result<Result<Self, Failure>, Stopped> {
+    pub(super) fn feasible(scaled: &Scaled, meter: &mut Meter<'_>) -> Result<Result<Self, Failure>, Unfinished> {
         let order = scaled.order();
         let rows = scaled.m.dense().chunks_exact(order).zip(&scaled.q).map(|(row, q)| [row, &[*q]].concat()).collect();
         let mut sketch = Self { basic: (order..2 * order).collect(), free: (0..order).collect(), rows };
@@ -53,7 +59,11 @@ impl Sketch {
     }
 
     /// The face on which `variable` is zero too.
-    pub(super) fn narrowed(mut self, variable: usize, meter: &mut Meter<'_>) -> Result<Result<Self, Failure>, Stopped> {
+    pub(super) fn narrowed(
+        mut self,
+        variable: usize,
+        meter: &mut Meter<'_>,
+    ) -> Result<Result<Self, Failure>, Unfinished> {
         if let Some(failure) = self.drive_to_zero(variable, meter)? {
             return Ok(Err(failure));
         }
@@ -77,7 +87,7 @@ impl Sketch {
             .max_by(|&a, &b| gain(rates[a]).total_cmp(&gain(rates[b])))
     }
 
-    fn drive_to_zero(&mut self, variable: usize, meter: &mut Meter<'_>) -> Result<Option<Failure>, Stopped> {
+    fn drive_to_zero(&mut self, variable: usize, meter: &mut Meter<'_>) -> Result<Option<Failure>, Unfinished> {
         for _ in 0..MOST_PIVOTS * self.basic.len() {
             let own = self.basic.iter().position(|&basic| basic == variable);
             let Some(own) = own.filter(|&row| self.value(row) != 0.0) else { return Ok(None) };
@@ -107,7 +117,7 @@ impl Sketch {
         )
     }
 
-    fn pivot(&mut self, row: usize, column: usize, meter: &mut Meter<'_>) -> Result<(), Stopped> {
+    fn pivot(&mut self, row: usize, column: usize, meter: &mut Meter<'_>) -> Result<(), Unfinished> {
         meter.spend(self.rows.len() * (self.free.len() + 50))?;
         meter.float_pivots += 1;
         let mut pivot_row = std::mem::take(&mut self.rows[row]);

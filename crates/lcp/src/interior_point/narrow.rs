@@ -9,8 +9,9 @@
 use super::point::{Point, kappa};
 use crate::outcome::Iteration;
 use crate::scaled::Scaled;
-use arithmetic::{Budget, Stopped};
-use factor::Shifted;
+use budget::{IfItFits, Unfinished};
+use doubles::Shifted;
+use fractions::Budget;
 use ndarray::Array1;
 
 /// With more correctors than this, doubles have lost the path.
@@ -40,7 +41,7 @@ pub(crate) fn centre(
     mu: f64,
     width: f64,
     budget: &Budget,
-) -> Result<Option<u32>, Stopped> {
+) -> Result<Option<u32>, Unfinished> {
     let zero = Array1::zeros(point.u.len());
     for steps in 0..MOST_CORRECTORS {
         budget.check()?;
@@ -49,7 +50,8 @@ pub(crate) fn centre(
             return Ok(Some(steps));
         }
         let direction = systems
-            .factor(&point.shifts())
+            .factor(&point.shifts(), budget)
+            .if_it_fits()?
             .and_then(|factors| point.direction(scaled, &factors, mu - point.products(), &zero));
         let Some(direction) = direction else { break };
         let lengths = (0..60)
@@ -84,12 +86,13 @@ impl Narrow {
         mut point: Point,
         residual: &Array1<f64>,
         budget: &Budget,
-    ) -> Result<Option<(Point, Iteration)>, Stopped> {
+    ) -> Result<Option<(Point, Iteration)>, Unfinished> {
         let Some(correctors) = centre(scaled, systems, &mut point, self.mu, self.width / 2.0, budget)? else {
             return Ok(None);
         };
         let direction = systems
-            .factor(&point.shifts())
+            .factor(&point.shifts(), budget)
+            .if_it_fits()?
             .and_then(|factors| point.direction(scaled, &factors, -point.products(), residual));
         let Some(direction) = direction else { return Ok(None) };
         // After a step t, the deviation has gained t² / (1 - t) times the direction's products over μ.

@@ -1,7 +1,7 @@
 //! A point inside the orthant, or a direction, in the scaled problem.
 
 use crate::scaled::Scaled;
-use factor::ShiftedSolver;
+use doubles::Solver;
 use ndarray::Array1;
 
 #[derive(Clone)]
@@ -43,7 +43,7 @@ impl Point {
     pub(crate) fn direction(
         &self,
         scaled: &Scaled,
-        factors: &ShiftedSolver,
+        factors: &Solver,
         change: Array1<f64>,
         residual: &Array1<f64>,
     ) -> Option<Self> {

@@ -1,6 +1,6 @@
 //! What a path needs of a basis of `v - Mu - td = q`.
 
-use arithmetic::Stopped;
+use budget::{Stopped, Unfinished};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Variable {
@@ -23,14 +23,20 @@ impl Variable {
 /// Why a pivot was not made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Halt {
-    Stopped,
+    Unfinished(Unfinished),
     /// Rounding errors have made the basis singular, or made it recur.
     Lost,
 }
 
 impl From<Stopped> for Halt {
     fn from(_: Stopped) -> Self {
-        Self::Stopped
+        Self::Unfinished(Unfinished::Stopped)
+    }
+}
+
+impl From<Unfinished> for Halt {
+    fn from(unfinished: Unfinished) -> Self {
+        Self::Unfinished(unfinished)
     }
 }
 

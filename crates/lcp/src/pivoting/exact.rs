@@ -6,10 +6,11 @@ use super::dictionary::{Dictionary, Halt, Variable, complementary, lines};
 use crate::basis::transposed;
 use crate::problem::Problem;
 use crate::scaled::Scaled;
-use arithmetic::lifting::System;
-use arithmetic::lu::Row;
-use arithmetic::number::{dot, placed, primitive};
-use arithmetic::{Budget, Integer, Random, Signed, Stopped, Wide};
+use budget::Unfinished;
+use fractions::lifting::System;
+use fractions::lu::Row;
+use fractions::number::{dot, placed, primitive};
+use fractions::{Budget, Integer, Random, Signed, Wide};
 
 pub(crate) struct Exact<'a> {
     problem: &'a Problem<'a>,
@@ -76,7 +77,7 @@ impl<'a> Exact<'a> {
     }
 
     /// A positive multiple of `B⁻¹b`, by positions.
-    fn solve(&self, kernel: &Kernel, system: &System, b: &[Integer]) -> Result<Vec<Integer>, Stopped> {
+    fn solve(&self, kernel: &Kernel, system: &System, b: &[Integer]) -> Result<Vec<Integer>, Unfinished> {
         let mut x = system.solve(&kernel.rows.iter().map(|&i| -&b[i]).collect::<Vec<_>>(), self.budget)?;
         let t = if kernel.has_relaxation { x.numerators.pop().unwrap_or_default() } else { Integer::ZERO };
         let u = placed(b.len(), &kernel.columns, x.numerators);
@@ -88,7 +89,7 @@ impl<'a> Exact<'a> {
         self.basic
             .iter()
             .enumerate()
-            .map(|(at, variable)| self.budget.check_at(at, 16).map(|()| value(variable)))
+            .map(|(at, variable)| Ok(self.budget.check_at(at, 16).map(|()| value(variable))?))
             .collect()
     }
 

@@ -7,15 +7,15 @@ use super::dictionary::{Dictionary, Halt, Variable, complementary};
 use super::precision::Precision;
 use crate::problem::Problem;
 use crate::scaled::Scaled;
-use arithmetic::lu::{Lu, Row};
-use arithmetic::{Budget, Random, Value};
+use fractions::lu::{Lu, Row};
+use fractions::{Budget, Random, Value};
 
 /// The basis is factored anew after this many pivots at most, and earlier if that is quicker.
 const MOST_UPDATES: usize = 150;
 /// Of tied pivots, those below this share of the largest are not used.
 const TIED_SHARE: f64 = 1e-3;
 
-type Vector<P> = Vec<<P as arithmetic::lu::Field>::Number>;
+type Vector<P> = Vec<<P as fractions::lu::Field>::Number>;
 
 pub(crate) struct Floating<'a, P: Precision> {
     /// Those of -M, and then -d.

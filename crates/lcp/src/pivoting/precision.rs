@@ -1,7 +1,7 @@
 //! The two kinds of floating point in which a path is followed. Their tolerances only guide it.
 
-use arithmetic::lu::Field;
-use arithmetic::{Value, Wide};
+use fractions::lu::Field;
+use fractions::{Value, Wide};
 use qd::Quad;
 
 pub(crate) trait Precision: Field + Default {

@@ -6,10 +6,12 @@ use crate::interior_point::{self, InteriorPoint};
 use crate::outcome::{Method, Outcome, PathOptions, Report};
 use crate::pivoting::{Dictionary, DoubleDoubles, Doubles, End, Exact, Floating, Halt, Path, Precision};
 use crate::problem::Problem;
-use crate::scaled::{Balance, Scaled, largest};
+use crate::scaled::{Balance, Scaled};
 use crate::{criss_cross, rounding};
-use arithmetic::{Budget, Random, Rational, Stopped};
+use budget::{Stopped, Unfinished};
+use fractions::{Budget, Random, Rational};
 use std::collections::HashSet;
+use vectors::largest;
 use verdict::Witness;
 
 /// A point is a near solution if it misses by less than this, where the largest scaled entry of q is about 1.
@@ -23,12 +25,18 @@ const MOST_REPAIRS: usize = 6;
 /// Why the attempts end. It travels as an error, so that `?` skips the later ones.
 pub(super) enum Ended {
     Answer(Outcome),
-    Stopped,
+    Unfinished(Unfinished),
 }
 
 impl From<Stopped> for Ended {
     fn from(_: Stopped) -> Self {
-        Self::Stopped
+        Self::Unfinished(Unfinished::Stopped)
+    }
+}
+
+impl From<Unfinished> for Ended {
+    fn from(unfinished: Unfinished) -> Self {
+        Self::Unfinished(unfinished)
     }
 }
 
@@ -48,7 +56,11 @@ pub(super) struct Attempts<'a> {
 }
 
 impl<'a> Attempts<'a> {
-    pub(super) fn new(problem: &'a Problem<'a>, report: &'a mut Report, budget: &'a Budget) -> Result<Self, Stopped> {
+    pub(super) fn new(
+        problem: &'a Problem<'a>,
+        report: &'a mut Report,
+        budget: &'a Budget,
+    ) -> Result<Self, Unfinished> {
         Ok(Self {
             problem,
             report,
@@ -103,7 +115,7 @@ impl<'a> Attempts<'a> {
     /// With `is_helped`, the interior-point method may guess the support.
     pub(super) fn block_pivoting(&mut self, is_helped: bool) -> Result<(), Ended> {
         self.report.method = Method::BlockPivoting;
-        let Some(mut pivoting) = BlockPivoting::new(&self.scaled) else { return Ok(()) };
+        let Some(mut pivoting) = BlockPivoting::new(&self.scaled, self.budget)? else { return Ok(()) };
         let found = match is_helped {
             true => crate::block::solve_with_help(self.problem, &mut pivoting, true, self.report, self.budget),
             false => pivoting.solve(usize::MAX, self.budget),
@@ -124,7 +136,7 @@ impl<'a> Attempts<'a> {
             Some(options) => interior_point::start_for(self.problem, options, self.budget)?,
             None => interior_point::start(self.problem, self.budget)?,
         };
-        let (Some(mut method), mut support) = (InteriorPoint::new(&scaled, start), Vec::new()) else {
+        let (Some(mut method), mut support) = (InteriorPoint::new(&scaled, start, self.budget)?, Vec::new()) else {
             return Ok(Vec::new());
         };
         if let Some(options) = narrow {
@@ -182,13 +194,13 @@ impl<'a> Attempts<'a> {
         support: &[usize],
         covering: &[f64],
         limit: u64,
-        walk: impl FnOnce(&mut Path<Floating<'_, P>>) -> Result<End, Stopped>,
+        walk: impl FnOnce(&mut Path<Floating<'_, P>>) -> Result<End, Unfinished>,
     ) -> Result<(End, Support), Ended> {
         self.budget.begin("pivoting");
         let mut path = match Floating::<P>::new(self.problem, &self.scaled, support, covering, self.budget) {
             Ok(dictionary) => Path::new(dictionary, limit),
             Err(Halt::Lost) => return Ok((End::Lost, support.to_vec())),
-            Err(Halt::Stopped) => return Err(Ended::Stopped),
+            Err(Halt::Unfinished(unfinished)) => return Err(unfinished.into()),
         };
         let end = walk(&mut path);
         self.report.float_pivots += path.pivots;
@@ -230,9 +242,8 @@ impl<'a> Attempts<'a> {
         self.report.pivots += path.pivots;
         match end {
             Ok(end) => self.settle(end, &path, Finder::ExactPivots).map(drop),
-            // Unless the turn is over, a system was too long to solve.
-            Err(Stopped) if turn.check().is_ok() => Err(Ended::Stopped),
-            Err(Stopped) => Ok(self.budget.check()?),
+            Err(Unfinished::TooLarge) => Err(Unfinished::TooLarge.into()),
+            Err(Unfinished::Stopped) => Ok(self.budget.check()?),
         }
     }
 
@@ -241,7 +252,7 @@ impl<'a> Attempts<'a> {
         match criss_cross::solve(self.problem, support, &mut self.report.pivots, turn) {
             Ok(Outcome::NotSufficient(witness)) => Ok(Some(witness)),
             Ok(outcome) => Err(Ended::Answer(outcome)),
-            Err(Stopped) => Ok(self.budget.check().map(|()| None)?),
+            Err(_) => Ok(self.budget.check().map(|()| None)?),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Recognises the problem of a bimatrix game, in any order of its indices.
 
 use crate::problem::Problem;
-use arithmetic::Signed;
+use fractions::Signed;
 
 /// Whether q < 0, and M is `[0 A; B 0]` with A, B ≥ 0. Lemke's own method ends on a ray at once there.
 pub(super) fn is_game(problem: &Problem<'_>) -> bool {

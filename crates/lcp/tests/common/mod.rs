@@ -1,8 +1,8 @@
 //! Seeded problems, and the definition of a solution.
 
-use arithmetic::nonzeros::Builder;
-use arithmetic::number::{rationals, sum};
-use arithmetic::{Random, Signed, Value};
+use fractions::nonzeros::Builder;
+use fractions::number::{rationals, sum};
+use fractions::{Random, Signed, Value};
 use lcp::{Matrix, Rational};
 
 pub fn product(m: &Matrix, x: &[Rational]) -> Vec<Rational> {

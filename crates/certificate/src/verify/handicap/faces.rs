@@ -2,8 +2,8 @@
 
 use crate::VerifyError;
 use crate::document::Reader;
-use arithmetic::number::to_f64;
-use arithmetic::{Budget, Rational, Signed, Stopped};
+use fractions::number::to_f64;
+use fractions::{Budget, Rational, Signed, Stopped};
 use rigorous::signs;
 use rules::faces::{Face, FaceStep};
 use rules::rounded::Rounded;
@@ -26,7 +26,7 @@ pub(super) fn check(
     reader: &mut Reader<impl BufRead>,
     budget: &Budget,
 ) -> Result<(), VerifyError> {
-    let (mut pending, mut first, knows_patterns) = (vec![Node::Exact(root)], Some(line), reader.knows_structure);
+    let (mut pending, mut first, knows_patterns) = (vec![Node::Exact(root)], Some(line), reader.knows_structure());
     while let Some(node) = pending.pop() {
         budget.check()?;
         let text = if first.is_some() { first.take() } else { reader.next_line()? };

@@ -10,7 +10,7 @@ use crate::grid::Grid;
 use crate::number::is_numeric;
 use crate::reading::Reading;
 use crate::shape::Shape;
-use arithmetic::Rational;
+use fractions::Rational;
 
 /// Calls that leave the entries and their arrangement alone, in languages that separate by commas.
 const CONSTRUCTORS: [&str; 15] = [

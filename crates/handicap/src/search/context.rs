@@ -1,0 +1,41 @@
+//! What all steps of the search share, and what they know of each block.
+
+use crate::incumbent::{Block, Incumbent};
+use crate::proof::Recorder;
+use crate::tree::{Tree, Unscaled};
+use crate::upper::{Bound, Scaler};
+use crate::{Options, pairs};
+use fractions::Matrix;
+
+/// The tree of faces keeps a tableau for each index, and could not finish on a larger block anyway.
+pub(super) const LARGEST_FACES: usize = 120;
+
+/// A block, and what is known of it.
+pub(super) struct Part {
+    pub(super) block: Block,
+    pub(super) bound: Option<Bound>,
+    pub(super) pairs: Option<pairs::Progress>,
+    /// The last failure to scale it whole.
+    pub(super) unscaled: Option<Unscaled>,
+    pub(super) is_p: bool,
+}
+
+pub(super) struct Search<'a> {
+    pub(super) matrix: &'a Matrix,
+    pub(super) options: &'a Options,
+    pub(super) incumbent: &'a Incumbent<'a>,
+    pub(super) scaler: &'a Scaler<'a>,
+    pub(super) recorder: &'a Recorder,
+    /// Whether the matrix is a piece of one that is known to be sufficient.
+    pub(super) is_piece: bool,
+}
+
+impl Search<'_> {
+    pub(super) fn is_open(&self, part: &Part) -> bool {
+        part.bound.as_ref().is_none_or(|bound| bound.theta > self.incumbent.theta())
+    }
+
+    pub(super) fn tree<'t>(&self, block: &'t Block, incumbent: &'t Incumbent<'t>, scaler: &'t Scaler<'t>) -> Tree<'t> {
+        Tree { block, incumbent, scaler, recorder: self.recorder.fresh() }
+    }
+}

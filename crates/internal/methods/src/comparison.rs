@@ -1,0 +1,174 @@
+//! Looks for column factors u > 0 that make every row dominant.
+//!
+//! **Idea.** They exist when the comparison matrix `I - N`, with the absolute values N beside a unit diagonal, is an
+//! M-matrix. A few sweeps of the power method on N settle the clear cases, and inverse iteration the close ones. If
+//! the matrix is singular, u must be a null vector exactly, so the simplest fractions near it are tried.
+//!
+//! **Example.** `[1 -4; -1 5]` is dominant with u = (9, 2). A vector that N enlarges refutes a Z-matrix.
+
+use crate::job::{Ending, Finding, Job};
+use crate::power::{Radius, iterate};
+use crate::proof::Proof;
+use crate::unit_rows::{exact, with_unit_diagonal};
+use budget::{Budget, IfItFits, Meter, Unfinished, work};
+use doubles::{Rows, Shifted, Solver};
+use fractions::number::{bit_length, primitive, ratio, simplest_near, to_f64};
+use fractions::{Matrix, Rational, Value};
+use rules::structure::Rule;
+use rules::structure::form::signs_for;
+use vectors::{largest, shortened};
+use verdict::Side;
+
+const FIRST_SWEEPS: usize = 12;
+/// When the matrix is too large to factor, there are this many rounds of as many sweeps.
+const ROUNDS: usize = 24;
+/// It keeps a singular matrix solvable.
+const NUDGE: f64 = 1e-14;
+/// How far a computed null vector may be from the exact one.
+const NULL_ERROR_DIVISOR: u64 = 1 << 32;
+
+struct Search<'s, 'a> {
+    job: &'s Job<'a>,
+    matrix: &'s Matrix,
+    side: Side,
+    meter: &'s Meter,
+    budget: &'s Budget,
+}
+
+/// How the search of one side ends.
+enum Outcome {
+    Found(Finding),
+    NotDominant,
+    /// The comparison matrix may be singular.
+    Unclear,
+}
+
+/// The method.
+pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
+    // The transpose has the same radius, but a null vector may be simple on one side only.
+    for side in [Side::Column, Side::Row] {
+        match Search::new(&job, side, &meter).run().await? {
+            Outcome::Found(finding) => return Ok(finding),
+            Outcome::NotDominant => break,
+            Outcome::Unclear => {}
+        }
+    }
+    Ok(Finding::Exhausted)
+}
+
+/// A proof by dominance on this side.
+pub(crate) async fn proof_on(side: Side, job: &Job<'_>, meter: &Meter) -> Result<Option<Proof>, Unfinished> {
+    if let Some(proof) = Proof::checked(Rule::Dominant(side, None), job.piece.matrix(), meter.budget())? {
+        return Ok(Some(proof));
+    }
+    let outcome = Search::new(job, side, meter).run().await?;
+    Ok(if let Outcome::Found(Finding::Proved(proof)) = outcome { Some(proof) } else { None })
+}
+
+impl<'s, 'a> Search<'s, 'a> {
+    fn new(job: &'s Job<'a>, side: Side, meter: &'s Meter) -> Self {
+        Self { job, matrix: job.piece.matrix(), side, meter, budget: meter.budget() }
+    }
+
+    async fn run(&self) -> Result<Outcome, Unfinished> {
+        let transposed = (self.side == Side::Row).then(|| with_unit_diagonal(&self.job.piece.nonzeros().transpose()));
+        let rows = transposed.as_ref().map_or_else(|| self.job.piece.unit_rows(), Option::as_ref);
+        let Some(rows) = rows else { return Ok(Outcome::NotDominant) };
+        let order = rows.order();
+        let beside = |u: &[f64]| {
+            (0..order)
+                .map(|i| rows.row(i).filter(|&(j, _)| j != i).map(|(j, entry)| entry.abs() * u[j]).sum())
+                .collect()
+        };
+        let mut u = vec![1.0; order];
+        for round in 0..ROUNDS {
+            let sweeps = if round == 0 { FIRST_SWEEPS } else { ROUNDS };
+            match iterate(beside, &mut u, sweeps, work::of(rows.count(), 2), self.meter).await? {
+                Radius::Below => {
+                    if let Some(found) = self.prove(&u)? {
+                        return Ok(Outcome::Found(found));
+                    }
+                }
+                Radius::Above(v) => return Ok(self.refute(&v)?.map_or(Outcome::NotDominant, Outcome::Found)),
+                Radius::Open => {}
+            }
+            if round == 1
+                && let Some(solver) = self.factor(rows).await.if_it_fits()?
+            {
+                return self.by_inverse_iteration(&solver, order);
+            }
+        }
+        self.prove_singular(&u)
+    }
+
+    async fn factor(&self, rows: &Rows) -> Result<Solver, Unfinished> {
+        let comparison = Rows::from_fn(rows.order(), |i| {
+            rows.row(i).map(move |(j, entry)| (j, if i == j { 1.0 } else { -entry.abs() }))
+        });
+        let mut systems = Shifted::new(&comparison, self.budget)?;
+        self.meter.wait_for(systems.work()).await?;
+        systems.factor(&vec![NUDGE; rows.order()], self.budget)
+    }
+
+    fn by_inverse_iteration(&self, solver: &Solver, order: usize) -> Result<Outcome, Unfinished> {
+        let mut u = vec![1.0; order];
+        for _ in 0..3 {
+            self.budget.check()?;
+            let Some(solved) = solver.solve(&u) else { return Ok(Outcome::NotDominant) };
+            let (top, is_positive) = (largest(&solved), solved.iter().all(|&entry| entry > 0.0));
+            u = solved.iter().map(|entry| entry.abs() / top).collect();
+            // Where the solution is negative, the comparison matrix takes its absolute value to a negative vector.
+            let negative_part = || solved.iter().map(|entry| (-entry / top).max(0.0)).collect::<Vec<_>>();
+            if let Some(found) = if is_positive { self.prove(&u)? } else { self.refute(&negative_part())? } {
+                return Ok(Outcome::Found(found));
+            }
+            if !is_positive && top < NULL_ERROR_DIVISOR as f64 {
+                return Ok(Outcome::NotDominant);
+            }
+        }
+        self.prove_singular(&u)
+    }
+
+    fn prove(&self, u: &[f64]) -> Result<Option<Finding>, Unfinished> {
+        for bits in [20, 53] {
+            let rule = Rule::Dominant(self.side, Some(u.iter().map(|&entry| shortened(entry, bits)).collect()));
+            if let Some(proof) = Proof::checked(rule, self.matrix, self.budget)? {
+                return Ok(Some(Finding::Proved(proof)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn prove_singular(&self, u: &[f64]) -> Result<Outcome, Unfinished> {
+        let (least, distance) = (u.iter().copied().fold(f64::MAX, f64::min), ratio(1, NULL_ERROR_DIVISOR));
+        let (mut fractions, mut multiple) = (Vec::new(), Rational::ONE);
+        for entry in u.iter().map(|entry| entry / least) {
+            self.budget.check()?;
+            if !entry.is_finite() || bit_length(multiple.numerator()) > 53 {
+                return Ok(Outcome::Unclear);
+            }
+            let fraction = simplest_near(&Value::Double(entry).exact(), &distance);
+            multiple *= Rational::from((&fraction * &multiple).denominator().clone());
+            fractions.push(fraction);
+        }
+        let integers = primitive(&fractions).1.into_iter().map(|integer| to_f64(&integer.into()));
+        let proof = Proof::checked(Rule::Dominant(self.side, Some(integers.collect())), self.matrix, self.budget)?;
+        Ok(proof.map_or(Outcome::Unclear, |proof| Outcome::Found(Finding::Proved(proof))))
+    }
+
+    /// A vector that N enlarges is a witness, if sign changes make the matrix its own comparison matrix.
+    fn refute(&self, v: &[f64]) -> Result<Option<Finding>, Unfinished> {
+        let Some(signs) = signs_for(self.job.piece.nonzeros(), -1).filter(|_| self.side == Side::Column) else {
+            return Ok(None);
+        };
+        for unit in [2f64.powi(20), 2f64.powi(60)] {
+            let x: Vec<f64> =
+                v.iter().zip(&signs).map(|(entry, &sign)| (entry * unit).round() * f64::from(sign)).collect();
+            let reason = "it has the signs of an M-matrix, but no scaling makes it dominant";
+            if let Some(found) = self.job.refuted_by(&exact(&x), reason, self.budget)? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,35 @@
+//! The rules of structure that need no search, and are simply checked.
+
+use crate::job::{Ending, Finding, Job};
+use crate::proof::Proof;
+use budget::Meter;
+use rules::structure::Rule;
+use rules::structure::form::signs_for;
+use verdict::Side;
+
+/// Dominance of the rows or the columns as they are.
+pub async fn dominance(job: Job<'_>, meter: Meter) -> Ending {
+    let rows = job.piece.nonzeros();
+    // A look at the first column spares most matrices their transpose.
+    let first_column = (1..rows.order()).map(|i| (rows.get(i, 0).wide() / rows.get(0, 0).wide()).to_f64().abs());
+    let sides = [Side::Column, Side::Row].into_iter();
+    for side in sides.filter(|&side| side == Side::Column || first_column.clone().sum::<f64>() < 1.01) {
+        if let Some(proof) = Proof::checked(Rule::Dominant(side, None), job.piece.matrix(), meter.budget())? {
+            return Ok(Finding::Proved(proof));
+        }
+    }
+    Ok(Finding::Exhausted)
+}
+
+/// Total nonnegativity, after the sign changes that make every entry nonnegative.
+pub async fn nonnegative(job: Job<'_>, meter: Meter) -> Ending {
+    let Some(signs) = signs_for(job.piece.nonzeros(), 1) else { return Ok(Finding::Exhausted) };
+    let rule = Rule::Nonnegative((0..signs.len()).filter(|&i| signs[i] < 0).collect());
+    let proof = meter.with_restarts(1, |budget| Proof::checked(rule.clone(), job.piece.matrix(), budget)).await?;
+    Ok(proof.into())
+}
+
+/// Every principal minor.
+pub async fn minors(job: Job<'_>, meter: Meter) -> Ending {
+    Ok(Proof::checked(Rule::Minors, job.piece.matrix(), meter.budget())?.into())
+}

@@ -1,0 +1,141 @@
+//! The rules that prove a whole matrix from its structure, in polynomial time.
+//!
+//! Their numbers are doubles, so a short line cannot ask for long arithmetic.
+
+pub mod dominance;
+pub mod form;
+mod nonnegative;
+mod text;
+
+pub use text::{Heading, parse_hidden_row};
+
+use crate::tree::{self, Child, Goal};
+use crate::{Failure, Fault, require};
+use budget::Unfinished;
+use dominance::Dominance;
+use fractions::{Budget, Matrix, Nonzeros, Tableau, integer_rows, nonzeros_of};
+use verdict::{Property, Side};
+
+/// The class that a rule puts its matrix in. Each implies those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Strength {
+    P0,
+    /// Column sufficient.
+    Column,
+    Sufficient,
+    P,
+}
+
+impl Strength {
+    /// The weakest class that implies `property`, which is not PSD. For row sufficiency it is that of the transpose.
+    pub fn needed_for(property: Property) -> Self {
+        match property {
+            Property::P => Self::P,
+            Property::P0 => Self::P0,
+            Property::Column | Property::Row => Self::Column,
+            _ => Self::Sufficient,
+        }
+    }
+
+    /// What a strong component of this class leaves of the whole matrix.
+    pub fn as_component(self, links: Links) -> Self {
+        match links {
+            _ if self == Self::P => self,
+            Links::None => self,
+            Links::OnlyInItsRows => self.min(Self::Column),
+            Links::InItsColumns => Self::P0,
+        }
+    }
+}
+
+/// Where a strong component has entries that join it to other indices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Links {
+    None,
+    OnlyInItsRows,
+    InItsColumns,
+}
+
+/// A reason for a matrix to be in a class. On the row side, a rule speaks of the transpose.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Rule {
+    /// Each row is dominant once the columns are scaled by these factors, which default to 1.
+    Dominant(Side, Option<Vec<f64>>),
+    /// These row weights, which default to 1, make it positive semidefinite.
+    Weights(Option<Vec<f64>>),
+    /// This X, by rows, and `MX` are both strictly dominant.
+    Hidden(Side, Vec<f64>),
+    /// It is nonsingular and totally nonnegative once these rows and columns change sign.
+    Nonnegative(Vec<usize>),
+    /// Every principal minor is positive.
+    Minors,
+}
+
+/// The strong components of a matrix, each with its links.
+pub fn components(matrix: &Nonzeros) -> Vec<(Vec<usize>, Links)> {
+    let mut parts: Vec<_> = matrix.strong_components().into_iter().map(|part| (part, Links::None)).collect();
+    if parts.len() > 1 {
+        let mut numbers = vec![0; matrix.order()];
+        parts.iter().enumerate().for_each(|(number, (part, _))| part.iter().for_each(|&i| numbers[i] = number));
+        for (i, j, _) in matrix.entries().filter(|&(i, j, _)| numbers[i] != numbers[j]) {
+            parts[numbers[i]].1 = parts[numbers[i]].1.max(Links::OnlyInItsRows);
+            parts[numbers[j]].1 = Links::InItsColumns;
+        }
+    }
+    parts
+}
+
+/// The class of the matrix of order one that entry `(i, i)` makes.
+pub fn of_diagonal_entry(matrix: &Nonzeros, i: usize) -> Result<Strength, Fault> {
+    let sign = matrix.get(i, i).sgn();
+    require(sign >= 0, Fault::NegativeDiagonal).map(|()| if sign > 0 { Strength::P } else { Strength::Sufficient })
+}
+
+impl Rule {
+    /// The class that the rule proves for `matrix`, or why it does not hold.
+    pub fn check(&self, matrix: &Matrix, budget: &Budget) -> Result<Strength, Failure> {
+        let order = matrix.order();
+        if let Self::Dominant(_, Some(values)) | Self::Weights(Some(values)) = self {
+            let is_valid = values.len() == order && values.iter().all(|&value| value > 0.0 && value.is_normal());
+            require(is_valid, Fault::BadFactors)?;
+        }
+        match self {
+            Self::Dominant(side, factors) => {
+                let oriented = side.of(matrix);
+                let rows = nonzeros_of(&oriented);
+                let found = dominance::of_rows(rows, factors.as_deref(), budget)?.ok_or(Fault::NotDominant)?;
+                require(found == Dominance::Strict || rows.strong_components().len() == 1, Fault::Reducible)?;
+                Ok(if found == Dominance::Balanced { Strength::Sufficient } else { Strength::P })
+            }
+            Self::Weights(weights) => {
+                Ok(form::strength(matrix, weights.as_deref(), budget)?.ok_or(Fault::WeightsNotSemidefinite)?)
+            }
+            Self::Hidden(side, x) => {
+                let holds = x.len() == order * order && dominance::is_hidden(&side.of(matrix), x, budget)?;
+                Ok(require(holds, Fault::NotHidden).map(|()| Strength::P)?)
+            }
+            Self::Nonnegative(flipped) => {
+                require(flipped.is_sorted_by(|a, b| a < b) && flipped.last() < Some(&order), Fault::BadIndices)?;
+                Ok(require(nonnegative::holds(matrix, flipped, budget)?, Fault::NotNonnegative)
+                    .map(|()| Strength::P)?)
+            }
+            Self::Minors => {
+                Ok(require(has_positive_minors(matrix, budget)?, Fault::MinorNotPositive).map(|()| Strength::P)?)
+            }
+        }
+    }
+}
+
+fn has_positive_minors(matrix: &Matrix, budget: &Budget) -> Result<bool, Unfinished> {
+    let mut waiting = vec![Tableau::new(&integer_rows(matrix, budget)?.0)];
+    while let Some(tableau) = waiting.pop() {
+        budget.check()?;
+        let Ok(children) = tree::branch(&tableau, 0, Goal::P) else { return Ok(false) };
+        let descend = |child: &Child| child.descend(&tableau, Goal::P, budget);
+        let Some(below) = children.iter().map(descend).collect::<Result<Option<Vec<_>>, _>>()? else {
+            return Ok(false);
+        };
+        waiting.extend(below);
+    }
+    Ok(true)
+}

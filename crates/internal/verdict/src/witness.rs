@@ -1,0 +1,110 @@
+//! Answers, and the witnesses without which there is no "no".
+
+use crate::property::{Property, Side};
+use budget::Unfinished;
+use fractions::number::{primitive, rationals, sum};
+use fractions::{Budget, Matrix, Rational, Signed, Stopped};
+
+/// The answer to "does the matrix have this property?".
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It has.
+    Yes,
+    /// It has not.
+    No(Witness),
+    /// The budget ran out, or the method cannot tell.
+    Undecided,
+}
+
+impl Verdict {
+    /// `"yes"`, `"no"` or `"undecided"`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Yes => "yes",
+            Self::No(_) => "no",
+            Self::Undecided => "undecided",
+        }
+    }
+
+    /// The answer, if there is one.
+    pub fn holds(&self) -> Option<bool> {
+        (*self != Self::Undecided).then_some(*self == Self::Yes)
+    }
+}
+
+/// The reason for a "no". Only the constructors can make one, and they check it exactly.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Witness {
+    /// `x ∘ Mx` (`x ∘ M'x` on the row side) is nowhere positive and somewhere negative.
+    #[non_exhaustive]
+    Vector {
+        /// The side that is not sufficient.
+        side: Side,
+        /// Coprime integers.
+        x: Vec<Rational>,
+    },
+    /// A principal minor that is not positive.
+    #[non_exhaustive]
+    Minor {
+        /// Its indices, ascending and counted from 0.
+        indices: Vec<usize>,
+        /// Its value.
+        determinant: Rational,
+    },
+    /// `x'Mx < 0`.
+    #[non_exhaustive]
+    Direction {
+        /// Coprime integers.
+        x: Vec<Rational>,
+    },
+}
+
+impl Witness {
+    /// The witness `x` against sufficiency on one side, if it is one.
+    pub fn vector(matrix: &Matrix, side: Side, x: &[Rational], budget: &Budget) -> Result<Option<Self>, Stopped> {
+        let products = products(&side.of(matrix), x, budget)?;
+        let refutes =
+            products.iter().all(|product| product.sgn() <= 0) && products.iter().any(|product| !product.is_zero());
+        Ok(refutes.then(|| Self::Vector { side, x: rationals(primitive(x).1) }))
+    }
+
+    /// The principal minor on `indices`, if it is not positive.
+    pub fn minor(matrix: &Matrix, indices: &[usize], budget: &Budget) -> Result<Option<Self>, Stopped> {
+        minor_if_it_fits(matrix, indices, budget).map_err(Unfinished::as_released)
+    }
+
+    /// The witness `x` against positive semidefiniteness, if it is one.
+    pub fn direction(matrix: &Matrix, x: &[Rational], budget: &Budget) -> Result<Option<Self>, Stopped> {
+        Ok((sum(products(matrix, x, budget)?).sgn() < 0).then(|| Self::Direction { x: rationals(primitive(x).1) }))
+    }
+
+    /// Whether this is the kind of witness that refutes `property`.
+    pub fn refutes(&self, property: Property) -> bool {
+        match self {
+            Self::Vector { side, .. } => property.sides().contains(side),
+            Self::Minor { determinant, .. } => {
+                property == Property::P || property == Property::P0 && determinant.sgn() < 0
+            }
+            Self::Direction { .. } => property == Property::Psd,
+        }
+    }
+}
+
+/// [`Witness::minor`], for a caller that can go on if the submatrix is too large.
+pub fn minor_if_it_fits(matrix: &Matrix, indices: &[usize], budget: &Budget) -> Result<Option<Witness>, Unfinished> {
+    let mut indices = indices.to_vec();
+    indices.sort_unstable();
+    if indices.windows(2).any(|pair| pair[0] == pair[1]) || indices.last() >= Some(&matrix.order()) {
+        return Ok(None);
+    }
+    let determinant = fractions::determinant(&matrix.principal(&indices), budget)?;
+    Ok((determinant.sgn() <= 0).then_some(Witness::Minor { indices, determinant }))
+}
+
+/// `x ∘ Mx`, or nothing for a vector of the wrong length.
+pub(crate) fn products(matrix: &Matrix, x: &[Rational], budget: &Budget) -> Result<Vec<Rational>, Stopped> {
+    if x.len() != matrix.order() {
+        return Ok(Vec::new());
+    }
+    Ok(matrix.times(x, budget)?.into_iter().zip(x).map(|(y, x)| y * x).collect())
+}
