@@ -52,13 +52,13 @@ pub fn classify(matrix: &Matrix, budget: &Budget) -> Classification {
     use Property::{Column, P, P0, Psd, Row, Sufficient};
     let mut search = Search::new(matrix, Settings::AUTO, budget).without_witnesses();
     let first_look = work::of(nonzeros_of(matrix).count(), FIRST_LOOK.0) + FIRST_LOOK.1;
-    // The form is quick unless it needs exact elimination, which another answer may spare.
-    for (allowance, properties) in
-        [(first_look, [Psd, P, Sufficient, P0, Column, Row]), (Work::MAX, [P, Sufficient, P0, Column, Row, Psd])]
-    {
-        for property in properties {
-            search.ask(property, None);
-            search.advance(allowance);
+    for allowance in [first_look, Work::MAX] {
+        // PSD comes last, since a "no" for any other spares it a factorisation.
+        for property in [P, Sufficient, P0, Column, Row, Psd] {
+            if budget.check().is_ok() {
+                search.ask(property, None);
+                search.advance(allowance);
+            }
         }
     }
     Classification {

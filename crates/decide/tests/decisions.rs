@@ -266,3 +266,23 @@ fn a_search_in_short_turns_writes_one_valid_proof() {
         assert!(turns > 1 && is_accepted(&m, &file));
     }
 }
+
+#[test]
+fn a_search_that_is_stopped_in_any_method_is_stored_only_with_all_that_is_left() {
+    let ((above, below), unlimited) = (barely_p(1, 14), &Budget::unlimited());
+    let mut stored = 0;
+    for (m, truth) in [(above, true), (below, false), (oracle::bipartite(2, 8), true)] {
+        for checks in (0..150).map(|step| 1.08f64.powi(step) as u64) {
+            let mut search = Search::new(&m, Settings::AUTO, &unlimited.with_check_limit(checks));
+            if search.decide(Property::Sufficient) == Verdict::Undecided
+                && let Some(snapshot) = search.snapshot()
+            {
+                let mut resumed =
+                    Search::resume(Cow::Borrowed(&m), Property::Sufficient, snapshot, None, unlimited).unwrap();
+                assert_eq!(resumed.decide(Property::Sufficient).holds(), Some(truth));
+                stored += 1;
+            }
+        }
+    }
+    assert!(stored > 0);
+}

@@ -144,7 +144,7 @@ fn try_part(
         Err(error) if part.source == Source::Code => Err(error),
         // Some doubts arise only for the shape that is wanted.
         Err(error) => match attempt(if reading.shape == Shape::Square { Shape::Vector(None) } else { Shape::Square }) {
-            Ok((grid, _)) if !reading.shape.check(&grid.dimensions()).is_ok() => Ok(other(grid.dimensions())),
+            Ok((grid, _)) if reading.shape.check(&grid.dimensions()).is_err() => Ok(other(grid.dimensions())),
             _ => Err(error),
         },
     }

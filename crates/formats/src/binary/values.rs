@@ -13,6 +13,8 @@ pub(super) enum Kind {
     Float,
 }
 
+const BAND: u64 = 8;
+
 /// A row and a column, counted from 0.
 type Place = (u64, u64);
 
@@ -179,9 +181,22 @@ impl<'a> Values<'a> {
         }
         reading.check_shape(&[rows, columns])?;
         let mut array = List::new(rows, columns);
-        for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
-            let at = if by_columns { column * rows + row } else { row * columns + column };
-            self.store(self.bits(at as usize)?, (row, column), &mut array, reading)?;
+        // Rows are gathered side by side, so that values stored by columns are read a line of the cache at a time.
+        let mut band = Vec::new();
+        for first in (0..rows).step_by(BAND as usize) {
+            let height = BAND.min(rows - first);
+            band.resize((height * columns) as usize, 0);
+            for column in 0..columns {
+                for row in first..first + height {
+                    let at = if by_columns { column * rows + row } else { row * columns + column };
+                    band[((row - first) * columns + column) as usize] = self.bits(at as usize)?;
+                }
+            }
+            for (row, line) in (first..).zip(band.chunks(columns.max(1) as usize)) {
+                for (column, &bits) in (0..).zip(line) {
+                    self.store(bits, (row, column), &mut array, reading)?;
+                }
+            }
         }
         Ok(array.into())
     }

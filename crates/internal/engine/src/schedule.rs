@@ -270,7 +270,7 @@ impl<'a> Schedule<'a> {
         }
         self.budget.begin(method.name);
         tracing::trace!(method = method.name, order = part.piece.order(), allowance);
-        match search.run(allowance) {
+        let step = match search.run(allowance) {
             None => {
                 let is_over = allowance == owed && pause.is_none_or(|moment| Instant::now() < moment);
                 let (turns, owed) = if is_over {
@@ -284,7 +284,12 @@ impl<'a> Schedule<'a> {
             Some(Ok(finding)) => self.take(finding, at),
             Some(Err(Unfinished::TooLarge)) => Ok(Step::Exhausted),
             Some(Err(Unfinished::Stopped)) => Err(Stopped),
+        };
+        if step.is_err() {
+            // The job is not done, and must not pass for that when the search is stored.
+            self.queues[queue].insert(place, Progress::default());
         }
+        step
     }
 
     /// For a split, which expands the trees itself.

@@ -309,7 +309,9 @@ impl<'a> Search<'a> {
             return None;
         }
         self.write_proof();
-        Some(self.open_trees())
+        let snapshot = self.open_trees();
+        assert!(!snapshot.open.is_empty(), "a stored search with no open node would pass for a proof");
+        Some(snapshot)
     }
 
     fn open_trees(&self) -> Snapshot {
