@@ -68,8 +68,9 @@ def test_a_large_sparse_matrix_stays_sparse():
     m = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], shape=(200_000, 200_000))
     assert "dominant" in suffmat.check(m).reason
     assert not suffmat.check(-m)
+    assert suffmat.handicap(m).upper == 0
     with pytest.raises(ValueError, match="dense"):
-        suffmat.handicap(m)
+        suffmat.instance(m, "planted")
     with pytest.raises(ValueError, match="not square"):
         suffmat.check(m.tocsr()[1:])
 
