@@ -193,16 +193,16 @@ impl<R: BufRead> Reader<R> {
 
     /// The vector on the next line, which opens the proof of an interval.
     pub(crate) fn witness(&mut self) -> Result<Vec<Rational>, VerifyError> {
-        match self.interval_line(&IntervalLine::Witness(Vec::new()))? {
+        match self.interval_line(IntervalLine::WITNESS)? {
             IntervalLine::Witness(x) => Ok(x),
             _ => Err(Fault::UnreadableLine.into()),
         }
     }
 
-    /// The next line, which must start with the same word as `like`.
-    pub(crate) fn interval_line(&mut self, like: &IntervalLine) -> Result<IntervalLine, VerifyError> {
-        let (order, like) = (self.order, like.to_string());
-        let line = self.next_line()?.filter(|line| line.split(' ').next() == like.split(' ').next());
+    /// The next line, which must start with `word`.
+    pub(crate) fn interval_line(&mut self, word: &str) -> Result<IntervalLine, VerifyError> {
+        let order = self.order;
+        let line = self.next_line()?.filter(|line| line.split(' ').next() == Some(word));
         Ok(IntervalLine::parse(line.ok_or(Fault::MissingLine)?, order).ok_or(Fault::UnreadableLine)?)
     }
 

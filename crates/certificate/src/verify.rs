@@ -77,7 +77,7 @@ fn check_margin(
 ) -> Result<(), VerifyError> {
     let x = reader.witness()?;
     require(rules::margin::upper_end(matrix, &x, budget)?.is_some_and(|end| end <= *upper), Fault::WrongUpperEnd)?;
-    let IntervalLine::Shifted(property) = reader.interval_line(&IntervalLine::Shifted(Property::P0))? else {
+    let IntervalLine::Shifted(property) = reader.interval_line(IntervalLine::SHIFTED)? else {
         return Err(unreadable());
     };
     check_proof(&rules::margin::shifted(matrix, lower), property, reader, budget)

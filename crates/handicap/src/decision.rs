@@ -39,10 +39,10 @@ impl<'a> Decision<'a> {
         self.search.holds(Property::P) != Some(false) && self.ask(Property::P, Work::MAX) == Verdict::Yes
     }
 
-    /// The bound that follows from the last "yes" alone, for a matrix that has no better one yet.
-    pub(crate) fn by_magnitude(&self) -> Result<Option<Bound>, Stopped> {
+    /// Lowers `bound` to what follows from the last "yes" alone.
+    pub(crate) fn bound_by_magnitude(&self, bound: &mut Option<Bound>) -> Result<(), Stopped> {
         let Some((property, file)) = self.question.as_ref().filter(|_| self.search.verdict() == Verdict::Yes) else {
-            return Ok(None);
+            return Ok(());
         };
         let body = match file {
             Some(Ok(file)) => file.flush().and_then(Proof::stored).unwrap_or_else(|error| Proof::failed(&error)),
@@ -51,6 +51,9 @@ impl<'a> Decision<'a> {
         };
         let theta =
             rules::magnitude::theta(self.search.matrix(), *property == Property::P, self.budget).if_it_fits()?;
-        Ok(theta.map(|theta| Bound::new(theta, self.recorder.line(|| IntervalLine::Magnitude(*property)).then(body))))
+        if let Some(theta) = theta {
+            Bound::new(theta, self.recorder.line(|| IntervalLine::Magnitude(*property)).then(body)).improve(bound);
+        }
+        Ok(())
     }
 }

@@ -107,7 +107,7 @@ impl Search<'_> {
         };
         *parts = self.matrix.blocks().into_iter().map(part).collect();
         if form != Verdict::Yes && !self.is_piece {
-            *last_resort = decision.by_magnitude()?;
+            decision.bound_by_magnitude(last_resort)?;
         }
         budget.begin("looking for a witness");
         // Only a "yes" passes from the whole to its blocks.
@@ -115,7 +115,7 @@ impl Search<'_> {
         parts.iter_mut().try_for_each(|part| self.first_bounds(part, &form))?;
         if *verdict == Verdict::Undecided && parts.iter().any(|part| part.bound.is_none()) {
             *verdict = decision.ask(Property::Sufficient, Work::MAX);
-            *last_resort = decision.by_magnitude()?;
+            decision.bound_by_magnitude(last_resort)?;
             if *verdict != Verdict::Yes {
                 return Ok(());
             }
@@ -125,7 +125,7 @@ impl Search<'_> {
         self.while_open(parts, Self::by_structure)?;
         if parts.iter().any(|part| self.is_open(part)) && decision.is_p() {
             if parts.iter().any(|part| part.bound.is_none()) && !self.is_piece {
-                *last_resort = decision.by_magnitude()?;
+                decision.bound_by_magnitude(last_resort)?;
             }
             parts.iter_mut().for_each(|part| part.is_p = true);
         } else if parts.len() > 1 {

@@ -79,7 +79,8 @@ impl<'a> Schedule<'a> {
 
     /// Turns to another question. The jobs that serve any question go on from where they are.
     pub(crate) fn ask(&mut self, property: Property, keeps_proof: bool) {
-        (self.property, self.keeps_proof) = (property, keeps_proof);
+        self.set_question(property, keeps_proof);
+        self.treeless.clear();
         let own_rows = (0..METHODS.len()).filter(|&row| METHODS[row].is_for_one_question);
         let own_rows = own_rows.fold(0, |rows, row| rows | 1 << row);
         for queue in &mut self.queues {
@@ -120,9 +121,10 @@ impl<'a> Schedule<'a> {
             };
             self.plant_tree(at, tasks);
             self.parts.add_components(at);
-            std::iter::once(at)
-                .chain(self.parts.all[at].components.clone().unwrap_or_default())
-                .for_each(|at| self.offer(at));
+            self.offer(at);
+            for component in self.parts.all[at].components.clone().unwrap_or_default() {
+                self.offer(component);
+            }
         }
     }
 

@@ -104,15 +104,13 @@ impl<'a> Search<'a> {
         if self.question == Some(property) && sink.is_none() {
             return;
         }
-        self.set_question(property, sink);
+        self.question = Some(property);
+        self.keeps_proof = sink.is_some();
+        self.sink = sink;
         if self.keeps_proof || !self.is_answered() {
             let (searched, keeps_proof) = (self.searched_property(), self.keeps_proof);
             self.schedule().ask(searched, keeps_proof);
         }
-    }
-
-    fn set_question(&mut self, property: Property, sink: Option<Sink>) {
-        (self.question, self.keeps_proof, self.sink) = (Some(property), sink.is_some(), sink);
     }
 
     fn property(&self) -> Property {
@@ -232,7 +230,11 @@ impl<'a> Search<'a> {
     }
 
     fn is_answered(&self) -> bool {
-        if self.wants_witness { self.verdict() != Verdict::Undecided } else { self.holds(self.property()).is_some() }
+        if self.wants_witness {
+            self.refutation().is_some() || self.is_proved()
+        } else {
+            self.holds(self.property()).is_some()
+        }
     }
 
     /// Whether the matrix has `property`, if that follows from what has been found.
@@ -265,16 +267,20 @@ impl<'a> Search<'a> {
 
     /// The answer to the question. A "yes" has its whole proof in the sink, and a "no" a witness of its own.
     pub fn verdict(&self) -> Verdict {
-        if let Some(refutation) = self.refutation() {
-            return Verdict::No(refutation.witness.clone());
+        match self.refutation() {
+            Some(refutation) => Verdict::No(refutation.witness.clone()),
+            None if self.is_proved() => Verdict::Yes,
+            None => Verdict::Undecided,
         }
-        let is_proved = match self.current() {
+    }
+
+    fn is_proved(&self) -> bool {
+        match self.current() {
             Some(schedule) if self.keeps_proof && self.property() != Property::Psd => {
                 schedule.parts.all[WHOLE].is_closed
             }
             _ => self.holds(self.property()) == Some(true),
-        };
-        if is_proved { Verdict::Yes } else { Verdict::Undecided }
+        }
     }
 
     /// The verdict, with how it was reached.
@@ -344,7 +350,8 @@ impl<'a> Search<'a> {
         budget: &Budget,
     ) -> Result<Self, Failure> {
         let mut search = Self::of(matrix, if snapshot.is_bare { Settings::BARE } else { Settings::AUTO }, budget);
-        search.set_question(property, sink.clone());
+        // The certificate has all but the open trees already, so only they get the sink.
+        (search.question, search.keeps_proof) = (Some(property), sink.is_some());
         let searched = search.searched_property();
         let schedule = search.schedule();
         let oriented = Arc::clone(&schedule.parts.all[WHOLE].piece);
@@ -369,7 +376,6 @@ impl<'a> Search<'a> {
         if let Some(sink) = &sink {
             schedule.parts.write_trees_to(sink);
         }
-        search.sink = None;
         Ok(search)
     }
 }

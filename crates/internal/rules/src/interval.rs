@@ -25,13 +25,17 @@ pub enum IntervalLine {
 }
 
 impl IntervalLine {
+    /// The first words of the lines that every such proof has.
+    pub const WITNESS: &str = "witness";
+    pub const SHIFTED: &str = "shifted";
+
     /// `order` is that of the matrix, which no list of numbers may exceed.
     pub fn parse(text: &str, order: usize) -> Option<Self> {
         let (word, rest) = text.split_once(' ').unwrap_or((text, ""));
         let property = |allowed: [Property; 2]| Property::from_name(rest).filter(|named| allowed.contains(named));
         Some(match word {
-            "witness" => Self::Witness(parse_numbers(rest, order)?),
-            "shifted" => Self::Shifted(property([Property::Column, Property::P0])?),
+            Self::WITNESS => Self::Witness(parse_numbers(rest, order)?),
+            Self::SHIFTED => Self::Shifted(property([Property::Column, Property::P0])?),
             "magnitude" => Self::Magnitude(property([Property::P, Property::Sufficient])?),
             "reduced" if rest.is_empty() => Self::Reduced,
             "bound" => Self::Bound(parse_numbers(rest, 1)?.pop().filter(|theta| *theta >= Rational::ONE)?),
@@ -45,8 +49,8 @@ impl IntervalLine {
 impl fmt::Display for IntervalLine {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Witness(x) => write!(out, "witness{}", Numbers(x)),
-            Self::Shifted(property) => write!(out, "shifted {}", property.name()),
+            Self::Witness(x) => write!(out, "{}{}", Self::WITNESS, Numbers(x)),
+            Self::Shifted(property) => write!(out, "{} {}", Self::SHIFTED, property.name()),
             Self::Magnitude(property) => write!(out, "magnitude {}", property.name()),
             Self::Reduced => out.write_str("reduced"),
             Self::Bound(theta) => write!(out, "bound{}", Numbers(std::slice::from_ref(theta))),
