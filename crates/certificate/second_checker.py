@@ -164,8 +164,9 @@ def groups(words: list[str]) -> list[Indices]:
 class Body:
     """The lines of a body, each as its first word and the others."""
 
-    def __init__(self, lines: list[str]) -> None:
+    def __init__(self, lines: list[str], version: int) -> None:
         self.lines = deque(lines)
+        self.version = version
 
     def peek(self) -> str | None:
         return self.lines[0].split(" ")[0] if self.lines else None
@@ -190,7 +191,6 @@ def check(m: Matrix, certificate: bytes) -> str:
     lines = content.decode().split("\n")
     lines[2:] = [re.sub("[ \t\r\f]+", " ", line).strip(" ") for line in lines[2:]]
     require([line.split(" ")[0] for line in lines[1:3]] == ["matrix", "claim"], "a line of the header")
-    require(certificate.startswith(b"suffmat-certificate 3") or "one-way" not in lines, UNREADABLE)
     if is_first_version:
         text = "".join(" ".join(map(str, row.values())) + "\n" for row in m.values())
         require(not any(line.split(" ")[0] in (*RULES, *BOUNDS, "piece") for line in lines[3:]), UNREADABLE)
@@ -198,7 +198,7 @@ def check(m: Matrix, certificate: bytes) -> str:
     else:
         text = "".join("{} {} {} {} {}\n".format(i, j, *odd_parts(m[i][j])) for i in m for j in m if m[i][j])
     require(lines[1] == f"matrix {len(m)} {hashlib.sha256(text.encode()).hexdigest()}", "is for another matrix")
-    body = Body(lines[3:])
+    body = Body(lines[3:], int(lines[0][-1]))
     match lines[2].split(" ")[1:]:
         case [name, "no"] if name in PROPERTIES:
             check_no(m, name, body)
@@ -394,7 +394,7 @@ def check_structure(m: Matrix, name: str, body: Body) -> None:
     too_weak = "the rule proves only a wider class"
     require(name != "psd", too_weak)
     if (heading := body.peek()) in ("components", "one-way"):
-        require(body.take()[1] == [], UNREADABLE)
+        require(body.take()[1] == [] and (heading == "components" or body.version >= 3), UNREADABLE)
         proved = P
         for part in strong_components(m):
             if len(part) == 1:
@@ -431,8 +431,14 @@ def doubles(words: list[str], most: int) -> list[Fraction]:
     return values
 
 
-def factors(words: list[str], m: Matrix) -> Vector:
-    values = doubles(words, len(m)) or [ONE] * len(m)
+def short_fractions(words: list[str], most: int) -> list[Fraction]:
+    values = numbers(words, most)
+    require(all(max(abs(value.numerator), value.denominator) < 2**2048 for value in values), UNREADABLE)
+    return values
+
+
+def factors(values: list[Fraction], m: Matrix) -> Vector:
+    values = values or [ONE] * len(m)
     require(len(values) == len(m) and min(values) > 0, "each index needs one positive number")
     return dict(zip(m, values, strict=True))
 
@@ -445,13 +451,14 @@ def check_rule(m: Matrix, body: Body) -> int:
     """Returns the class that the rule proves."""
     match body.take(RULE_ENDS):
         case "dominant", ["rows" | "columns" as side, *words]:
-            u, b = factors(words, m), m if side == "rows" else transpose(m)
+            u, b = factors(doubles(words, len(m)), m), m if side == "rows" else transpose(m)
             slack = slacks({i: {j: b[i][j] * u[j] for j in b} for i in b})
             require(min(slack) >= 0, "a row is not dominant")
             require(min(slack) > 0 or len(strong_components(m)) == 1, "and the matrix is reducible")
             return P if max(slack) > 0 else SUFFICIENT
         case "weights", words:
-            is_definite, negative = examine_form(weighted(m, factors(words, m).values()))
+            values = short_fractions(words, len(m)) if body.version >= 3 else doubles(words, len(m))
+            is_definite, negative = examine_form(weighted(m, factors(values, m).values()))
             require(negative is None, "the weights do not make the block semidefinite")
             return P if is_definite else SUFFICIENT
         case "hidden", ["rows" | "columns" as side]:
@@ -463,10 +470,13 @@ def check_rule(m: Matrix, body: Body) -> int:
             y = {i: {j: sum((b[i][k] * x[k][j] for k in m), ZERO) for j in m} for i in m}
             require(min(slacks(x) + slacks(y)) > 0, "X or MX is not strictly dominant")
         case "nonnegative", words:
-            flipped = indices(words)
+            flipped, *rest = groups(words)
+            require(not rest or body.version >= 3 and len(rest) == 1 and rest[0], UNREADABLE)
+            order = dict(enumerate(rest[0] if rest else m, 1))
+            require(sorted(order.values()) == list(m), "the indices must differ and be in range")
             require(flipped == sorted(set(flipped) & set(m)), "the indices must differ and be in range")
             signed = {i: {j: -m[i][j] if (i in flipped) != (j in flipped) else m[i][j] for j in m} for i in m}
-            neville(transpose(neville(signed)))
+            neville(transpose(neville({i: {j: signed[order[i]][order[j]] for j in m} for i in m})))
         case "minors", []:
             require(has_positive_minors(m), "a principal minor is not positive")
         case _:

@@ -11,6 +11,7 @@ from scipy.sparse.linalg import spsolve
 
 Random = np.random.Generator
 Case = tuple[str, Any, bool, float]
+LARGEST_DISGUISED = 200_000
 
 
 def line_operator(points: int, wind: float = 0.0) -> Any:
@@ -127,6 +128,50 @@ def integer_cases(random: Random) -> Iterator[Case]:
         )
 
 
+def tied_core(random: Random) -> Any:
+    """A definite block in units of its own, whose entries do not mirror each other, on a membrane."""
+    noise = random.normal(size=(30, 30))
+    core = np.exp(random.uniform(0, 1, (30, 1))) * (
+        noise + np.eye(30) * (0.5 - np.linalg.eigvalsh(noise + noise.T)[0] / 2)
+    )
+    ties = sparse.csr_array((np.full(30, -0.05), (np.arange(30), random.permutation(10_000)[:30])), shape=(30, 10_000))
+    return sparse.block_array([[core, ties], [ties.T, square_operator(100) + sparse.eye(10_000)]])
+
+
+def structured_cases(random: Random) -> Iterator[Case]:
+    yield "core", tied_core(random), True, 10
+    # Twenty firms compete in a hundred markets, and each counts in its own currency.
+    slopes = sparse.kron(np.ones((20, 20)) + np.eye(20), sparse.diags(random.uniform(0.5, 2, 100)))
+    output = sparse.kron(sparse.eye(20), np.ones((1, 100)))
+    rates = sparse.diags(np.repeat(random.uniform(0.2, 1, 20), 100))
+    yield "cournot", sparse.block_array([[rates @ slopes, rates @ output.T], [-output, None]]), True, 1
+    # The settlements of an elastic half-space under loads on a rectangular grid.
+    side = 64
+    points = np.indices((side, side)).reshape(2, -1) * random.uniform(1, 1.2, (2, 1))
+    distances = np.hypot(*(axis[:, None] - axis for axis in points))
+    yield "halfspace", 1 / np.where(distances > 0, distances, 1 / 3.5255), True, 2
+
+
+def disguises(matrix: Any, random: Random) -> Iterator[Any]:
+    """The matrix transposed, renumbered, with other signs, in other units, and all of these."""
+    order = matrix.shape[0]
+    if sparse.issparse(matrix):
+        matrix = sparse.csr_array(matrix)
+    moves, signs = random.permutation(order), random.choice([-1, 1], order)
+    rows, columns = 2 ** random.integers(12, size=(2, order))
+
+    def scaled(array: Any, left: Any, right: Any) -> Any:
+        if sparse.issparse(array):
+            return sparse.diags(left * 1.0) @ array @ sparse.diags(right * 1.0)
+        return left.astype(array.dtype)[:, None] * array * right.astype(array.dtype)
+
+    yield matrix.T.copy()
+    yield matrix[moves][:, moves]
+    yield scaled(matrix, signs, signs)
+    yield scaled(matrix, rows, columns)
+    yield scaled(matrix.T[moves][:, moves], signs * rows, signs * columns)
+
+
 def save(matrix: Any, stem: Path) -> Path:
     if sparse.issparse(matrix):
         sparse.save_npz(path := stem.with_suffix(".npz"), sparse.csr_array(matrix), compressed=False)
@@ -141,15 +186,24 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seed", type=int)
     parser.add_argument("folder", type=Path)
+    parser.add_argument("--disguises", action="store_true", help="also write NAME.1 to NAME.5 in other coordinates")
     arguments = parser.parse_args()
     random = np.random.default_rng([arguments.seed, 1])
     # The macroeconomic model is hardest at its largest response, which the first seed takes.
     response = 1.05 if arguments.seed == 1 else random.uniform(1, 1.05)
     with (arguments.folder / "index.tsv").open("w") as index:
         print("file", "n", "sufficient", "seconds", sep="\t", file=index)
-        for cases in (sparse_cases(random), rounded_cases(random, response), integer_cases(random)):
+        for cases in (
+            sparse_cases(random),
+            rounded_cases(random, response),
+            integer_cases(random),
+            structured_cases(random),
+        ):
             for family, matrix, is_sufficient, seconds in cases:
                 path = save(matrix, arguments.folder / f"{family}_{matrix.shape[0]}")
+                if arguments.disguises and matrix.shape[0] <= LARGEST_DISGUISED:
+                    for number, form in enumerate(disguises(matrix, np.random.default_rng(arguments.seed)), 1):
+                        save(form, arguments.folder / f"{path.stem}.{number}{path.suffix}")
                 print(path.name, matrix.shape[0], "yes" if is_sufficient else "no", seconds, sep="\t", file=index)
 
 

@@ -37,6 +37,9 @@ fn count_rules(conclusion: &Conclusion, body: &str, tally: &mut Tally) {
         return reason.into_iter().for_each(|reason| count(format!("witnesses: {reason}")));
     }
     for line in body.lines().filter(|line| Heading::parse(line, usize::MAX - 1).is_some()) {
+        if rules::proof::version_before_trees(line) == Some(3) {
+            count(format!("version 3 for {}", line.split(' ').next().unwrap_or(line)));
+        }
         let name: Vec<&str> = line.split(' ').take_while(|word| word.starts_with(char::is_alphabetic)).collect();
         count(format!(
             "rule {}{}",
@@ -134,9 +137,11 @@ fn a_quick_sample_agrees_with_the_oracle() {
         "weights",
         "weights, with numbers",
         "hidden rows",
+        "hidden columns",
         "nonnegative",
         "minors",
     ] {
         assert!(tally.contains_key(&format!("rule {rule}")), "{rule} never fired: {tally:#?}");
     }
+    assert!(tally.contains_key("version 3 for nonnegative"), "{tally:#?}");
 }

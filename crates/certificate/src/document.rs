@@ -102,7 +102,9 @@ fn version_for(body: &mut impl BufRead) -> io::Result<(u8, Vec<u8>)> {
     loop {
         let length = body.read_until(b'\n', &mut start)?;
         let line = String::from_utf8_lossy(&start[start.len() - length..]);
-        match version_before_trees(line.trim_end()) {
+        let line = line.trim_end_matches('\n');
+        let respaced = (!has_single_spaces(line)).then(|| with_single_spaces(line));
+        match version_before_trees(respaced.as_deref().unwrap_or(line)) {
             Some(needed) if length > 0 => version = version.max(needed),
             _ => return Ok((version, start)),
         }
@@ -125,6 +127,10 @@ fn has_single_spaces(line: &str) -> bool {
     // Without an early exit the loop is vectorised.
     let has_other = pairs.fold(false, |found, (&byte, &next)| found | (byte < b' ') | (byte == b' ') & (next == b' '));
     !has_other && !line.starts_with(' ') && bytes.last().is_none_or(|&last| last > b' ')
+}
+
+fn with_single_spaces(line: &str) -> String {
+    line.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// Reads a certificate line by line. The body ends only at a right checksum.
@@ -224,7 +230,7 @@ impl<R: BufRead> Reader<R> {
             if self.line_number < CLAIM_LINE || has_single_spaces(line) {
                 return Ok(Some(line));
             }
-            self.respaced = line.split_ascii_whitespace().collect::<Vec<_>>().join(" ");
+            self.respaced = with_single_spaces(line);
             return Ok(Some(&self.respaced));
         };
         if stated != format!("{:x}", self.checksum.finalize_reset()) {

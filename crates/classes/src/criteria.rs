@@ -20,6 +20,9 @@ pub fn order_two_witness(matrix: &Matrix, property: Property, budget: &Budget) -
             return Ok(Some(witness));
         }
     }
+    if rows.full_doubles().is_some_and(|entries| all_clearly_pass(entries, rows.order())) {
+        return Ok(None);
+    }
     let (transpose, diagonal) = (rows.transpose(), Vec::from_iter((0..rows.order()).map(|i| rows.get(i, i))));
     for i in 0..rows.order() {
         budget.check_at(i, 16)?;
@@ -45,6 +48,18 @@ fn clearly_passes(diagonal: [Value<'_>; 2], beside: [Value<'_>; 2]) -> bool {
     let is_clearly_less = || (product(beside) / product(diagonal)).to_f64() < 1.0 - 1e-12;
     let (main, cross) = (diagonal[0].sgn().min(diagonal[1].sgn()), beside[0].sgn() * beside[1].sgn());
     main >= 0 && cross < 0 || main > 0 && (cross == 0 || is_clearly_less())
+}
+
+/// The same for all pairs of an array of doubles, in one vectorised pass.
+fn all_clearly_pass(entries: &[f64], order: usize) -> bool {
+    let diagonal: Vec<f64> = entries.iter().step_by(order + 1).copied().collect();
+    // The product of two such numbers is normal, so a product that underflows is below it.
+    diagonal.iter().all(|entry| (1e-150..1e150).contains(entry))
+        && vectors::all_mirrored(entries, order, |i, row, column| {
+            let own = diagonal[i] * (1.0 - 1e-12);
+            let pairs = row.iter().zip(column).zip(&diagonal[i..]).skip(1);
+            pairs.fold(true, |all, ((forth, back), other)| all & (forth * back < own * other))
+        })
 }
 
 fn pair_witness(pair: &Matrix, property: Property, budget: &Budget) -> Result<Option<Witness>, Stopped> {

@@ -18,6 +18,8 @@ pub(crate) struct Candidate<T> {
 pub(crate) enum Content<T> {
     /// Where to find its numbers.
     Numbers(T),
+    /// The same for a dense array of machine numbers.
+    Binary(T),
     /// The same for an array that lists only its nonzeros.
     Nonzeros(T),
     /// What it is instead of a real array, such as "text".
@@ -42,7 +44,7 @@ impl<T> Candidate<T> {
     }
 
     fn has_numbers(&self) -> bool {
-        matches!(self.content, Content::Numbers(_) | Content::Nonzeros(_))
+        matches!(self.content, Content::Numbers(_) | Content::Binary(_) | Content::Nonzeros(_))
     }
 
     fn is_field_named(&self, name: &str) -> bool {
@@ -53,7 +55,7 @@ impl<T> Candidate<T> {
         let size =
             if self.dimensions.is_empty() && !self.has_numbers() { String::new() } else { describe(&self.dimensions) };
         let kind = match &self.content {
-            Content::Numbers(_) | Content::Nonzeros(_) => "",
+            Content::Numbers(_) | Content::Binary(_) | Content::Nonzeros(_) => "",
             Content::Other(kind) => kind,
             Content::Unread(_) => "not readable",
         };
@@ -90,6 +92,9 @@ pub(crate) fn choose<T>(
     let size = if dimensions.is_empty() { String::new() } else { format!(" ({})", describe(&dimensions)) };
     let loaded = match content {
         Content::Numbers(place) => reading.check_shape(&dimensions).and_then(|()| load(place, &dimensions, reading)),
+        Content::Binary(place) => {
+            reading.check_binary_shape(&dimensions).and_then(|()| load(place, &dimensions, reading))
+        }
         Content::Nonzeros(place) => {
             reading.check_sparse_shape(&dimensions).and_then(|()| load(place, &dimensions, reading))
         }

@@ -3,13 +3,14 @@
 use crate::error::{Result, refusal};
 use fractions::ndarray::Array2;
 use fractions::nonzeros::Builder;
-use fractions::{Matrix, Rational, Value};
+use fractions::{Matrix, Nonzeros, Rational, Value};
 
 pub(crate) type Array = Array2<Rational>;
 
 pub(crate) enum Grid {
     Dense(Array),
     Listed(List),
+    Square(Nonzeros),
 }
 
 /// Entries in any order. Those that share a place are added.
@@ -56,6 +57,7 @@ impl Grid {
         match self {
             Self::Dense(array) => vec![array.nrows() as u64, array.ncols() as u64],
             Self::Listed(list) => vec![list.rows, list.columns],
+            Self::Square(entries) => vec![entries.order() as u64; 2],
         }
     }
 
@@ -64,19 +66,21 @@ impl Grid {
         match self {
             Self::Dense(array) => Matrix::try_from(array).map_err(|error| refusal!(Shape, "{error}")),
             Self::Listed(list) => Ok(list.builder.finish().into_matrix(largest_dense)),
+            Self::Square(entries) => Ok(entries.into_matrix(largest_dense)),
         }
     }
 
     /// For a row or a column.
     pub(crate) fn into_vector(self) -> Vec<Rational> {
-        match self {
-            Self::Dense(array) => array.into_iter().collect(),
-            Self::Listed(list) => {
-                let entries = list.builder.finish();
-                let mut vector = vec![Rational::ZERO; entries.order()];
-                entries.entries().for_each(|(i, j, value)| vector[i.max(j)] = value.exact());
-                vector
-            }
+        let entries = match self {
+            Self::Dense(array) => return array.into_iter().collect(),
+            Self::Listed(list) => list.builder.finish(),
+            Self::Square(entries) => entries,
+        };
+        let mut vector = vec![Rational::ZERO; entries.order()];
+        for (i, j, value) in entries.entries() {
+            vector[i.max(j)] = value.exact();
         }
+        vector
     }
 }

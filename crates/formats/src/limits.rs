@@ -8,6 +8,8 @@ use crate::error::{Result, refusal};
 pub struct Limits {
     /// Rows, and columns, of a matrix or a piece that is held dense.
     pub order: usize,
+    /// Rows of a dense binary array of doubles, which stay doubles. It counts under [`crate::ReadOptions::large_sparse`].
+    pub doubles: usize,
     /// Entries in a sparse file.
     pub nonzeros: usize,
     /// Digits in one number.
@@ -26,6 +28,7 @@ impl Default for Limits {
     fn default() -> Self {
         Self {
             order: 4000,
+            doubles: 8000,
             nonzeros: 50_000_000,
             digits: 50_000,
             exponent: 5000,
@@ -41,6 +44,7 @@ impl Limits {
     pub fn named(&mut self, name: &str) -> Option<&mut usize> {
         match name {
             "order" => Some(&mut self.order),
+            "doubles" => Some(&mut self.doubles),
             "nonzeros" => Some(&mut self.nonzeros),
             "digits" => Some(&mut self.digits),
             "exponent" => Some(&mut self.exponent),

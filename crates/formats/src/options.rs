@@ -34,6 +34,7 @@ pub struct ReadOptions {
     /// What the numbers at its edge are, for a table that leaves it ambiguous.
     pub margins: Option<Margins>,
     /// Whether a sparse file may be past the order limit, and is held to the limit on nonzeros instead.
+    /// A dense binary array of doubles is then held to its own limit too.
     /// [`Matrix::fits_dense`](fractions::Matrix::fits_dense) then tells whether it is.
     pub large_sparse: bool,
     /// The largest input accepted.

@@ -119,6 +119,22 @@ impl<'a> Reading<'a> {
         if is_allowed { self.shape.check(dimensions) } else { self.check_shape(dimensions) }
     }
 
+    /// [`Reading::check_shape`] for a dense array of machine numbers.
+    pub(crate) fn check_binary_shape(&self, dimensions: &[u64]) -> Result<()> {
+        match *dimensions {
+            [rows, columns] if self.options.large_sparse && rows == columns && rows > self.limits.order as u64 => {
+                self.limits.check("doubles", rows)?;
+                self.shape.check(dimensions)
+            }
+            _ => self.check_shape(dimensions),
+        }
+    }
+
+    /// Whether a further double can tell no more about how the entries were rounded.
+    pub(crate) fn has_seen_all_digits(&self) -> bool {
+        self.findings.digits > f64::DIGITS as usize
+    }
+
     pub(crate) fn check_shape(&self, dimensions: &[u64]) -> Result<()> {
         let order = |&length: &u64| self.limits.check("order", length);
         if dimensions.len() == 2 && dimensions[0] == dimensions[1] {

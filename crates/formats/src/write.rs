@@ -60,7 +60,7 @@ pub struct Encoded {
 
 /// The matrix in `format`. Fails if an entry has to be a double and is beyond their range.
 pub fn encode(matrix: &Matrix, format: Format) -> Result<Encoded> {
-    let (n, fits_dense) = (matrix.order(), matrix.fits_dense());
+    let (n, fits_dense) = (matrix.order(), fractions::fits_in_doubles(matrix));
     Table { rows: nonzeros_of(matrix), height: n, width: n, name: "M", is_matrix: true, fits_dense }.encode(format)
 }
 

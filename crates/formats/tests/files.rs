@@ -186,3 +186,23 @@ fn a_failed_write_leaves_the_old_file_whole() {
     assert!(formats::write_atomically(&path, failing).is_err());
     assert_eq!((fs::read(&path).unwrap(), fs::read_dir(folder.path()).unwrap().count()), (b"old".to_vec(), 1));
 }
+
+#[test]
+fn a_binary_array_of_doubles_has_a_limit_of_its_own() {
+    let m = Matrix::from_fn(5, |i, j| fractions::number::ratio(1 + i + 7 * j, 8));
+    let mut options = ReadOptions::default();
+    options.limits.order = 4;
+    let read =
+        |format, options: &ReadOptions| formats::read_matrix(&formats::encode(&m, format).unwrap().bytes, options);
+    let refusal = |format, options: &ReadOptions| read(format, options).unwrap_err().to_string();
+    assert!(refusal(Format::Npy, &options).contains("order limit"));
+    options.large_sparse = true;
+    assert!(refusal(Format::Text, &options).contains("order limit"));
+    for format in [Format::Npy, Format::Mat] {
+        let large = read(format, &options).unwrap().value;
+        assert!(large == m && !large.fits_dense());
+        assert_eq!(formats::encode(&large, format).unwrap().bytes, formats::encode(&m, format).unwrap().bytes);
+    }
+    options.limits.doubles = 4;
+    assert!(refusal(Format::Npy, &options).contains("doubles limit"));
+}

@@ -12,14 +12,15 @@ use std::time::{Duration, Instant};
 
 /// SciPy is stopped after this long. A random sparse graph fills its factors for far longer.
 const PEER_LIMIT: Duration = Duration::from_secs(10);
+const DISGUISES: usize = 5;
 
 /// What was measured for one family and order, with one value for each seed.
 #[derive(Default)]
 struct Row {
     name: String,
     allowed: f64,
-    /// The seconds to check, to certify, to verify and for SciPy, and the megabytes to check.
-    measures: [Vec<f64>; 5],
+    /// The seconds to check, to certify, to verify and for SciPy, the megabytes to check, and the slowest disguise over the plain matrix.
+    measures: [Vec<f64>; 6],
     longest_entry: usize,
 }
 
@@ -51,6 +52,15 @@ fn add_seed(row: &mut Row, file: &Path, answer: &str) -> Result<()> {
         [&checked, &certified, &verified].iter().all(|result| result["verdict"] == answer),
         "{checked} {certified} {verified}"
     );
+    let mut slowest_disguise = f64::NAN;
+    for number in 1..=DISGUISES {
+        let form = file.with_extension(format!("{number}.{}", file.extension().unwrap_or_default().to_string_lossy()));
+        if form.exists() {
+            let result = measure(suffmat(&format!("check {limit}")).arg(&form))?;
+            ensure!(result["verdict"] == answer, "{result}");
+            slowest_disguise = slowest_disguise.max(seconds(&result));
+        }
+    }
     let is_hopeless = row.measures[3].last().is_some_and(|time| time.is_infinite());
     let scipy = if is_hopeless { f64::INFINITY } else { peer(file)? };
     let values = [
@@ -59,6 +69,7 @@ fn add_seed(row: &mut Row, file: &Path, answer: &str) -> Result<()> {
         seconds(&verified),
         scipy,
         checked["megabytes"].as_f64().unwrap_or(0.0),
+        slowest_disguise / seconds(&checked),
     ];
     row.measures.iter_mut().zip(values).for_each(|(measure, value)| measure.push(value));
     let entries = checked["witness"]["x"].as_array().into_iter().flatten().filter_map(Value::as_str);
@@ -71,7 +82,7 @@ pub fn applied(options: &Options, page: &mut Page) -> Result<()> {
     let (seeds, mut rows) = (options.pick(1, 5), Vec::<Row>::new());
     for seed in 1..=seeds {
         let scratch = tempfile::tempdir()?;
-        run(tool("python", &format!("xtask/peers/applied_matrices.py {seed}")).arg(scratch.path()))?;
+        run(tool("python", &format!("xtask/peers/applied_matrices.py --disguises {seed}")).arg(scratch.path()))?;
         let index = std::fs::read_to_string(scratch.path().join("index.tsv"))?;
         rows.resize_with(index.lines().count() - 1, Row::default);
         for (row, line) in rows.iter_mut().zip(index.lines().skip(1)) {
@@ -80,9 +91,9 @@ pub fn applied(options: &Options, page: &mut Page) -> Result<()> {
             add_seed(row, &scratch.path().join(name), answer)?;
         }
     }
-    page.say(&format!("Each cell is the range, and in brackets the median, over {seeds} seeds of `xtask/peers/applied_matrices.py`, one run each, with reading and without the start of the process. Every verdict is the known one, and every certificate is verified. \"Allowed\" is how long a user would wait. SciPy reads the same file and makes one LU factorisation, sparse or dense, which proves nothing. Memory is sampled, so it is too low for the shortest runs."));
+    page.say(&format!("Each cell is the range, and in brackets the median, over {seeds} seeds of `xtask/peers/applied_matrices.py`, one run each, with reading and without the start of the process. Every verdict is the known one, and every certificate is verified. \"Allowed\" is how long a user would wait. SciPy reads the same file and makes one LU factorisation, sparse or dense, which proves nothing. The five disguises are the transpose, a renumbering, other signs, other units, and all of these at once. Memory is sampled, so it is too low for the shortest runs."));
     let cells = |row: &Row| {
-        let [check, certify, verify, scipy, megabytes] = &row.measures;
+        let [check, certify, verify, scipy, megabytes, disguised] = &row.measures;
         let ratios: Vec<f64> = check.iter().zip(scipy).map(|(ours, theirs)| ours / theirs).collect();
         let ratio = if scipy.iter().all(|time| time.is_finite()) { range(&ratios) } else { "-".into() };
         let witness = if row.longest_entry == 0 { "-".into() } else { row.longest_entry.to_string() };
@@ -95,6 +106,7 @@ pub fn applied(options: &Options, page: &mut Page) -> Result<()> {
             range(verify),
             range(scipy),
             ratio,
+            if disguised[0].is_nan() { "-".into() } else { range(disguised) },
             memory,
             witness,
         ]
@@ -107,6 +119,7 @@ pub fn applied(options: &Options, page: &mut Page) -> Result<()> {
         "`verify`",
         "SciPy",
         "`check` over SciPy",
+        "Slowest disguise over `check`",
         "Most MB",
         "Longest witness entry",
     ];

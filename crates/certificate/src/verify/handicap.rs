@@ -5,14 +5,14 @@ mod faces;
 use super::unreadable;
 use crate::VerifyError;
 use crate::document::Reader;
-use fractions::{Budget, Matrix, Rational, SparseMatrix, Value, nonzeros_of, require_dense};
+use fractions::{Budget, Matrix, Rational, SparseMatrix, nonzeros_of, require_dense};
 use rigorous::bonus::Rounded;
 use rules::carry::{self, Weights};
 use rules::faces::{Face, FaceStep};
 use rules::interval::IntervalLine;
 use rules::proof::Line;
 use rules::sectors::{Division, Multipliers, Sector};
-use rules::structure::form;
+use rules::structure::{form, is_weight};
 use rules::weights::spread;
 use rules::{Fault, cycle, magnitude, reductions, require};
 use std::io::BufRead;
@@ -53,13 +53,14 @@ pub(super) fn check(
 /// Whether `line` has weights that the tests for large matrices prove. If not, the exact ones decide.
 fn is_scaled_in_doubles(block: &Matrix, theta: &Rational, line: &str, budget: &Budget) -> Result<bool, VerifyError> {
     let Some(FaceStep::Scaling(weights)) = FaceStep::parse(line, block.order()) else { return Ok(false) };
-    let positive_double = |weight| Value::Fraction(weight).as_double().filter(|&weight| weight > 0.0);
-    let Some(doubles) = weights.iter().map(positive_double).collect::<Option<Vec<f64>>>() else { return Ok(false) };
-    if doubles.len() != block.order() || spread(&weights) > *theta {
+    if weights.len() != block.order() || !weights.iter().all(is_weight) || spread(&weights) > *theta {
         return Ok(false);
     }
-    let are_equal = doubles.iter().all(|&weight| weight == doubles[0]);
-    Ok(form::survey(block, (!are_equal).then_some(&doubles), budget)?.doubts.is_empty())
+    let survey = match weights.iter().all(|weight| *weight == weights[0]) {
+        true => form::survey(block, budget)?,
+        false => form::weighted_survey(block, &weights, budget)?,
+    };
+    Ok(survey.doubts.is_empty())
 }
 
 struct Checker<'a, R> {

@@ -17,14 +17,14 @@ pub(super) fn check(
     reader: &mut Reader<impl BufRead>,
     budget: &Budget,
 ) -> Result<(), VerifyError> {
+    require(heading.version() <= reader.version, Fault::UnreadableLine)?;
     let strength = match heading {
         Heading::Rule(rule) => check_rule(matrix, rule, reader, budget)?,
         Heading::Components => match check_components(matrix, reader, budget)? {
             Strength::Column => Strength::P0,
             strength => strength,
         },
-        Heading::OneWay if reader.version >= 3 => check_components(matrix, reader, budget)?,
-        Heading::OneWay => return Err(unreadable()),
+        Heading::OneWay => check_components(matrix, reader, budget)?,
     };
     Ok(require(strength >= Strength::needed_for(property), Fault::RuleTooWeak)?)
 }
@@ -43,7 +43,9 @@ fn check_components(
         let strength = match part[..] {
             [i] => of_diagonal_entry(nonzeros_of(matrix), i)?,
             _ => match next_heading(part.len(), reader)? {
-                Heading::Rule(rule) => check_rule(&matrix.principal(&part), rule, reader, budget)?,
+                Heading::Rule(rule) if rule.version() <= reader.version => {
+                    check_rule(&matrix.principal(&part), rule, reader, budget)?
+                }
                 _ => return Err(unreadable()),
             },
         };

@@ -70,7 +70,7 @@ pub(super) fn read(mut bytes: &[u8], reading: &mut Reading<'_>) -> Result<Grid> 
             1 => Candidate { name, dimensions, content: Content::Other("text".into()) },
             _ if is_complex || class == 2 && columns > 3 => Candidate::complex(name, dimensions, reading.shape),
             2 => Candidate { name, dimensions, content: Content::Nonzeros((values, Some(rows as usize))) },
-            _ => Candidate { name, dimensions, content: Content::Numbers((values, None)) },
+            _ => Candidate { name, dimensions, content: Content::Binary((values, None)) },
         });
         bytes = rest;
     }

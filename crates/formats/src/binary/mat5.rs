@@ -109,7 +109,7 @@ impl<'a> Survey<'a, '_> {
             SPARSE_CLASS if flags & COMPLEX_FLAG == 0 => Content::Nonzeros(element),
             // It may turn out to be sparse, and is held to the limit on dense ones only if it does not.
             SPARSE_CLASS..=15 if flags & (COMPLEX_FLAG | LOGICAL_FLAG) == LOGICAL_FLAG => Content::Nonzeros(element),
-            SPARSE_CLASS..=15 if flags & COMPLEX_FLAG == 0 => Content::Numbers(element),
+            SPARSE_CLASS..=15 if flags & COMPLEX_FLAG == 0 => Content::Binary(element),
             SPARSE_CLASS..=15 => {
                 self.candidates.push(Candidate::complex(name, dimensions, self.reading.shape));
                 return Ok(());
@@ -171,7 +171,7 @@ impl<'a> Survey<'a, '_> {
             (length - data.len() as u64, Elements { bytes: &data, is_big_endian: self.is_big_endian }.description());
         if description.is_ok_and(|(flags, dimensions, _)| {
             flags & 0xff == STRUCT_CLASS
-                || self.reading.check_shape(&dimensions).is_ok()
+                || self.reading.check_binary_shape(&dimensions).is_ok()
                 || flags & 0xff == SPARSE_CLASS && self.reading.check_sparse_shape(&dimensions).is_ok()
         }) {
             read_onto(&mut data, stream, rest)?;

@@ -15,7 +15,7 @@ use std::io::Read;
 fn candidate<T>(npy: &Npy<'_>, name: &str, place: T, shape: Shape) -> Candidate<T> {
     let (name, dimensions) = (name.into(), npy.dimensions.clone());
     match npy.values() {
-        Ok(_) => Candidate { name, dimensions, content: Content::Numbers(place) },
+        Ok(_) => Candidate { name, dimensions, content: Content::Binary(place) },
         Err(kind) if kind == "complex" => Candidate::complex(name, dimensions, shape),
         Err(kind) => Candidate { name, dimensions, content: Content::Other(kind) },
     }

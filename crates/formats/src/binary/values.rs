@@ -1,9 +1,10 @@
 //! Arrays of machine numbers, as all the binary formats store them.
 
-use crate::error::{Result, damaged};
+use crate::error::{Error, Result, damaged};
 use crate::grid::{Grid, List};
 use crate::reading::Reading;
-use fractions::{Rational, Value};
+use fractions::nonzeros::Builder;
+use fractions::{Nonzeros, Rational, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -12,8 +13,6 @@ pub(super) enum Kind {
     Boolean,
     Float,
 }
-
-const BAND: u64 = 8;
 
 /// A row and a column, counted from 0.
 type Place = (u64, u64);
@@ -97,8 +96,7 @@ impl<'a> Values<'a> {
             Kind::Unsigned => bits.into(),
             Kind::Boolean => u8::from(bits != 0).into(),
             Kind::Float => {
-                let place = || format!("row {}, column {}", row.wrapping_add(1), column.wrapping_add(1));
-                let double = reading.double(self.float(bits)).map_err(|error| error.at(place()))?;
+                let double = reading.double(self.float(bits)).map_err(|error| at_place(error, (row, column)))?;
                 return array.add(row, column, Value::Double(double));
             }
         };
@@ -179,26 +177,41 @@ impl<'a> Values<'a> {
         if self.len() as u64 != rows.saturating_mul(columns) {
             return Err(damaged(format!("it has {} values for a {rows}x{columns} matrix", self.len())));
         }
+        reading.check_binary_shape(&[rows, columns])?;
+        if rows == columns
+            && self.len() <= Builder::CAPACITY
+            && let Some(doubles) = self.as_doubles()
+        {
+            let order = rows as usize;
+            return square(if by_columns { vectors::transposed(&doubles, order) } else { doubles }, order, reading);
+        }
         reading.check_shape(&[rows, columns])?;
         let mut array = List::new(rows, columns);
-        // Rows are gathered side by side, so that values stored by columns are read a line of the cache at a time.
-        let mut band = Vec::new();
-        for first in (0..rows).step_by(BAND as usize) {
-            let height = BAND.min(rows - first);
-            band.resize((height * columns) as usize, 0);
+        for row in 0..rows {
             for column in 0..columns {
-                for row in first..first + height {
-                    let at = if by_columns { column * rows + row } else { row * columns + column };
-                    band[((row - first) * columns + column) as usize] = self.bits(at as usize)?;
-                }
-            }
-            for (row, line) in (first..).zip(band.chunks(columns.max(1) as usize)) {
-                for (column, &bits) in (0..).zip(line) {
-                    self.store(bits, (row, column), &mut array, reading)?;
-                }
+                let at = if by_columns { column * rows + row } else { row * columns + column };
+                self.store(self.bits(at as usize)?, (row, column), &mut array, reading)?;
             }
         }
         Ok(array.into())
+    }
+
+    /// `None` if an integer is too long for a double.
+    fn as_doubles(&self) -> Option<Vec<f64>> {
+        if (self.kind, self.width, self.is_big_endian) == (Kind::Float, 8, false) {
+            return Some(self.bytes.as_chunks().0.iter().map(|&word| f64::from_le_bytes(word)).collect());
+        }
+        let double = |at: usize| {
+            let bits = self.bits(at).ok()?;
+            let integer = match self.kind {
+                Kind::Float => return Some(self.float(bits)),
+                Kind::Signed => self.signed(bits),
+                Kind::Unsigned => bits.try_into().ok()?,
+                Kind::Boolean => (bits != 0).into(),
+            };
+            (integer.unsigned_abs() <= 1 << 53).then_some(integer as f64)
+        };
+        (0..self.len()).map(double).collect()
     }
 
     /// A matrix whose line k has the values from `starts[k]` up to `starts[k + 1]`, at `indices`.
@@ -217,4 +230,21 @@ impl<'a> Values<'a> {
         });
         self.listed(rows, columns, entries, reading)
     }
+}
+
+fn at_place(error: Error, (row, column): Place) -> Error {
+    error.at(format_args!("row {}, column {}", row.wrapping_add(1), column.wrapping_add(1)))
+}
+
+/// The matrix with these entries by rows, once they are found to be finite.
+fn square(entries: Vec<f64>, order: usize, reading: &mut Reading<'_>) -> Result<Grid> {
+    for (i, row) in (0..).zip(entries.chunks_exact(order.max(1))) {
+        if reading.has_seen_all_digits() && vectors::are_finite(row) {
+            continue;
+        }
+        for (j, &entry) in (0..).zip(row) {
+            reading.double(entry).map_err(|error| at_place(error, (i, j)))?;
+        }
+    }
+    Ok(Grid::Square(Nonzeros::from_doubles(order, entries)))
 }

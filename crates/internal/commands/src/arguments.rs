@@ -36,7 +36,7 @@ pub struct Common {
     /// What the numbers at the edge of a table are, where it leaves that ambiguous
     #[arg(long, global = true, value_name = "KIND", value_parser = named(&[("none", Margins::None), ("numbered", Margins::Numbered)]))]
     pub margins: Option<Margins>,
-    /// Raise an input limit: order, nonzeros, digits, exponent, expansion, nesting or unpacked
+    /// Raise an input limit: order, doubles, nonzeros, digits, exponent, expansion, nesting or unpacked
     #[arg(long, global = true, value_name = "NAME=N", value_parser = limit)]
     pub limit: Vec<(String, usize)>,
     /// Log what is being done; twice for more

@@ -2,8 +2,9 @@
 
 use crate::sparse::{DefinitePlan, LARGEST_FACTOR};
 use crate::{Rows, panels};
-use budget::{Budget, Unfinished};
+use budget::{Budget, Stopped, Unfinished};
 use faer::MatMut;
+use vectors::are_finite;
 
 /// The plan for factoring a symmetric matrix, given as its lower triangle with the whole diagonal.
 pub struct CholeskyPlan<'a> {
@@ -50,11 +51,16 @@ impl<'a> CholeskyPlan<'a> {
             }
             factor[i * order + i] += change(i);
         }
-        let done = match panels::cholesky(MatMut::from_column_major_slice_mut(&mut factor, order, order), budget)? {
-            Some(done) => done,
-            None if factor.iter().all(|entry| entry.is_finite()) => return Ok(None),
-            None => 0,
-        };
-        Ok(Some(Breakdown { sequence: (0..order).collect(), done }))
+        Ok(dense_breakdown(factor, order, budget)?)
     }
+}
+
+/// [`CholeskyPlan::breakdown`] for a dense matrix, of which row i is read from its diagonal on.
+pub fn dense_breakdown(mut entries: Vec<f64>, order: usize, budget: &Budget) -> Result<Option<Breakdown>, Stopped> {
+    let done = match panels::cholesky(MatMut::from_column_major_slice_mut(&mut entries, order, order), budget)? {
+        Some(done) => done,
+        None if (0..order).all(|i| are_finite(&entries[i * order..][i..order])) => return Ok(None),
+        None => 0,
+    };
+    Ok(Some(Breakdown { sequence: (0..order).collect(), done }))
 }

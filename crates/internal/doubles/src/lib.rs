@@ -17,14 +17,16 @@ mod cholesky;
 mod lu;
 mod panels;
 mod pivot;
+mod projection;
 mod rows;
 mod solver;
 mod sparse;
 
-pub use breakdown::{Breakdown, CholeskyPlan};
+pub use breakdown::{Breakdown, CholeskyPlan, dense_breakdown};
 pub use cholesky::{BACKEND, Cholesky, product};
 pub use lu::DenseLu;
 pub use panels::add_product;
 pub use pivot::{Storage, pivot};
+pub use projection::{Projection, flushed};
 pub use rows::Rows;
 pub use solver::{Shifted, Solver};

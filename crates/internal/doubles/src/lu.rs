@@ -70,6 +70,13 @@ impl DenseLu {
         Ok(x.iter().all(|entry| entry.is_finite()).then_some(x))
     }
 
+    /// The inverse, by rows, if it is finite.
+    pub fn inverse(&self, budget: &Budget) -> Result<Option<Vec<f64>>, Stopped> {
+        let order = self.sources.len();
+        let identity: Vec<f64> = (0..order * order).map(|at| f64::from(at % (order + 1) == 0)).collect();
+        self.solve_many(&identity, order, budget)
+    }
+
     fn substitute(&self, mut x: MatMut<'_, f64>) {
         let threads = threads_for(x.nrows() * x.nrows() * x.ncols());
         solve_unit_lower_triangular_in_place(self.factors.rb(), x.rb_mut(), threads);

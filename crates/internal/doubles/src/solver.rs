@@ -4,8 +4,9 @@
 //! out of the factors, and is solved for by its small dense Schur complement.
 
 use crate::sparse::{Definite, DefinitePlan, General, GeneralPlan};
-use crate::{DenseLu, Rows};
+use crate::{DenseLu, Rows, panels};
 use budget::{Budget, Unfinished, Work, work};
+use faer::MatMut;
 use std::borrow::Cow;
 use vectors::add_multiple;
 
@@ -39,6 +40,8 @@ struct Core {
 
 enum Factors {
     Dense(DenseLu),
+    /// A Cholesky factor, by columns.
+    DenseDefinite(Vec<f64>),
     Definite(Definite),
     General(Box<General>),
     Singular,
@@ -173,6 +176,7 @@ impl Core {
         let mut solved: Vec<f64> = self.rows.iter().map(|&(i, factor)| right[i] * factor).collect();
         match &self.factors {
             Factors::Dense(factors) => solved = factors.solve(&solved)?,
+            Factors::DenseDefinite(factor) => panels::solve_by_cholesky(factor, self.rows.len(), &mut solved),
             Factors::Definite(factor) => factor.solve_in_place(&mut solved),
             Factors::General(factors) => factors.solve_in_place(&mut solved),
             Factors::Singular => return None,
@@ -209,6 +213,20 @@ impl Solver {
     /// Factors a matrix whose whole diagonal is stored.
     pub fn new(matrix: &Rows, budget: &Budget) -> Result<Self, Unfinished> {
         Shifted::new(matrix, budget)?.factor(&vec![0.0; matrix.order()], budget)
+    }
+
+    /// The same for a matrix that is symmetric and positive definite, which takes half the work if it is dense.
+    pub fn of_definite(matrix: Rows, budget: &Budget) -> Result<Self, Unfinished> {
+        if !matrix.is_dense() {
+            return Self::new(&matrix, budget);
+        }
+        let order = matrix.order();
+        let mut entries = matrix.into_dense();
+        let factors = match panels::cholesky(MatMut::from_column_major_slice_mut(&mut entries, order, order), budget)? {
+            None => Factors::DenseDefinite(entries),
+            Some(_) => Factors::Singular,
+        };
+        Ok(Self { core: Core { factors, rows: (0..order).map(|i| (i, 1.0)).collect() }, border: None })
     }
 
     /// The solution for `right`, if it is finite. It is zero where the shift is infinite.

@@ -29,7 +29,7 @@ pub(crate) struct DefinitePlan(Arc<SymbolicCholesky<usize>>);
 impl DefinitePlan {
     pub(crate) fn new(pattern: &Rows, budget: &Budget) -> Result<Self, Unfinished> {
         work::spend_at_once(budget, work::of(pattern.count(), ORDERING_WORK))?;
-        let pattern = pattern.transposed().symbolic();
+        let pattern = pattern.as_columns().symbolic();
         match factorize_symbolic_cholesky(pattern, Side::Upper, SymmetricOrdering::Amd, Default::default()) {
             Ok(plan) if plan.len_val() <= LARGEST_FACTOR => Ok(Self(Arc::new(plan))),
             _ => Err(Unfinished::TooLarge),
@@ -74,7 +74,7 @@ impl DefinitePlan {
         let mut scratch = MemBuffer::new(self.0.factorize_numeric_llt_scratch::<f64>(threads, Default::default()));
         let ending = self.0.factorize_numeric_llt(
             &mut values,
-            matrix.transposed(),
+            matrix.as_columns(),
             Side::Upper,
             Default::default(),
             threads,
@@ -129,14 +129,14 @@ impl GeneralPlan {
             return Err(Unfinished::TooLarge);
         }
         let products = lengths.iter().map(|length| length * length).sum();
-        let symbolic = SymbolicLu::try_new(pattern.transposed().symbolic()).map_err(|_| Unfinished::TooLarge)?;
+        let symbolic = SymbolicLu::try_new(pattern.as_columns().symbolic()).map_err(|_| Unfinished::TooLarge)?;
         Ok(Self { symbolic, work: work_of(products, entries) })
     }
 
     /// `None` if the pattern is singular.
     pub(crate) fn factor(&self, matrix: &Rows, budget: &Budget) -> Result<Option<General>, Unfinished> {
         work::spend_at_once(budget, self.work)?;
-        Ok(Lu::try_new_with_symbolic(self.symbolic.clone(), matrix.transposed()).ok().map(General))
+        Ok(Lu::try_new_with_symbolic(self.symbolic.clone(), matrix.as_columns()).ok().map(General))
     }
 }
 
@@ -145,7 +145,7 @@ impl GeneralPlan {
 /// They are those of the Cholesky factor of `A'A`, in the order of columns that `faer` chooses (George and Ng).
 fn longest_lines(pattern: &Rows) -> Option<Vec<usize>> {
     let order = pattern.order();
-    let columns = pattern.transposed().symbolic();
+    let columns = pattern.as_columns().symbolic();
     let mut scratch = MemBuffer::new(StackReq::any_of(&[
         colamd::order_scratch::<usize>(order, order, pattern.count()),
         qr::col_etree_scratch::<usize>(order, order),

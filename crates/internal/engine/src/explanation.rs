@@ -1,8 +1,8 @@
 //! What a person wants to know about how a verdict was reached.
 
 use crate::parts::{Parts, WHOLE};
-use fractions::number::{height, primitive, rationals};
-use fractions::{Rational, Value};
+use fractions::number::{bit_length, primitive, rationals};
+use fractions::{Integer, Rational};
 use methods::{Evidence, Proof};
 use rules::proof::Reduction;
 use rules::structure::{Rule, Strength};
@@ -100,9 +100,7 @@ impl Explanation {
         let proof: &Proof = part.proof.as_ref().filter(|proof| proof.strength >= needed)?;
         let weights: Vec<Rational> = match &proof.evidence {
             Evidence::Tree => return None,
-            Evidence::Rule(Rule::Weights(Some(weights))) => {
-                weights.iter().map(|&weight| Value::Double(weight).exact()).collect()
-            }
+            Evidence::Rule(Rule::Weights(Some(weights))) => weights.clone(),
             Evidence::Weights(weights) => {
                 weights.iter().zip(part.piece.row_factors()).map(|(weight, factor)| weight * factor).collect()
             }
@@ -110,7 +108,7 @@ impl Explanation {
         };
         // Pivots keep the weights, so they serve the matrix as it was given.
         if weights.len() == parts.all[WHOLE].piece.order() {
-            self.scaling = Some(rationals(primitive(&weights).1));
+            self.scaling = Some(as_integers_if_short(weights));
         }
         if at == WHOLE && matches!(proof.evidence, Evidence::Rule(_)) {
             return Some(proof.description(side).into());
@@ -149,15 +147,25 @@ impl Explanation {
         }
         // DM' + MD is congruent to D⁻¹M + M'D⁻¹.
         let inverses: Vec<Rational> = weights.iter().map(|weight| Rational::ONE / weight).collect();
-        // The common denominator of many long weights would be as long as all of them together.
-        let is_short = weights.iter().map(height).sum::<usize>() <= LONGEST_COMMON_DENOMINATOR;
-        Some(if is_short { rationals(primitive(&inverses).1) } else { inverses })
+        Some(as_integers_if_short(inverses))
     }
 
     /// The number of linear programs solved and the name of their back end, for the LP method.
     pub fn linear_programs(&self) -> Option<(u64, &'static str)> {
         self.linear_programs
     }
+}
+
+/// The common denominator of many long weights would be as long as all of them together.
+fn as_integers_if_short(weights: Vec<Rational>) -> Vec<Rational> {
+    let mut multiple = Integer::ONE;
+    for weight in weights.iter().filter(|weight| !weight.is_int()) {
+        multiple *= (weight * &multiple).denominator();
+        if bit_length(&multiple) > LONGEST_COMMON_DENOMINATOR {
+            return weights;
+        }
+    }
+    rationals(primitive(&weights).1)
 }
 
 fn counted<T: fmt::Display + PartialEq + From<u8>>(count: T, noun: &str) -> String {

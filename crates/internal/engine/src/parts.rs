@@ -5,7 +5,7 @@
 
 use methods::branching::{Output, Shared, Sink};
 use methods::{Evidence, Piece, Proof, Reduced, cycles};
-use rules::proof::{Line, Step};
+use rules::proof::{Line, Reduction, Step};
 use rules::structure::{Heading, Links, Rule, Strength, of_diagonal_entry};
 use rules::tree::Node;
 use std::ops::Range;
@@ -99,6 +99,11 @@ impl<'a> Parts<'a> {
             self.blocks.push((at, indices));
         }
         self.reduced = reduced;
+    }
+
+    /// Whether the reductions have pivoted.
+    pub(crate) fn has_pivots(&self) -> bool {
+        self.reduced.iter().flat_map(|reduced| &reduced.steps).any(|step| matches!(step, Reduction::Pivot(_)))
     }
 
     /// The number of the block at this place, if there is one.

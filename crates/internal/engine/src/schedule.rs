@@ -181,10 +181,11 @@ impl<'a> Schedule<'a> {
         }
         match METHODS[row].scope {
             Scope::Whole => at == WHOLE,
+            Scope::AlsoAsGiven if part.is_replaced => part.piece.is_connected() && self.parts.has_pivots(),
             _ if part.is_replaced => false,
             Scope::WholeOrBlock => part.piece.place().is_none(),
             Scope::Block => part.branching.is_some(),
-            Scope::Connected => part.piece.is_connected(),
+            Scope::Connected | Scope::AlsoAsGiven => part.piece.is_connected(),
             Scope::Any => true,
         }
     }
@@ -331,11 +332,14 @@ impl<'a> Schedule<'a> {
             return;
         }
         self.parts.all[at].is_closed = true;
-        if let Some(parent) = self.parts.all[at].parent {
-            self.parts.all[parent].open_below -= 1;
-            if self.parts.all[parent].open_below == 0 {
-                self.close_if_enough(parent);
-            }
+        let Some(parent) = self.parts.all[at].parent else { return };
+        // The whole no longer counts the components that blocks have replaced.
+        if self.parts.all[at].is_replaced {
+            return self.close_if_enough(parent);
+        }
+        self.parts.all[parent].open_below -= 1;
+        if self.parts.all[parent].open_below == 0 {
+            self.close_if_enough(parent);
         }
     }
 

@@ -34,6 +34,8 @@ impl Settings {
         tree_order: usize::MAX,
         tree_delay: 0,
     };
+    /// For tests: the tree is never due.
+    pub const WITHOUT_TREE: Self = Self { tree_delay: u64::MAX, ..Self::AUTO };
     /// For tests: each sends tiny matrices down paths of the tree that `AUTO` keeps for large ones.
     pub const EAGER: [Self; 2] = [
         Self { strategy: Strategy::EAGER, reduced_order: 1, ..Self::BARE },

@@ -6,11 +6,12 @@
 use crate::settings::Settings;
 use budget::{Pausable, Work};
 use methods::branching::Shared;
+use methods::hidden::{pivoting, reflections};
 use methods::{
-    Finding, Job, Piece, Proof, branching, comparison, cycles, form, hidden, hunt, minor, pairs, plain_rules, program,
-    reduce, scaling, singular,
+    Finding, Job, Piece, Proof, branching, comparison, cycles, form, hard_core, hunt, minor, mirror, nonnegative,
+    pairs, plain_rules, program, reduce, scaling, singular,
 };
-use verdict::Property;
+use verdict::{Property, Side};
 
 /// Exact elimination for total nonnegativity is tried up to this order.
 const LARGEST_ELIMINATED: usize = 600;
@@ -33,6 +34,8 @@ pub(crate) enum Scope {
     Block,
     /// A piece that is one strong component.
     Connected,
+    /// The same, and also one of the matrix as it was given, after pivots have changed its signs.
+    AlsoAsGiven,
     /// Any piece.
     Any,
 }
@@ -83,10 +86,10 @@ const USUAL: Method = Method {
 /// The only method for PSD, and for nothing else.
 pub(crate) const SEMIDEFINITE: usize = 0;
 /// The two that every search has.
-pub(crate) const REDUCTIONS: usize = 14;
-pub(crate) const TREE: usize = 16;
+pub(crate) const REDUCTIONS: usize = 17;
+pub(crate) const TREE: usize = 19;
 
-pub(crate) const METHODS: [Method; 17] = [
+pub(crate) const METHODS: [Method; 20] = [
     Method {
         name: "test of semidefiniteness",
         scope: Scope::Whole,
@@ -154,7 +157,7 @@ pub(crate) const METHODS: [Method; 17] = [
         applies: |site| site.is_searched() && site.is_dense() && site.piece.order() <= LARGEST_ELIMINATED,
         cost: |_, z, _| 60.0 * z,
         allowance: |turn| turn.saturating_mul(1 << 12),
-        start: |job, _| job.start(plain_rules::nonnegative),
+        start: |job, _| job.start(nonnegative::run),
         ..USUAL
     },
     Method {
@@ -165,8 +168,24 @@ pub(crate) const METHODS: [Method; 17] = [
         ..USUAL
     },
     Method {
+        name: "test of the mirrored form",
+        applies: |site| site.piece.order() > site.settings.tree_order,
+        cost: |n, z, is_rounded| if goes_before_tree(n, is_rounded) { 35.0 * z } else { 2.0 * cost_of_program(n) },
+        allowance: |turn| turn.saturating_mul(64),
+        start: |job, _| job.start(mirror::run),
+        ..USUAL
+    },
+    Method {
+        name: "search for a hard core",
+        applies: |site| site.is_searched() && !site.piece.nonzeros().is_full(),
+        cost: |n, z, is_rounded| if goes_before_tree(n, is_rounded) { 150.0 * z } else { cost_after_tree(n) },
+        allowance: |turn| turn.saturating_mul(16),
+        start: |job, _| job.start(hard_core::run),
+        ..USUAL
+    },
+    Method {
         name: "search for a row scaling",
-        applies: |site| site.is_searched(),
+        applies: |site| site.is_searched() && site.is_dense(),
         cost: |n, z, is_rounded| if goes_before_tree(n, is_rounded) { 100.0 * z } else { cost_after_tree(n) },
         allowance: |turn| turn.saturating_mul(16),
         start: |job, _| job.start(scaling::run),
@@ -186,15 +205,23 @@ pub(crate) const METHODS: [Method; 17] = [
         name: "search for hidden dominance",
         applies: |site| site.is_searched() && site.is_dense(),
         cost: |n, _, is_rounded| cost_of_hidden(n, is_rounded),
-        allowance: |turn| turn.saturating_mul(32),
-        start: |job, _| job.start(hidden::in_rows),
+        start: |job, _| job.start(reflections::run),
         ..USUAL
     },
     Method {
-        name: "search for hidden dominance in the columns",
+        name: "pivoting for hidden dominance",
+        scope: Scope::AlsoAsGiven,
         applies: |site| site.is_searched() && site.is_dense(),
-        cost: |n, _, is_rounded| 2.0 * cost_of_hidden(n, is_rounded),
-        start: |job, _| job.start(hidden::in_columns),
+        cost: |n, _, is_rounded| 2.5 * cost_of_hidden(n, is_rounded),
+        start: |job, _| job.start(|job, meter| pivoting::run(job, meter, Side::Column)),
+        ..USUAL
+    },
+    Method {
+        name: "pivoting for hidden dominance in the columns",
+        scope: Scope::AlsoAsGiven,
+        applies: |site| site.is_searched() && site.is_dense(),
+        cost: |n, _, is_rounded| 2.5 * cost_of_hidden(n, is_rounded),
+        start: |job, _| job.start(|job, meter| pivoting::run(job, meter, Side::Row)),
         ..USUAL
     },
     Method {
@@ -214,7 +241,7 @@ pub(crate) const METHODS: [Method; 17] = [
         name: "semidefinite program",
         scope: Scope::Block,
         applies: |site| site.piece.order() > site.settings.tree_order,
-        cost: |n, _, _| (5.0 * n + 400.0) * n * n,
+        cost: |n, _, _| cost_of_program(n),
         allowance: |turn| turn.saturating_mul(8),
         start: |job, _| job.start(program::run),
         ..USUAL
@@ -238,12 +265,17 @@ fn goes_before_tree(n: f64, is_rounded: bool) -> bool {
     n > TREE_REACH || is_rounded && n > QUICK_TREE
 }
 
+fn cost_of_program(n: f64) -> f64 {
+    (5.0 * n + 400.0) * n * n
+}
+
 fn cost_after_tree(n: f64) -> f64 {
     (100.0 * n + 10_000.0) * n * n
 }
 
+/// It comes just after the first turn of the hunt.
 fn cost_of_hidden(n: f64, is_rounded: bool) -> f64 {
-    if goes_before_tree(n, is_rounded) { (n * n / 160.0 + 200.0) * n * n } else { cost_after_tree(n) }
+    if goes_before_tree(n, is_rounded) { 1.1 * (n + 100.0) * n * n } else { cost_after_tree(n) }
 }
 
 impl Site<'_, '_> {
@@ -253,7 +285,7 @@ impl Site<'_, '_> {
     }
 
     fn is_dense(&self) -> bool {
-        self.piece.matrix().fits_dense()
+        fractions::fits_in_doubles(self.piece.matrix())
     }
 }
 

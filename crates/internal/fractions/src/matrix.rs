@@ -93,6 +93,11 @@ pub fn require_dense(matrix: &Matrix) -> Result<(), Unfinished> {
     if matrix.fits_dense() { Ok(()) } else { Err(Unfinished::TooLarge) }
 }
 
+/// Whether an array of doubles may hold all its entries: it is within the order limit, or takes little more than that now.
+pub fn fits_in_doubles(matrix: &Matrix) -> bool {
+    matrix.fits_dense() || matrix.nonzeros().count() >= matrix.order.saturating_mul(matrix.order) / 2
+}
+
 impl Nonzeros {
     /// The same as a [`Matrix`], of which parts up to the order `largest_dense` may be made dense.
     pub fn into_matrix(self, largest_dense: usize) -> Matrix {
@@ -198,7 +203,7 @@ impl Matrix {
     /// The matrix with row `i` multiplied by `factors[i]`.
     pub fn scale_rows(&self, factors: &[Rational]) -> Self {
         match self.compact() {
-            Some(nonzeros) => nonzeros.map(|i, _, entry| entry.exact() * &factors[i]).into_matrix(self.largest_dense),
+            Some(nonzeros) => nonzeros.scaled(factors, None).into_matrix(self.largest_dense),
             None => Self::from_fn(self.order, |i, j| &factors[i] * &self[(i, j)]),
         }
     }

@@ -2,6 +2,8 @@
 
 mod builder;
 mod components;
+mod product;
+mod rearrange;
 mod value;
 
 pub use builder::Builder;
@@ -10,6 +12,7 @@ pub use value::{Value, odd_part};
 use crate::number::{dot, power_of_two, primitive};
 use crate::{Budget, Integer, Rational, Stopped};
 use budget::work;
+use product::{Accumulator, LONGEST_ROW};
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -53,6 +56,7 @@ impl Values {
 #[derive(Clone, Debug)]
 pub struct Nonzeros {
     starts: Vec<usize>,
+    /// A matrix without zeros has one list that serves every row, so its doubles take 8 bytes each.
     columns: Vec<u32>,
     values: Values,
     /// The doubles that have been asked for as fractions, in runs of [`RUN`].
@@ -62,13 +66,40 @@ pub struct Nonzeros {
 /// How many rows pass between two looks at the budget.
 const ROWS_A_CHECK: usize = 64;
 const RUN: usize = 64;
-const BAND: usize = 16;
+/// From this length on, a row of doubles is multiplied without big numbers.
+const LONG_ROW: usize = 24;
 
 static ZERO: Rational = Rational::ZERO;
 
 impl Nonzeros {
-    fn new(starts: Vec<usize>, columns: Vec<u32>, values: Values) -> Self {
+    fn new(starts: Vec<usize>, mut columns: Vec<u32>, values: Values) -> Self {
+        let order = starts.len() - 1;
+        if starts[order] == order * order {
+            columns.truncate(order);
+            columns.shrink_to_fit();
+        }
         Self { starts, columns, values, converted: OnceLock::new() }
+    }
+
+    /// None of the values may be zero.
+    fn full(order: usize, values: Values) -> Self {
+        Self::new((0..=order).map(|i| i * order).collect(), (0..order as u32).collect(), values)
+    }
+
+    /// The matrix with these finite entries, by rows.
+    pub fn from_doubles(order: usize, mut entries: Vec<f64>) -> Self {
+        assert!(entries.len() == order * order && entries.len() <= Builder::CAPACITY);
+        if entries.iter().fold(true, |all, &entry| all & (entry != 0.0)) {
+            return Self::full(order, Values::Doubles(entries));
+        }
+        let (mut starts, mut columns) = (vec![0], Vec::new());
+        for row in entries.chunks_exact(order) {
+            columns.extend((0..order as u32).filter(|&j| row[j as usize] != 0.0));
+            starts.push(columns.len());
+        }
+        entries.retain(|&entry| entry != 0.0);
+        entries.shrink_to_fit();
+        Self::new(starts, columns, Values::Doubles(entries))
     }
 
     /// The number of rows.
@@ -78,12 +109,34 @@ impl Nonzeros {
 
     /// The number of nonzero entries.
     pub fn count(&self) -> usize {
-        self.columns.len()
+        self.starts[self.order()]
+    }
+
+    /// Whether no entry is zero.
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.count() == self.order() * self.order()
     }
 
     /// The entries, if all are doubles.
     pub fn doubles(&self) -> Option<&[f64]> {
         if let Values::Doubles(values) = &self.values { Some(values) } else { None }
+    }
+
+    /// All entries by rows, if they are doubles and none is zero.
+    pub fn full_doubles(&self) -> Option<&[f64]> {
+        self.doubles().filter(|_| self.is_full())
+    }
+
+    /// The columns and the entries of row `i`, if all entries are doubles.
+    #[inline]
+    pub fn double_row(&self, i: usize) -> Option<(&[u32], &[f64])> {
+        Some((self.columns_of(i), &self.doubles()?[self.places(i)]))
+    }
+
+    #[inline]
+    fn columns_of(&self, i: usize) -> &[u32] {
+        if self.is_full() { &self.columns } else { &self.columns[self.places(i)] }
     }
 
     #[inline]
@@ -94,7 +147,7 @@ impl Nonzeros {
     /// The entries of row `i`, with their columns.
     #[inline]
     pub fn row(&self, i: usize) -> impl ExactSizeIterator<Item = (usize, Value<'_>)> + Clone {
-        self.places(i).map(|at| (self.columns[at] as usize, self.values.get(at)))
+        self.columns_of(i).iter().zip(self.places(i)).map(|(&j, at)| (j as usize, self.values.get(at)))
     }
 
     /// All entries, with their rows and columns.
@@ -131,90 +184,26 @@ impl Nonzeros {
 
     /// Each `j` with `m_ij` and `m_ji`, where one of the two is not zero.
     pub fn pairs<'a>(&'a self, transpose: &'a Self, i: usize) -> impl Iterator<Item = (usize, Value<'a>, Value<'a>)> {
-        let (mut row, mut column) = (self.places(i), transpose.places(i));
+        let mut row = self.row(i).peekable();
+        let mut column = transpose.row(i).peekable();
         std::iter::from_fn(move || {
-            let next = |matrix: &Self, left: &Range<usize>| {
-                if left.is_empty() { u32::MAX } else { matrix.columns[left.start] }
-            };
-            let (in_row, in_column) = (next(self, &row), next(transpose, &column));
-            let j = Some(in_row.min(in_column)).filter(|&j| j != u32::MAX)?;
-            let forth = if in_row == j { self.values.get(row.next()?) } else { Value::ZERO };
-            let back = if in_column == j { transpose.values.get(column.next()?) } else { Value::ZERO };
-            Some((j as usize, forth, back))
+            let in_row = row.peek().map_or(usize::MAX, |entry| entry.0);
+            let in_column = column.peek().map_or(usize::MAX, |entry| entry.0);
+            let j = in_row.min(in_column);
+            let forth = if in_row == j { row.next()?.1 } else { Value::ZERO };
+            let back = if in_column == j { column.next()?.1 } else { Value::ZERO };
+            Some((j, forth, back))
         })
     }
 
-    /// The transpose.
-    pub fn transpose(&self) -> Self {
-        let order = self.order();
-        let starts = builder::starts_of(order, &self.columns);
-        let (mut next, mut rows) = (starts.clone(), vec![0; self.count()]);
-        let mut places = vec![0u32; if self.doubles().is_some() { 0 } else { self.count() }];
-        let mut doubles = vec![0.0; self.count() - places.len()];
-        let mut carry = |i: usize, at: usize| {
-            let target = &mut next[self.columns[at] as usize];
-            rows[*target] = i as u32;
-            match &self.values {
-                Values::Doubles(values) => doubles[*target] = values[at],
-                Values::Fractions(_) => places[*target] = at as u32,
-            }
-            *target += 1;
+    /// Whether `are_alike(m_ij, m_ji)` for each entry that is not zero. It must not depend on their order.
+    pub fn mirrors(&self, are_alike: impl Fn(Value<'_>, Value<'_>) -> bool) -> bool {
+        let Some(entries) = self.full_doubles() else {
+            return self.entries().all(|(i, j, entry)| are_alike(entry, self.get(j, i)));
         };
-        // Full rows go side by side, so that each column gets a whole line of the cache at a time.
-        for first in (0..order).step_by(BAND) {
-            let band = first..order.min(first + BAND);
-            if self.starts[band.end] - self.starts[first] == band.len() * order {
-                (0..order).for_each(|j| band.clone().for_each(|i| carry(i, self.starts[i] + j)));
-            } else {
-                band.for_each(|i| self.places(i).for_each(|at| carry(i, at)));
-            }
-        }
-        let values = if places.is_empty() {
-            Values::Doubles(doubles)
-        } else {
-            self.values.picked(places.iter().map(|&at| at as usize))
-        };
-        Self::new(starts, rows, values)
-    }
-
-    /// The principal submatrix on the ascending `indices`.
-    pub fn principal(&self, indices: &[usize]) -> Self {
-        // A table of positions pays only when it is not much longer than the rows that it serves.
-        let mut table = Vec::new();
-        if self.order() <= 16 * indices.len() {
-            table.resize(self.order(), None);
-            indices.iter().enumerate().for_each(|(at, &i)| table[i] = Some(at as u32));
-        }
-        let position = |j: usize| table.get(j).copied().unwrap_or_else(|| Some(indices.binary_search(&j).ok()? as u32));
-        let (mut starts, mut columns, mut places) = (vec![0], Vec::new(), Vec::new());
-        for &i in indices {
-            for at in self.places(i) {
-                if let Some(column) = position(self.columns[at] as usize) {
-                    columns.push(column);
-                    places.push(at);
-                }
-            }
-            starts.push(columns.len());
-        }
-        Self::new(starts, columns, self.values.picked(places.into_iter()))
-    }
-
-    /// The matrix with `change(i, j, entry)` in place of each nonzero entry.
-    pub fn map(&self, mut change: impl FnMut(usize, usize, Value<'_>) -> Rational) -> Self {
-        let mut builder = Builder::new(self.order());
-        self.entries().for_each(|(i, j, value)| builder.add(i, j, Value::Fraction(&change(i, j, value))));
-        builder.finish()
-    }
-
-    /// `M - shift·I`.
-    pub fn less_diagonal(&self, shift: &Rational) -> Self {
-        let mut builder = Builder::new(self.order());
-        for i in 0..self.order() {
-            self.row(i).filter(|&(j, _)| j < i).for_each(|(j, value)| builder.add(i, j, value));
-            builder.add(i, i, Value::Fraction(&(self.get(i, i).exact() - shift)));
-            self.row(i).filter(|&(j, _)| j > i).for_each(|(j, value)| builder.add(i, j, value));
-        }
-        builder.finish()
+        vectors::all_mirrored(entries, self.order(), |_, row, column| {
+            row.iter().zip(column).all(|(&forth, &back)| are_alike(Value::Double(forth), Value::Double(back)))
+        })
     }
 
     /// Puts a positive multiple of the entries of row `i` into `integers`, and returns how to compute its factor.
@@ -239,15 +228,27 @@ impl Nonzeros {
     /// The product `Mx`.
     pub fn times(&self, x: &[Rational], budget: &Budget) -> Result<Vec<Rational>, Stopped> {
         let (x_factor, x) = primitive(x);
-        work::spend(budget, work::of_big_products(self.count(), 0))?;
+        let has_long_rows = self.doubles().is_some() && self.count() >= LONG_ROW * self.order();
+        let mut accumulator = if has_long_rows { Accumulator::new(&x) } else { None };
+        let work = match accumulator {
+            Some(_) => work::of(self.count(), 4),
+            None => work::of_big_products(self.count(), 0),
+        };
+        work::spend(budget, work)?;
         let mut row = Vec::new();
         let row_product = |i| {
             budget.check_at(i, ROWS_A_CHECK)?;
-            if self.row(i).all(|(j, _)| x[j].is_zero()) {
+            let columns = self.columns_of(i);
+            if columns.iter().all(|&j| x[j as usize].is_zero()) {
                 return Ok(Rational::ZERO);
             }
+            if let (Some(accumulator), Some((_, values))) = (&mut accumulator, self.double_row(i))
+                && columns.len() <= LONGEST_ROW
+            {
+                return Ok(accumulator.times(columns, values) / &x_factor);
+            }
             let factor = self.integer_row(i, &mut row);
-            let terms = row.iter().zip(self.columns[self.places(i)].iter().map(|&j| &x[j as usize]));
+            let terms = row.iter().zip(columns.iter().map(|&j| &x[j as usize]));
             let total = terms.filter(|(_, x)| !x.is_zero()).fold(Integer::ZERO, |total, (entry, x)| total + entry * x);
             Ok(if total.is_zero() { Rational::ZERO } else { Rational::from(total) / (factor() * &x_factor) })
         };

@@ -17,6 +17,9 @@ pub struct Wide {
 }
 
 impl Wide {
+    /// One.
+    pub const ONE: Self = Self { mantissa: 1.0, exponent: 0 };
+
     /// `value · 2^exponent`. A value that is subnormal or not finite counts as zero.
     #[inline]
     pub fn new(value: f64, exponent: i64) -> Self {
@@ -43,6 +46,11 @@ impl Wide {
     pub fn sqrt(self) -> Self {
         let odd = self.exponent.rem_euclid(2);
         Self::new((self.mantissa.abs() * (1 + odd) as f64).sqrt(), (self.exponent - odd) / 2)
+    }
+
+    /// The absolute value.
+    pub fn abs(self) -> Self {
+        Self { mantissa: self.mantissa.abs(), ..self }
     }
 
     /// Whether the value is zero.

@@ -6,13 +6,14 @@
 //!
 //! **Example.** `[1 -4; -1 5]` is dominant with u = (9, 2). A vector that N enlarges refutes a Z-matrix.
 
+use crate::balance::Balanced;
 use crate::job::{Ending, Finding, Job};
 use crate::power::{Radius, iterate};
 use crate::proof::Proof;
-use crate::unit_rows::{exact, with_unit_diagonal};
-use budget::{Budget, IfItFits, Meter, Unfinished, work};
+use crate::unit_rows::exact;
+use budget::{Budget, IfItFits, Meter, Stopped, Unfinished, work};
 use doubles::{Rows, Shifted, Solver};
-use fractions::number::{bit_length, primitive, ratio, simplest_near, to_f64};
+use fractions::number::{bit_length, power_of_two, primitive, ratio, simplest_near, to_f64};
 use fractions::{Matrix, Rational, Value};
 use rules::structure::Rule;
 use rules::structure::form::signs_for;
@@ -30,6 +31,9 @@ const NULL_ERROR_DIVISOR: u64 = 1 << 32;
 struct Search<'s, 'a> {
     job: &'s Job<'a>,
     matrix: &'s Matrix,
+    /// The sizes beside the diagonal of the balanced form, and the units that carry its vectors to the matrix.
+    beside: Rows,
+    units: Vec<f64>,
     side: Side,
     meter: &'s Meter,
     budget: &'s Budget,
@@ -47,7 +51,7 @@ enum Outcome {
 pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
     // The transpose has the same radius, but a null vector may be simple on one side only.
     for side in [Side::Column, Side::Row] {
-        match Search::new(&job, side, &meter).run().await? {
+        match search(&job, side, &meter).await? {
             Outcome::Found(finding) => return Ok(finding),
             Outcome::NotDominant => break,
             Outcome::Unclear => {}
@@ -61,25 +65,22 @@ pub(crate) async fn proof_on(side: Side, job: &Job<'_>, meter: &Meter) -> Result
     if let Some(proof) = Proof::checked(Rule::Dominant(side, None), job.piece.matrix(), meter.budget())? {
         return Ok(Some(proof));
     }
-    let outcome = Search::new(job, side, meter).run().await?;
+    let outcome = search(job, side, meter).await?;
     Ok(if let Outcome::Found(Finding::Proved(proof)) = outcome { Some(proof) } else { None })
 }
 
-impl<'s, 'a> Search<'s, 'a> {
-    fn new(job: &'s Job<'a>, side: Side, meter: &'s Meter) -> Self {
-        Self { job, matrix: job.piece.matrix(), side, meter, budget: meter.budget() }
-    }
+async fn search(job: &Job<'_>, side: Side, meter: &Meter) -> Result<Outcome, Unfinished> {
+    let budget = meter.budget();
+    let Some(balanced) = job.piece.balanced(budget)? else { return Ok(Outcome::NotDominant) };
+    let balanced: &Balanced = &balanced.on(side);
+    let beside = balanced.rows.map(|i, j, entry| if i == j { 0.0 } else { entry.abs() });
+    Search { job, matrix: job.piece.matrix(), beside, units: balanced.centred_units(), side, meter, budget }.run().await
+}
 
+impl Search<'_, '_> {
     async fn run(&self) -> Result<Outcome, Unfinished> {
-        let transposed = (self.side == Side::Row).then(|| with_unit_diagonal(&self.job.piece.nonzeros().transpose()));
-        let rows = transposed.as_ref().map_or_else(|| self.job.piece.unit_rows(), Option::as_ref);
-        let Some(rows) = rows else { return Ok(Outcome::NotDominant) };
-        let order = rows.order();
-        let beside = |u: &[f64]| {
-            (0..order)
-                .map(|i| rows.row(i).filter(|&(j, _)| j != i).map(|(j, entry)| entry.abs() * u[j]).sum())
-                .collect()
-        };
+        let (rows, order) = (&self.beside, self.units.len());
+        let beside = |u: &[f64]| (0..order).map(|i| rows.row_times(i, u)).collect();
         let mut u = vec![1.0; order];
         for round in 0..ROUNDS {
             let sweeps = if round == 0 { FIRST_SWEEPS } else { ROUNDS };
@@ -102,9 +103,7 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     async fn factor(&self, rows: &Rows) -> Result<Solver, Unfinished> {
-        let comparison = Rows::from_fn(rows.order(), |i| {
-            rows.row(i).map(move |(j, entry)| (j, if i == j { 1.0 } else { -entry.abs() }))
-        });
+        let comparison = rows.map(|i, j, entry| if i == j { 1.0 } else { -entry });
         let mut systems = Shifted::new(&comparison, self.budget)?;
         self.meter.wait_for(systems.work()).await?;
         systems.factor(&vec![NUDGE; rows.order()], self.budget)
@@ -129,7 +128,13 @@ impl<'s, 'a> Search<'s, 'a> {
         self.prove_singular(&u)
     }
 
+    /// The vector for the matrix itself.
+    fn unbalanced(&self, u: &[f64]) -> Vec<f64> {
+        u.iter().zip(&self.units).map(|(entry, unit)| entry * unit).collect()
+    }
+
     fn prove(&self, u: &[f64]) -> Result<Option<Finding>, Unfinished> {
+        let u = self.unbalanced(u);
         for bits in [20, 53] {
             let rule = Rule::Dominant(self.side, Some(u.iter().map(|&entry| shortened(entry, bits)).collect()));
             if let Some(proof) = Proof::checked(rule, self.matrix, self.budget)? {
@@ -140,20 +145,15 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn prove_singular(&self, u: &[f64]) -> Result<Outcome, Unfinished> {
-        let (least, distance) = (u.iter().copied().fold(f64::MAX, f64::min), ratio(1, NULL_ERROR_DIVISOR));
-        let (mut fractions, mut multiple) = (Vec::new(), Rational::ONE);
-        for entry in u.iter().map(|entry| entry / least) {
-            self.budget.check()?;
-            if !entry.is_finite() || bit_length(multiple.numerator()) > 53 {
-                return Ok(Outcome::Unclear);
+        let u = self.unbalanced(u);
+        // A simple fraction times a large power of two does not look simple until that is taken out.
+        for takes_out_twos in [false, true] {
+            let Some(factors) = simple_multiple(&u, takes_out_twos, self.budget)? else { continue };
+            if let Some(proof) = Proof::checked(Rule::Dominant(self.side, Some(factors)), self.matrix, self.budget)? {
+                return Ok(Outcome::Found(Finding::Proved(proof)));
             }
-            let fraction = simplest_near(&Value::Double(entry).exact(), &distance);
-            multiple *= Rational::from((&fraction * &multiple).denominator().clone());
-            fractions.push(fraction);
         }
-        let integers = primitive(&fractions).1.into_iter().map(|integer| to_f64(&integer.into()));
-        let proof = Proof::checked(Rule::Dominant(self.side, Some(integers.collect())), self.matrix, self.budget)?;
-        Ok(proof.map_or(Outcome::Unclear, |proof| Outcome::Found(Finding::Proved(proof))))
+        Ok(Outcome::Unclear)
     }
 
     /// A vector that N enlarges is a witness, if sign changes make the matrix its own comparison matrix.
@@ -161,9 +161,9 @@ impl<'s, 'a> Search<'s, 'a> {
         let Some(signs) = signs_for(self.job.piece.nonzeros(), -1).filter(|_| self.side == Side::Column) else {
             return Ok(None);
         };
-        for unit in [2f64.powi(20), 2f64.powi(60)] {
-            let x: Vec<f64> =
-                v.iter().zip(&signs).map(|(entry, &sign)| (entry * unit).round() * f64::from(sign)).collect();
+        for (unit, bits) in [(2f64.powi(20), 20), (2f64.powi(60), 53)] {
+            let rounded = v.iter().zip(&signs).map(|(entry, &sign)| (entry * unit).round() * f64::from(sign));
+            let x: Vec<f64> = rounded.zip(&self.units).map(|(entry, unit)| shortened(entry * unit, bits)).collect();
             let reason = "it has the signs of an M-matrix, but no scaling makes it dominant";
             if let Some(found) = self.job.refuted_by(&exact(&x), reason, self.budget)? {
                 return Ok(Some(found));
@@ -171,4 +171,23 @@ impl<'s, 'a> Search<'s, 'a> {
         }
         Ok(None)
     }
+}
+
+/// Integers in the proportions of the simplest fractions near the positive `u`, if doubles hold them.
+fn simple_multiple(u: &[f64], takes_out_twos: bool, budget: &Budget) -> Result<Option<Vec<f64>>, Stopped> {
+    let least = u.iter().copied().fold(f64::MAX, f64::min);
+    let distance = ratio(1, NULL_ERROR_DIVISOR);
+    let (mut fractions, mut multiple) = (Vec::new(), Rational::ONE);
+    for entry in u.iter().map(|entry| entry / least) {
+        budget.check()?;
+        if !entry.is_finite() || bit_length(multiple.numerator()) > 53 {
+            return Ok(None);
+        }
+        let value = Value::Double(entry);
+        let power = power_of_two(if takes_out_twos { value.wide().exponent() } else { 0 });
+        let fraction = simplest_near(&(value.exact() / &power), &distance);
+        multiple *= Rational::from((&fraction * &multiple).denominator().clone());
+        fractions.push(fraction * power);
+    }
+    Ok(Some(primitive(&fractions).1.into_iter().map(|integer| to_f64(&integer.into())).collect()))
 }

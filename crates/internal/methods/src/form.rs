@@ -7,7 +7,7 @@ use crate::proof::Proof;
 use crate::unit_rows::{exact, with_unit_diagonal};
 use budget::{Budget, IfItFits, Meter, Stopped, work};
 use fractions::number::{placed, rationals, sum};
-use fractions::{Definiteness, Matrix, Nonzeros, Rational, Signed, Value, largest_dense, nonzeros_of};
+use fractions::{Definiteness, Matrix, Rational, Signed, Value, largest_dense, nonzeros_of};
 use rigorous::form::Outcome;
 use rules::structure::form::{Doubt, exactly, symmetric_part};
 use rules::structure::{Rule, Strength};
@@ -20,18 +20,34 @@ const SMALL_ORDER: usize = 32;
 /// The entries of a matrix that was meant to be symmetric mirror each other this closely.
 const ASYMMETRY: f64 = 1e-9;
 
-/// The method for the classes that a semidefinite matrix is in. A symmetric matrix is in them only then.
+/// What the form tells of sufficiency.
+pub(crate) enum Found {
+    Semidefinite(Strength),
+    /// The matrix reverses the signs of this vector, for this reason.
+    Reversed(Vec<Rational>, &'static str),
+}
+
+/// The method for the classes that a semidefinite matrix is in.
 pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
-    let (piece, budget) = (&job.piece, meter.budget());
-    let is_symmetric = mirrors(piece.nonzeros(), |forth, back| forth == back);
-    let found = match sign(piece, is_symmetric, &meter).await? {
+    Ok(match decide(&job.piece, &meter).await? {
+        Some(Found::Semidefinite(strength)) => proved(strength),
+        Some(Found::Reversed(x, reason)) => job.refuted_by(&x, reason, meter.budget())?.unwrap_or(Finding::Exhausted),
+        None => Finding::Exhausted,
+    })
+}
+
+/// A symmetric matrix is in those classes only if it is semidefinite.
+pub(crate) async fn decide(piece: &Piece<'_>, meter: &Meter) -> Result<Option<Found>, Stopped> {
+    let is_symmetric =
+        !piece.survey(meter.budget())?.doubts.is_empty() && piece.nonzeros().mirrors(|forth, back| forth == back);
+    Ok(match sign(piece, is_symmetric, meter).await? {
         Some(FormSign::Negative(x)) if is_symmetric => {
-            job.refuted_by(x, "it is symmetric, and not positive semidefinite", budget)?
+            Some(Found::Reversed(x.clone(), "it is symmetric, and not positive semidefinite"))
         }
-        Some(FormSign::Negative(_)) | None => by_near_symmetry(&job, budget)?,
-        Some(sign) => Some(proved(sign)),
-    };
-    Ok(found.unwrap_or(Finding::Exhausted))
+        Some(FormSign::Negative(_)) | None => by_near_symmetry(piece, meter.budget())?
+            .map(|x| Found::Reversed(x, "it is nearly symmetric, and has a negative pivot")),
+        Some(sign) => Some(Found::Semidefinite(strength_of(sign))),
+    })
 }
 
 /// The method for semidefiniteness itself.
@@ -41,34 +57,33 @@ pub async fn semidefinite(job: Job<'_>, meter: Meter) -> Ending {
             let witness = Witness::direction(job.piece.matrix(), x, meter.budget())?;
             Finding::Refuted(witness.expect("the form is negative there"), "the exact test of M + M'")
         }
-        Some(sign) => proved(sign),
+        Some(sign) => proved(strength_of(sign)),
         None => Finding::Exhausted,
     })
 }
 
-fn proved(sign: &FormSign) -> Finding {
-    let strength = if *sign == FormSign::Definite { Strength::P } else { Strength::Sufficient };
+fn strength_of(sign: &FormSign) -> Strength {
+    if *sign == FormSign::Definite { Strength::P } else { Strength::Sufficient }
+}
+
+fn proved(strength: Strength) -> Finding {
     Finding::Proved(Proof::by(Rule::Weights(None), strength))
 }
 
-fn mirrors(rows: &Nonzeros, are_alike: impl Fn(Value<'_>, Value<'_>) -> bool) -> bool {
-    rows.entries().all(|(i, j, entry)| are_alike(entry, rows.get(j, i)))
-}
-
 /// If only rounding keeps it from symmetry, the pivot that fails in its form is likely to fail in it too.
-fn by_near_symmetry(job: &Job<'_>, budget: &Budget) -> Result<Option<Finding>, Stopped> {
+fn by_near_symmetry(piece: &Piece<'_>, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
     let is_near = |forth: Value<'_>, back: Value<'_>| {
         back.sgn() != 0 && ((forth.wide() / back.wide()).to_f64() - 1.0).abs() < ASYMMETRY
     };
-    if !mirrors(job.piece.nonzeros(), is_near) {
+    if !piece.nonzeros().mirrors(is_near) {
         return Ok(None);
     }
-    for Doubt { indices, outcome, .. } in &job.piece.survey(budget)?.doubts {
+    for Doubt { indices, outcome, .. } in &piece.survey(budget)?.doubts {
         let Some(Outcome::Indefinite(breakdown) | Outcome::NearlySingular(breakdown)) = outcome else { continue };
         let sequence: Vec<usize> = breakdown.sequence.iter().map(|&at| indices[at]).collect();
         let (pivoted, rest) = sequence.split_at(breakdown.done);
-        if let Some(x) = negative::witness(job.piece.matrix(), pivoted, rest, budget)? {
-            return job.refuted_by(&x, "it is nearly symmetric, and has a negative pivot", budget);
+        if let Some(x) = negative::witness(piece.matrix(), pivoted, rest, budget)? {
+            return Ok(Some(x));
         }
     }
     Ok(None)
@@ -130,7 +145,7 @@ fn guess(piece: &Piece<'_>, doubt: &Doubt, budget: &Budget) -> Result<Option<Vec
             let mut indices = used.to_vec();
             indices.sort_unstable();
             let rows = nonzeros_of(block.as_ref().unwrap_or(piece.matrix())).principal(&indices);
-            let rows = if block.is_some() { rows } else { symmetric_part(&rows, None, budget)? };
+            let rows = if block.is_some() { rows } else { symmetric_part(&rows, budget)?.into_owned() };
             let places: Vec<usize> = used.iter().map(|i| indices.partition_point(|other| other < i)).collect();
             let (pivoted, rest) = places.split_at(breakdown.done);
             let found = negative::witness(&rows.into_matrix(largest_dense(piece.matrix())), pivoted, rest, budget)?;

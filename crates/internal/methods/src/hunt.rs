@@ -10,6 +10,7 @@
 //!
 //! **Example.** In `[1 2; 2 1]` a pivot on index 1 leaves `b_22 = -3`, so the minor on {1, 2} is negative.
 
+use crate::balance::Balanced;
 use crate::job::{Ending, Finding, Job};
 use crate::negative;
 use budget::{Budget, Meter, Stopped, Work, work};
@@ -51,7 +52,7 @@ struct Style {
 
 /// The method. It never ends without a witness.
 pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
-    let Some(rows) = job.piece.unit_rows() else { return Ok(Finding::Exhausted) };
+    let Some(Balanced { rows, .. }) = job.piece.balanced(meter.budget())? else { return Ok(Finding::Exhausted) };
     let order = rows.order();
     let round_work = 2 * order as u64 * step_work(order);
     let threads = if round_work < PARALLEL_WORK { 1 } else { rayon::current_num_threads() };
@@ -88,8 +89,12 @@ fn round(rows: &Rows, number: u64, budget: &Budget) -> Result<Option<Find>, Stop
         let price = 0.6 + 0.8 * random.unit();
         Style { steps: 4 * order, random_steps: random.below(order / 2 + 1), price, tenure: (2, 3 + order as i64 / 6) }
     };
-    let mut transform =
-        Transform { entries: rows.dense(), diagonal: vec![1.0; order], left: Vec::new(), right: Vec::new() };
+    let mut transform = Transform {
+        entries: rows.dense().into_owned(),
+        diagonal: vec![1.0; order],
+        left: Vec::new(),
+        right: Vec::new(),
+    };
     if order <= LARGEST_PIVOTED_AT_ONCE {
         work::spend(budget, style.steps as u64 * step_work(order))?;
     }

@@ -7,6 +7,7 @@
 //!
 //! **Example.** For `[1 2; 2 1]` and P = {1}, x = (-2, 1) has the products (0, -3). Pushed, it is (-3, 2) with (-3, -8).
 
+use crate::balance::{Accuracy, Balanced};
 use crate::unit_rows::{exact, with_unit_diagonal};
 use budget::IfItFits;
 use doubles::Solver;
@@ -32,7 +33,28 @@ pub(crate) fn witness(
     candidates: &[usize],
     budget: &Budget,
 ) -> Result<Option<Vec<Rational>>, Stopped> {
-    let (mut pivoted, mut candidates) = (pivoted.to_vec(), candidates.to_vec());
+    let candidates = &candidates[..candidates.len().min(CANDIDATES + CHANGES)];
+    let mut indices = [pivoted, candidates].concat();
+    indices.sort_unstable();
+    let block = nonzeros_of(matrix).principal(&indices);
+    // The pushes are alike in all entries, so their units must be. Powers of two keep the matrix exact.
+    let Some(balanced) = Balanced::new(&block, Accuracy::ROUGH, budget)? else { return Ok(None) };
+    let of_rows: Vec<Rational> = balanced.row_units.iter().map(|&unit| (Wide::ONE / unit).round(1)).collect();
+    let of_columns: Vec<Rational> = balanced.column_units.iter().map(|unit| unit.round(1)).collect();
+    drop(balanced);
+    let scaled = block.scaled(&of_rows, Some(&of_columns)).into_matrix(0);
+    drop(block);
+    let places = |some: &[usize]| some.iter().map(|i| indices.partition_point(|other| other < i)).collect();
+    let Some(x) = in_balanced(&scaled, places(pivoted), places(candidates), budget)? else { return Ok(None) };
+    Ok(Some(placed(matrix.order(), &indices, x.iter().zip(of_columns).map(|(entry, unit)| entry * unit))))
+}
+
+fn in_balanced(
+    matrix: &Matrix,
+    mut pivoted: Vec<usize>,
+    mut candidates: Vec<usize>,
+    budget: &Budget,
+) -> Result<Option<Vec<Rational>>, Stopped> {
     'changes: for _ in 0..CHANGES {
         pivoted.sort_unstable();
         let rows = with_unit_diagonal(nonzeros_of(&matrix.principal(&pivoted))).filter(|_| !pivoted.is_empty());

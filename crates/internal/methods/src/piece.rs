@@ -1,8 +1,7 @@
 //! A matrix that the methods work on, with the facts that they share. Each fact is computed once, when first needed.
 
-use crate::unit_rows::with_unit_diagonal;
+use crate::balance::{Accuracy, Balanced};
 use budget::{Budget, Stopped, Unfinished};
-use doubles::Rows;
 use fractions::number::{bit_length, decimal};
 use fractions::{IntegerMatrix, Matrix, Nonzeros, Rational, Value, largest_dense, nonzeros_of};
 use rules::structure::form::{Survey, has_positive_diagonal, survey};
@@ -22,7 +21,7 @@ pub struct Piece<'a> {
     parent: Option<(Arc<Piece<'a>>, usize)>,
     components: OnceLock<Vec<(Vec<usize>, Links)>>,
     looks_rounded: OnceLock<bool>,
-    unit_rows: OnceLock<Option<Rows>>,
+    balanced: OnceLock<Option<Balanced>>,
     integer_rows: OnceLock<(IntegerMatrix, Vec<Rational>)>,
     survey: OnceLock<Survey>,
     /// The sign of its form, once a method has settled it.
@@ -68,7 +67,7 @@ impl<'a> Piece<'a> {
             parent,
             components: OnceLock::new(),
             looks_rounded: OnceLock::new(),
-            unit_rows: OnceLock::new(),
+            balanced: OnceLock::new(),
             integer_rows: OnceLock::new(),
             survey: OnceLock::new(),
             form: OnceLock::new(),
@@ -140,9 +139,9 @@ impl<'a> Piece<'a> {
         })
     }
 
-    /// Its rows in doubles, each over its diagonal entry. `None` unless those are positive, and the quotients finite.
-    pub(crate) fn unit_rows(&self) -> Option<&Rows> {
-        self.unit_rows.get_or_init(|| with_unit_diagonal(self.nonzeros())).as_ref()
+    /// Its balanced form in doubles, if it has one.
+    pub(crate) fn balanced(&self, budget: &Budget) -> Result<Option<&Balanced>, Stopped> {
+        Ok(known(&self.balanced, || Balanced::new(self.nonzeros(), Accuracy::CLOSE, budget))?.as_ref())
     }
 
     /// Its rows as coprime integers, and the factors that made them so.
@@ -157,6 +156,6 @@ impl<'a> Piece<'a> {
 
     /// What dominance and a Cholesky factorisation tell of its form, and where that broke down.
     pub(crate) fn survey(&self, budget: &Budget) -> Result<&Survey, Stopped> {
-        known(&self.survey, || survey(&self.matrix, None, budget))
+        known(&self.survey, || survey(&self.matrix, budget))
     }
 }

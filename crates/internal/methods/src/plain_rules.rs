@@ -4,7 +4,6 @@ use crate::job::{Ending, Finding, Job};
 use crate::proof::Proof;
 use budget::Meter;
 use rules::structure::Rule;
-use rules::structure::form::signs_for;
 use verdict::Side;
 
 /// Dominance of the rows or the columns as they are.
@@ -19,14 +18,6 @@ pub async fn dominance(job: Job<'_>, meter: Meter) -> Ending {
         }
     }
     Ok(Finding::Exhausted)
-}
-
-/// Total nonnegativity, after the sign changes that make every entry nonnegative.
-pub async fn nonnegative(job: Job<'_>, meter: Meter) -> Ending {
-    let Some(signs) = signs_for(job.piece.nonzeros(), 1) else { return Ok(Finding::Exhausted) };
-    let rule = Rule::Nonnegative((0..signs.len()).filter(|&i| signs[i] < 0).collect());
-    let proof = meter.with_restarts(1, |budget| Proof::checked(rule.clone(), job.piece.matrix(), budget)).await?;
-    Ok(proof.into())
 }
 
 /// Every principal minor.

@@ -59,8 +59,14 @@ impl Proof {
                 "positive semidefinite after a positive row scaling"
             }
             Evidence::Rule(Rule::Hidden(..)) => "dominant after a change of variables (hidden dominance)",
-            Evidence::Rule(Rule::Nonnegative(flipped)) if flipped.is_empty() => "nonsingular and totally nonnegative",
-            Evidence::Rule(Rule::Nonnegative(_)) => "nonsingular and totally nonnegative after sign changes",
+            Evidence::Rule(Rule::Nonnegative { flipped, sequence }) => {
+                match (flipped.is_empty(), sequence.is_empty()) {
+                    (true, true) => "nonsingular and totally nonnegative",
+                    (false, true) => "nonsingular and totally nonnegative after sign changes",
+                    (true, false) => "nonsingular and totally nonnegative in another order",
+                    (false, false) => "nonsingular and totally nonnegative after sign changes, in another order",
+                }
+            }
             Evidence::Rule(Rule::Minors) => "small with positive minors",
             Evidence::Cycles => "made of single cycles with positive determinants",
             Evidence::Tree => "proved by its tree",

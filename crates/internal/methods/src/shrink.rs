@@ -6,8 +6,8 @@
 //!
 //! **Example.** The inverse of `[1 2 0; 2 1 0; 0 0 1]` has the diagonal (-1/3, -1/3, 1), so index 3 goes.
 
+use crate::balance::{Accuracy, Balanced};
 use crate::negative;
-use crate::unit_rows::with_unit_diagonal;
 use doubles::DenseLu;
 use fractions::{Budget, Matrix, Rational, Stopped, nonzeros_of};
 use vectors::add_multiple;
@@ -20,9 +20,11 @@ const CANDIDATES: usize = 3;
 /// An x with `x ∘ Mx < 0` wherever x is not zero, if the determinant is negative and doubles can find one.
 pub fn shrunk_witness(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
     let order = matrix.order();
-    let Some(rows) = with_unit_diagonal(nonzeros_of(matrix)).filter(|_| matrix.fits_dense()) else { return Ok(None) };
-    let identity: Vec<f64> = (0..order * order).map(|at| f64::from(at % (order + 1) == 0)).collect();
-    let Some(mut inverse) = DenseLu::new(&rows.dense(), order, budget)?.solve_many(&identity, order, budget)? else {
+    if !matrix.fits_dense() {
+        return Ok(None);
+    }
+    let Some(balanced) = Balanced::new(nonzeros_of(matrix), Accuracy::ROUGH, budget)? else { return Ok(None) };
+    let Some(mut inverse) = DenseLu::new(&balanced.rows.dense(), order, budget)?.inverse(budget)? else {
         return Ok(None);
     };
     let mut kept: Vec<usize> = (0..order).collect();

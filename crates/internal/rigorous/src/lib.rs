@@ -24,6 +24,7 @@ pub mod lanes;
 pub mod product;
 mod rows;
 pub mod signs;
+pub mod slack;
 mod zero_pivots;
 
 pub use block::{Block, Diagonal};

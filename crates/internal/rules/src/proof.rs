@@ -111,8 +111,9 @@ pub fn text_of(lines: &[Line]) -> String {
 pub fn version_before_trees(text: &str) -> Option<u8> {
     match text.split(' ').next() {
         Some("node" | "branch" | "sectors") => None,
-        _ if text == Heading::OneWay.to_string() => Some(3),
-        _ => Some(2),
+        // Its numbers are many, and tell nothing.
+        Some("dominant") => Some(2),
+        _ => Some(Heading::parse(text, usize::MAX).map_or(2, |heading| heading.version())),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The rules that prove a whole matrix from its structure, in polynomial time.
 //!
-//! Their numbers are doubles, so a short line cannot ask for long arithmetic.
+//! Their numbers are doubles, or weights of a bounded length, so a short line cannot ask for long arithmetic.
 
 pub mod dominance;
 pub mod form;
@@ -13,8 +13,12 @@ use crate::tree::{self, Child, Goal};
 use crate::{Failure, Fault, require};
 use budget::Unfinished;
 use dominance::Dominance;
-use fractions::{Budget, Matrix, Nonzeros, Tableau, integer_rows, nonzeros_of};
+use fractions::number::bit_length;
+use fractions::{Budget, Matrix, Nonzeros, Rational, Signed, Tableau, Value, integer_rows, nonzeros_of};
 use verdict::{Property, Side};
+
+/// The numerator and the denominator of a weight have at most so many bits.
+const WEIGHT_BITS: usize = 2048;
 
 /// The class that a rule puts its matrix in. Each implies those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,13 +66,23 @@ pub enum Rule {
     /// Each row is dominant once the columns are scaled by these factors, which default to 1.
     Dominant(Side, Option<Vec<f64>>),
     /// These row weights, which default to 1, make it positive semidefinite.
-    Weights(Option<Vec<f64>>),
+    Weights(Option<Vec<Rational>>),
     /// This X, by rows, and `MX` are both strictly dominant.
     Hidden(Side, Vec<f64>),
-    /// It is nonsingular and totally nonnegative once these rows and columns change sign.
-    Nonnegative(Vec<usize>),
+    /// It is nonsingular and totally nonnegative once the `flipped` rows and columns change sign, and all are put in
+    /// the order of the `sequence`, unless that is empty.
+    Nonnegative { flipped: Vec<usize>, sequence: Vec<usize> },
     /// Every principal minor is positive.
     Minors,
+}
+
+/// Whether a rule may have this number as a weight.
+pub fn is_weight(value: &Rational) -> bool {
+    value.sgn() > 0 && is_short(value)
+}
+
+fn is_short(value: &Rational) -> bool {
+    bit_length(value.numerator()).max(bit_length(value.denominator().as_ibig())) <= WEIGHT_BITS
 }
 
 /// The strong components of a matrix, each with its links.
@@ -92,15 +106,24 @@ pub fn of_diagonal_entry(matrix: &Nonzeros, i: usize) -> Result<Strength, Fault>
 }
 
 impl Rule {
+    /// The first version of the certificates that has it.
+    pub fn version(&self) -> u8 {
+        match self {
+            Self::Weights(Some(weights)) if weights.iter().any(|d| Value::Fraction(d).as_double().is_none()) => 3,
+            Self::Nonnegative { sequence, .. } if !sequence.is_empty() => 3,
+            _ => 2,
+        }
+    }
+
     /// The class that the rule proves for `matrix`, or why it does not hold.
     pub fn check(&self, matrix: &Matrix, budget: &Budget) -> Result<Strength, Failure> {
         let order = matrix.order();
-        if let Self::Dominant(_, Some(values)) | Self::Weights(Some(values)) = self {
-            let is_valid = values.len() == order && values.iter().all(|&value| value > 0.0 && value.is_normal());
-            require(is_valid, Fault::BadFactors)?;
-        }
         match self {
             Self::Dominant(side, factors) => {
+                if let Some(values) = factors {
+                    let are_positive = values.iter().all(|&value| value > 0.0 && value.is_normal());
+                    require(values.len() == order && are_positive, Fault::BadFactors)?;
+                }
                 let oriented = side.of(matrix);
                 let rows = nonzeros_of(&oriented);
                 let found = dominance::of_rows(rows, factors.as_deref(), budget)?.ok_or(Fault::NotDominant)?;
@@ -108,15 +131,21 @@ impl Rule {
                 Ok(if found == Dominance::Balanced { Strength::Sufficient } else { Strength::P })
             }
             Self::Weights(weights) => {
+                if let Some(values) = weights {
+                    require(values.len() == order && values.iter().all(is_weight), Fault::BadFactors)?;
+                }
                 Ok(form::strength(matrix, weights.as_deref(), budget)?.ok_or(Fault::WeightsNotSemidefinite)?)
             }
             Self::Hidden(side, x) => {
                 let holds = x.len() == order * order && dominance::is_hidden(&side.of(matrix), x, budget)?;
                 Ok(require(holds, Fault::NotHidden).map(|()| Strength::P)?)
             }
-            Self::Nonnegative(flipped) => {
+            Self::Nonnegative { flipped, sequence } => {
                 require(flipped.is_sorted_by(|a, b| a < b) && flipped.last() < Some(&order), Fault::BadIndices)?;
-                Ok(require(nonnegative::holds(matrix, flipped, budget)?, Fault::NotNonnegative)
+                let mut sorted = sequence.clone();
+                sorted.sort_unstable();
+                require(sorted.is_empty() || sorted.into_iter().eq(0..order), Fault::BadIndices)?;
+                Ok(require(nonnegative::holds(matrix, flipped, sequence, budget)?, Fault::NotNonnegative)
                     .map(|()| Strength::P)?)
             }
             Self::Minors => {

@@ -55,6 +55,30 @@ pub async fn attempt_in_steps(
     meter: &Meter,
 ) -> Result<Attempt, Stopped> {
     let Some(forced) = Ratios::forced(matrix) else { return Ok(Attempt::NotFound(None)) };
+    attempt_from(matrix, forced, limit, meter).await
+}
+
+/// The same, where the weights of some indices must be in the given proportions.
+pub async fn attempt_with_fixed_ratios(
+    matrix: &IntegerMatrix,
+    proportions: &[(usize, Rational)],
+    meter: &Meter,
+) -> Result<Attempt, Stopped> {
+    let Some(mut forced) = Ratios::forced(matrix) else { return Ok(Attempt::NotFound(None)) };
+    for pair in proportions.windows(2) {
+        if !forced.tie(pair[1].0, pair[0].0, &(&pair[1].1 / &pair[0].1)) {
+            return Ok(Attempt::NotFound(None));
+        }
+    }
+    attempt_from(matrix, forced, None, meter).await
+}
+
+async fn attempt_from(
+    matrix: &IntegerMatrix,
+    forced: Ratios,
+    limit: Option<RatioLimit<'_>>,
+    meter: &Meter,
+) -> Result<Attempt, Stopped> {
     // The balancing takes some logarithms and exponentials for each entry.
     meter.step(work::of(matrix.order().pow(2), 150)).await?;
     let search = Search { matrix, frame: Frame::new(matrix), forced, limit, budget: meter.budget() };

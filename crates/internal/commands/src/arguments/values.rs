@@ -53,5 +53,5 @@ pub(super) fn limit(text: &str) -> Result<(String, usize), &'static str> {
         .split_once('=')
         .and_then(|(name, value)| Limits::default().named(name).and(Some((name.into(), value.parse().ok()?))));
     parsed
-        .ok_or("it should be like order=10000, with order, nonzeros, digits, exponent, expansion, nesting or unpacked")
+        .ok_or("it should be like order=10000, with order, doubles, nonzeros, digits, exponent, expansion, nesting or unpacked")
 }

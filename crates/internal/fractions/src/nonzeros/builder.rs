@@ -40,7 +40,7 @@ impl Builder {
             return Nonzeros::new(starts_of(order, &rows), columns, values);
         }
         let (starts, mut places) = group_by(order, &rows);
-        let mut matrix = Nonzeros::new(vec![0], Vec::new(), Values::Doubles(Vec::new()));
+        let (mut new_starts, mut new_columns, mut sums) = (vec![0], Vec::new(), Values::Doubles(Vec::new()));
         for i in 0..order {
             let row = &mut places[starts[i]..starts[i + 1]];
             row.sort_unstable_by_key(|&at| columns[at as usize]);
@@ -48,13 +48,13 @@ impl Builder {
                 let total = (shared.len() > 1).then(|| sum(shared.iter().map(|&at| values.get(at as usize).exact())));
                 let value = total.as_ref().map_or(values.get(shared[0] as usize), Value::Fraction);
                 if value.sgn() != 0 {
-                    matrix.columns.push(columns[shared[0] as usize]);
-                    matrix.values.push(value);
+                    new_columns.push(columns[shared[0] as usize]);
+                    sums.push(value);
                 }
             }
-            matrix.starts.push(matrix.columns.len());
+            new_starts.push(new_columns.len());
         }
-        matrix
+        Nonzeros::new(new_starts, new_columns, sums)
     }
 }
 

@@ -8,11 +8,17 @@ const UNSEEN: u32 = u32::MAX;
 impl Nonzeros {
     /// The index sets of the independent diagonal blocks, each sorted, in the order of their least indices.
     pub fn blocks(&self) -> Vec<Vec<usize>> {
+        if self.is_full() && self.order() > 0 {
+            return vec![(0..self.order()).collect()];
+        }
         graph::joined_parts(self.order(), self.entries().map(|(i, j, _)| (i, j)))
     }
 
     /// The strong components, each sorted, in the order of their least indices.
     pub fn strong_components(&self) -> Vec<Vec<usize>> {
+        if self.is_full() {
+            return self.blocks();
+        }
         // Tarjan's search without recursion. An index is finished once it has a leader.
         let order = self.order();
         let (mut lowest, mut leader) = (vec![UNSEEN; order], vec![UNSEEN; order]);

@@ -1,6 +1,5 @@
 //! Diagonal dominance, plain and hidden.
 
-use fractions::nonzeros::Builder;
 use fractions::{Budget, Integer, Matrix, Nonzeros, Signed, Stopped, Value, nonzeros_of};
 
 /// In how many rows the diagonal entry exceeds the others, when it falls short in none.
@@ -26,16 +25,7 @@ pub fn of_rows(matrix: &Nonzeros, factors: Option<&[f64]>, budget: &Budget) -> R
     let (mut row, mut strict) = (Vec::new(), 0);
     for i in 0..matrix.order() {
         budget.check_at(i, 64)?;
-        let _ = matrix.integer_row(i, &mut row);
-        let columns = matrix.row(i).map(|(j, _)| j);
-        if let Some(factors) = factors {
-            let parts = columns.clone().map(|j| Value::Double(factors[j]).odd_parts());
-            let least = parts.clone().map(|(.., exponent)| exponent).min().unwrap_or(0);
-            row.iter_mut()
-                .zip(parts)
-                .for_each(|(entry, (odd, _, exponent))| *entry *= odd << (exponent - least) as usize);
-        }
-        match slack(columns.zip(row.drain(..)), i) {
+        match clear_slack(matrix, i, factors).unwrap_or_else(|| exact_slack(matrix, i, factors, &mut row)) {
             -1 => return Ok(None),
             sign => strict += sign as usize,
         }
@@ -47,10 +37,30 @@ pub fn of_rows(matrix: &Nonzeros, factors: Option<&[f64]>, budget: &Budget) -> R
     }))
 }
 
+/// The sign of the slack of row `i`, if doubles prove it.
+fn clear_slack(matrix: &Nonzeros, i: usize, factors: Option<&[f64]>) -> Option<i8> {
+    let (columns, values) = matrix.double_row(i)?;
+    let diagonal = columns.binary_search(&(i as u32)).ok()?;
+    let term = |at: usize| factors.map_or(values[at], |u| values[at] * u[columns[at] as usize]);
+    rigorous::slack::sign(term(diagonal), (0..diagonal).chain(diagonal + 1..values.len()).map(term))
+}
+
+/// The same exactly. `row` is scratch space.
+fn exact_slack(matrix: &Nonzeros, i: usize, factors: Option<&[f64]>, row: &mut Vec<Integer>) -> i8 {
+    let _ = matrix.integer_row(i, row);
+    let columns = matrix.row(i).map(|(j, _)| j);
+    if let Some(factors) = factors {
+        let parts = columns.clone().map(|j| Value::Double(factors[j]).odd_parts());
+        let least = parts.clone().map(|(.., exponent)| exponent).min().unwrap_or(0);
+        for (entry, (odd, _, exponent)) in row.iter_mut().zip(parts) {
+            *entry *= odd << (exponent - least) as usize;
+        }
+    }
+    slack(columns.zip(row.drain(..)), i)
+}
+
 fn is_strict(x: &[f64], order: usize, budget: &Budget) -> Result<bool, Stopped> {
-    let mut builder = Builder::new(order);
-    x.iter().enumerate().for_each(|(at, &entry)| builder.add(at / order, at % order, Value::Double(entry)));
-    Ok(of_rows(&builder.finish(), None, budget)? == Some(Dominance::Strict))
+    Ok(of_rows(&Nonzeros::from_doubles(order, x.to_vec()), None, budget)? == Some(Dominance::Strict))
 }
 
 /// Whether X and `MX` are strictly dominant, as far as doubles can prove it. `x` is finite, and stored by rows.

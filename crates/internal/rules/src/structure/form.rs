@@ -11,6 +11,7 @@ use fractions::{
     Budget, Definiteness, Matrix, Nonzeros, QuadraticForm, Rational, Stopped, Value, largest_dense, nonzeros_of,
 };
 use rigorous::form::{Outcome, test};
+use std::borrow::Cow;
 
 /// From this share of nonzeros on, the factorisation is cheaper than the exact symmetric part.
 const DENSE_SHARE: usize = 8;
@@ -38,25 +39,25 @@ impl Doubt {
     }
 }
 
-/// `DM + M'D`, exactly.
-pub fn symmetric_part(matrix: &Nonzeros, weights: Option<&[f64]>, budget: &Budget) -> Result<Nonzeros, Stopped> {
+/// `M + M'`, exactly, or half of that for a symmetric matrix.
+pub fn symmetric_part<'a>(matrix: &'a Nonzeros, budget: &Budget) -> Result<Cow<'a, Nonzeros>, Stopped> {
+    if matrix.mirrors(|forth, back| forth == back) {
+        return Ok(Cow::Borrowed(matrix));
+    }
     let (transpose, mut builder) = (matrix.transpose(), Builder::new(matrix.order()));
-    let weighted = |i: usize, entry: Value<'_>| {
-        weights.map_or_else(|| entry.exact(), |d| entry.exact() * Value::Double(d[i]).exact())
-    };
     for i in 0..matrix.order() {
         budget.check_at(i, 64)?;
         for (j, forth, back) in matrix.pairs(&transpose, i) {
-            match (forth, back, weights) {
+            match (forth, back) {
                 // A sum is exact if each term can be had back from it.
-                (Value::Double(a), Value::Double(b), None) if a + b - a == b && a + b - b == a => {
+                (Value::Double(a), Value::Double(b)) if a + b - a == b && a + b - b == a => {
                     builder.add(i, j, Value::Double(a + b))
                 }
-                _ => builder.add(i, j, Value::Fraction(&(weighted(i, forth) + weighted(j, back)))),
+                _ => builder.add(i, j, Value::Fraction(&(forth.exact() + back.exact()))),
             }
         }
     }
-    Ok(builder.finish())
+    Ok(Cow::Owned(builder.finish()))
 }
 
 /// The factorisation and the searches in doubles need this.
@@ -65,19 +66,20 @@ pub fn has_positive_diagonal(matrix: &Nonzeros) -> bool {
 }
 
 /// Applies the quick tests.
-pub fn survey(matrix: &Matrix, weights: Option<&[f64]>, budget: &Budget) -> Result<Survey, Stopped> {
+pub fn survey(matrix: &Matrix, budget: &Budget) -> Result<Survey, Stopped> {
     let (rows, mut survey) = (nonzeros_of(matrix), Survey { is_singular: false, doubts: Vec::new() });
+    let mut of_whole = None;
     if rows.count() * DENSE_SHARE >= rows.order().saturating_pow(2) && has_positive_diagonal(rows) {
-        match test(rows, weights, budget)? {
+        match test(rows, None, budget)? {
             Outcome::Definite => return Ok(survey),
             outcome @ Outcome::Indefinite(_) => {
                 survey.doubts.push(Doubt { indices: (0..rows.order()).collect(), block: None, outcome: Some(outcome) });
                 return Ok(survey);
             }
-            _ => {}
+            outcome => of_whole = Some(outcome),
         }
     }
-    let symmetric = symmetric_part(rows, weights, budget)?;
+    let symmetric = symmetric_part(rows, budget)?;
     for indices in symmetric.blocks() {
         let block = symmetric.principal(&indices);
         let outcome = match dominance::of_rows(&block, None, budget)? {
@@ -86,6 +88,7 @@ pub fn survey(matrix: &Matrix, weights: Option<&[f64]>, budget: &Budget) -> Resu
                 continue;
             }
             Some(_) => continue,
+            None if of_whole.is_some() && block == *rows => of_whole.take(),
             None if has_positive_diagonal(&block) => Some(test(&block, None, budget)?),
             None => None,
         };
@@ -96,10 +99,24 @@ pub fn survey(matrix: &Matrix, weights: Option<&[f64]>, budget: &Budget) -> Resu
     Ok(survey)
 }
 
+/// The same for `DM`.
+pub fn weighted_survey(matrix: &Matrix, weights: &[Rational], budget: &Budget) -> Result<Survey, Stopped> {
+    let rows = nonzeros_of(matrix);
+    if has_positive_diagonal(rows) && matches!(test(rows, Some(weights), budget)?, Outcome::Definite) {
+        return Ok(Survey { is_singular: false, doubts: Vec::new() });
+    }
+    survey(&matrix.scale_rows(weights), budget)
+}
+
 /// Signs s with which each `s_i s_j m_ij` off the diagonal has the sign `wanted` or is zero, if there are any.
 ///
 /// A connected matrix with no slack in its dominance is singular just when it has such signs for -1.
 pub fn signs_for(matrix: &Nonzeros, wanted: i8) -> Option<Vec<i8>> {
+    if matrix.is_full() && matrix.order() > 0 {
+        let signs: Vec<i8> = matrix.row(0).map(|(j, entry)| if j == 0 { 1 } else { entry.sgn() * wanted }).collect();
+        let fits = |(i, j, entry): (usize, usize, Value<'_>)| i == j || signs[i] * signs[j] * entry.sgn() == wanted;
+        return matrix.entries().all(fits).then_some(signs);
+    }
     let (transpose, mut signs) = (matrix.transpose(), vec![0; matrix.order()]);
     for root in 0..matrix.order() {
         let mut waiting = Vec::from_iter((signs[root] == 0).then_some(root));
@@ -124,8 +141,15 @@ pub fn exactly(block: &Matrix, budget: &Budget) -> Result<Definiteness, Unfinish
 }
 
 /// P if the form is definite, sufficient if it is semidefinite, and otherwise `None`.
-pub fn strength(matrix: &Matrix, weights: Option<&[f64]>, budget: &Budget) -> Result<Option<Strength>, Unfinished> {
-    let Survey { mut is_singular, doubts } = survey(matrix, weights, budget)?;
+pub fn strength(
+    matrix: &Matrix,
+    weights: Option<&[Rational]>,
+    budget: &Budget,
+) -> Result<Option<Strength>, Unfinished> {
+    let Survey { mut is_singular, doubts } = match weights {
+        Some(weights) => weighted_survey(matrix, weights, budget)?,
+        None => survey(matrix, budget)?,
+    };
     if !doubts.iter().all(Doubt::is_open) {
         return Ok(None);
     }

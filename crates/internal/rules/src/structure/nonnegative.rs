@@ -8,11 +8,19 @@ use budget::{Unfinished, work};
 use fractions::number::{bit_length, primitive, rationals};
 use fractions::{Budget, Integer, Matrix, Signed, Stopped, integer_rows};
 
-pub(super) fn holds(matrix: &Matrix, flipped: &[usize], budget: &Budget) -> Result<bool, Unfinished> {
+pub(super) fn holds(
+    matrix: &Matrix,
+    flipped: &[usize],
+    sequence: &[usize],
+    budget: &Budget,
+) -> Result<bool, Unfinished> {
     let (order, (integers, _)) = (matrix.order(), integer_rows(matrix, budget)?);
     let is_flipped: Vec<bool> = (0..order).map(|i| flipped.binary_search(&i).is_ok()).collect();
-    let entry =
-        |i: usize, j: usize| if is_flipped[i] == is_flipped[j] { integers[(i, j)].clone() } else { -&integers[(i, j)] };
+    let index = |place: usize| sequence.get(place).copied().unwrap_or(place);
+    let entry = |row: usize, column: usize| {
+        let (i, j) = (index(row), index(column));
+        if is_flipped[i] == is_flipped[j] { integers[(i, j)].clone() } else { -&integers[(i, j)] }
+    };
     let mut rows: Vec<Vec<Integer>> = (0..order).map(|i| (0..order).map(|j| entry(i, j)).collect()).collect();
     if !eliminate(&mut rows, budget)? {
         return Ok(false);

@@ -1,7 +1,8 @@
 //! The lines that state a rule.
 
-use super::Rule;
-use crate::words::{Doubles, Indices, parse_doubles, parse_indices};
+use super::{Rule, is_short};
+use crate::words::{Doubles, Indices, Numbers, parse_doubles, parse_indices, parse_numbers};
+use fractions::Rational;
 use std::fmt;
 use verdict::Side;
 
@@ -28,13 +29,35 @@ impl Heading {
             "components" if rest.is_empty() => return Some(Self::Components),
             "one-way" if rest.is_empty() => return Some(Self::OneWay),
             "dominant" => Rule::Dominant(side?, optional(after_side)?),
-            "weights" => Rule::Weights(optional(rest)?),
+            "weights" if rest.is_empty() => Rule::Weights(None),
+            "weights" => Rule::Weights(Some(parse_weights(rest, order)?)),
             "hidden" if after_side.is_empty() => Rule::Hidden(side?, Vec::new()),
-            "nonnegative" => Rule::Nonnegative(parse_indices(rest)?),
+            "nonnegative" => match rest.split_once('|') {
+                None => Rule::Nonnegative { flipped: parse_indices(rest)?, sequence: Vec::new() },
+                Some((flipped, sequence)) => Rule::Nonnegative {
+                    flipped: parse_indices(flipped)?,
+                    sequence: parse_indices(sequence).filter(|sequence| !sequence.is_empty())?,
+                },
+            },
             "minors" if rest.is_empty() => Rule::Minors,
             _ => return None,
         }))
     }
+
+    /// The first version of the certificates that has it.
+    pub fn version(&self) -> u8 {
+        match self {
+            Self::Components => 2,
+            Self::OneWay => 3,
+            Self::Rule(rule) => rule.version(),
+        }
+    }
+}
+
+/// Each is held to its length as it is read, since a few characters can stand for a long one.
+fn parse_weights(text: &str, most: usize) -> Option<Vec<Rational>> {
+    let weight = |word| parse_numbers(word, 1)?.pop().filter(is_short);
+    text.split_ascii_whitespace().nth(most).is_none().then(|| text.split_ascii_whitespace().map(weight).collect())?
 }
 
 /// The lines of the matrix that a rule on this side speaks of.
@@ -54,12 +77,15 @@ impl fmt::Display for Heading {
             Rule::Dominant(side, factors) => {
                 write!(out, "dominant {}{}", name(*side), Doubles(factors.as_deref().unwrap_or_default()))
             }
-            Rule::Weights(weights) => write!(out, "weights{}", Doubles(weights.as_deref().unwrap_or_default())),
+            Rule::Weights(weights) => write!(out, "weights{}", Numbers(weights.as_deref().unwrap_or_default())),
             Rule::Hidden(side, x) => {
                 write!(out, "hidden {}", name(*side))?;
                 x.chunks(x.len().isqrt()).try_for_each(|row| write!(out, "\nx{}", Doubles(row)))
             }
-            Rule::Nonnegative(flipped) => write!(out, "nonnegative{}", Indices(flipped)),
+            Rule::Nonnegative { flipped, sequence } => {
+                let bar = if sequence.is_empty() { "" } else { " |" };
+                write!(out, "nonnegative{}{bar}{}", Indices(flipped), Indices(sequence))
+            }
             Rule::Minors => out.write_str("minors"),
         }
     }
