@@ -1,7 +1,8 @@
 //! The envelope of a certificate: version, matrix and claim, then the body, then a checksum.
 
 use crate::VerifyError;
-use fractions::{Matrix, Rational, nonzeros_of, require_dense};
+use fractions::nonzeros::odd_part;
+use fractions::{Matrix, Rational, Value, nonzeros_of, require_dense};
 use rules::Fault;
 use rules::interval::IntervalLine;
 use rules::proof::version_before_trees;
@@ -66,17 +67,27 @@ pub fn fingerprint(matrix: &Matrix) -> String {
 
 /// The SHA-256 of one line for each nonzero entry, which names the matrix from version 2 on.
 fn fingerprint_of_nonzeros(matrix: &Matrix) -> String {
-    let mut hashed = BufWriter::new(Sha256::new());
-    let mut lines = nonzeros_of(matrix).entries().map(|(i, j, entry)| {
-        let (above, below, exponent) = entry.odd_parts();
-        match (i64::try_from(&above), below.is_one()) {
-            // Machine integers print several times faster.
-            (Ok(above), true) => writeln!(hashed, "{} {} {above} 1 {exponent}", i + 1, j + 1),
-            _ => writeln!(hashed, "{} {} {above} {below} {exponent}", i + 1, j + 1),
+    let (rows, mut hash, mut text) = (nonzeros_of(matrix), Sha256::new(), Vec::new());
+    let mut digits = itoa::Buffer::new();
+    for i in 0..rows.order() {
+        let row = format!("{} ", i + 1);
+        for (j, entry) in rows.row(i) {
+            let Value::Double(double) = entry else {
+                let (above, below, exponent) = entry.odd_parts();
+                writeln!(text, "{row}{} {above} {below} {exponent}", j + 1).expect("a vector takes any bytes");
+                continue;
+            };
+            let (odd, exponent) = odd_part(double);
+            text.extend_from_slice(row.as_bytes());
+            for (number, after) in [(j as i64 + 1, " "), (odd, " 1 "), (exponent, "\n")] {
+                text.extend_from_slice(digits.format(number).as_bytes());
+                text.extend_from_slice(after.as_bytes());
+            }
         }
-    });
-    lines.try_for_each(|written| written).and_then(|()| hashed.flush()).expect("a hash takes any bytes");
-    format!("{:x}", hashed.into_parts().0.finalize())
+        hash.update(&text);
+        text.clear();
+    }
+    format!("{:x}", hash.finalize())
 }
 
 /// Writes the certificate for `claim` around a `body` that a search has produced. Nothing is checked.

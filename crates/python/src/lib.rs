@@ -8,11 +8,13 @@
 //! ```
 #![cfg(feature = "extension")]
 
+mod answers;
 mod interruptible;
 mod matrix;
 mod stack;
 mod values;
 
+use answers::Answers;
 use commands::{Held, Job};
 use formats::Labels;
 use fractions::{Budget, Integer};
@@ -85,10 +87,10 @@ fn run_each(
     stack: Stack,
     threads: usize,
     on_progress: Option<Bound<'_, PyAny>>,
-) -> PyResult<Vec<String>> {
+) -> PyResult<Answers> {
     let ((common, plan), budget) = (commands::parse(words).map_err(invalid)?, Budget::unlimited());
     let shared = budget.clone();
-    interruptible::run(py, &budget, on_progress, || true, move || stack.run(&common, &plan, threads, &shared))
+    interruptible::run(py, &budget, on_progress, || true, move || stack.run(common, plan, threads, &shared))
 }
 
 /// An integer in the other base. Python's own conversion of long decimals is limited, and slow.
@@ -101,5 +103,5 @@ fn rebase(digits: &str, to_hexadecimal: bool) -> PyResult<String> {
 #[pymodule(name = "_native")]
 mod native {
     #[pymodule_export]
-    use super::{Matrix, rebase, run, run_each};
+    use super::{Answers, Matrix, rebase, run, run_each};
 }

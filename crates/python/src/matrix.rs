@@ -4,7 +4,7 @@ use crate::values::{Number, Values, hexadecimal, invalid, words};
 use commands::Input;
 use formats::Labels;
 use fractions::nonzeros::Builder;
-use fractions::{MatrixError, Value, nonzeros_of, number::to_f64};
+use fractions::{MatrixError, Nonzeros, Value, nonzeros_of, number::to_f64};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
@@ -33,19 +33,40 @@ pub fn assemble(
             return Err(invalid("an entry lies outside the matrix"));
         }
         let add = |value: Value<'_>| {
-            if let Value::Double(double) = value
-                && let own = 53 - (double.to_bits() | 1 << 52).trailing_zeros()
-                && own > bits
-                && double.fract() != 0.0
-            {
-                bits = own;
+            if let Value::Double(double) = value {
+                bits = most_bits(bits, double);
             }
             builder.add(i, j, value);
         };
         values.with(at, add).ok_or_else(|| invalid(MatrixError::NotFinite(i + 1, j + 1)))?;
     }
+    Ok(input(builder.finish(), bits))
+}
+
+/// The same for all entries by rows, from the place `first` on. An array of doubles is taken as it is.
+pub fn assemble_dense(order: usize, values: &Values, first: usize) -> PyResult<Input> {
+    let size = order * order;
+    if let Values::Packed('f', bytes) = values
+        && let Some(words) = words(bytes).get(first..first + size)
+    {
+        let doubles: Vec<f64> = words.iter().map(|&word| f64::from_le_bytes(word)).collect();
+        if vectors::are_finite(&doubles) {
+            let bits = doubles.iter().copied().fold(0, most_bits);
+            return Ok(input(Nonzeros::from_doubles(order, doubles), bits));
+        }
+    }
+    assemble(order, values, (0..size).map(|at| (at / order, at % order, first + at)))
+}
+
+/// The larger of `bits` and the significant bits of a double that is no integer.
+fn most_bits(bits: u32, double: f64) -> u32 {
+    let own = 53 - (double.to_bits() | 1 << 52).trailing_zeros();
+    if own > bits && double.fract() != 0.0 { own } else { bits }
+}
+
+fn input(nonzeros: Nonzeros, bits: u32) -> Input {
     let rounding = (bits > CHOSEN_BITS).then(|| 0.5f64.powi(bits as i32 - 2));
-    Ok(Input { matrix: builder.finish().into_matrix(LARGEST_DENSE), rounding, labels: Labels::default() })
+    Input { matrix: nonzeros.into_matrix(LARGEST_DENSE), rounding, labels: Labels::default() }
 }
 
 pub fn check_shape(height: usize, width: usize, count: usize) -> PyResult<()> {
@@ -89,6 +110,7 @@ impl Matrix {
         let pairing = labels.add_columns(Labels::new(width, headings)).map_err(invalid)?;
         let column_of = pairing.apply((0..width).collect());
         let input = py.detach(|| match &places {
+            None if column_of.is_sorted() => assemble_dense(height, &values, 0),
             None => {
                 let row = |i: usize| column_of.iter().enumerate().map(move |(j, column)| (i, j, i * width + column));
                 assemble(height, &values, (0..height).flat_map(row))

@@ -1,9 +1,10 @@
 //! One command on many matrices. Each thread takes whole matrices, since small ones are not worth sharing.
 
+use crate::answers::{Answer, Answers};
 use crate::interruptible::pool;
 use crate::matrix::{self, Matrix};
 use crate::values::{Values, invalid};
-use commands::{Common, Held, Input, Job, Plan};
+use commands::{Common, Input, Plan};
 use fractions::Budget;
 use pyo3::prelude::*;
 use std::sync::OnceLock;
@@ -26,31 +27,32 @@ impl Stack {
         }
     }
 
-    fn get(&self, number: usize) -> PyResult<Input> {
+    pub fn get(&self, number: usize) -> PyResult<Input> {
         match self {
-            &Self::Packed(order, _, ref values) => {
-                let size = order * order;
-                matrix::assemble(order, values, (0..size).map(|at| (at / order, at % order, number * size + at)))
-            }
+            &Self::Packed(order, _, ref values) => matrix::assemble_dense(order, values, number * order * order),
             Self::Listed(matrices) => Ok(matrices[number].get().input.clone()),
         }
     }
 
-    /// The JSON for each matrix, or the first error. The budget's progress is the share of them that is done.
-    pub fn run(&self, common: &Common, plan: &Plan, threads: usize, budget: &Budget) -> PyResult<Vec<String>> {
+    /// The answer for each matrix, or the first error. The budget's progress is the share of them that is done.
+    pub fn run(self, common: Common, plan: Plan, threads: usize, budget: &Budget) -> PyResult<Answers> {
         let (count, next) = (self.count()?, AtomicUsize::new(0));
-        let results: Vec<OnceLock<PyResult<String>>> = (0..count).map(|_| OnceLock::new()).collect();
-        let run_one = |number: usize| {
-            let mut job = Job::new(plan.files[0].clone(), common.clone(), &budget.with_own_progress(), |_| {});
-            job.memory.insert(job.file.clone(), Held::Matrix(self.get(number)?));
-            plan.run(&job).map(|report| job.json(report).to_string()).map_err(|error| invalid(format!("{error:#}")))
+        let mut answers = Answers { stack: self, common, plan, all: Vec::new() };
+        let results: Vec<OnceLock<PyResult<Answer>>> = (0..count).map(|_| OnceLock::new()).collect();
+        let run_one = |number: usize, budget: &Budget| {
+            let Answers { stack, common, plan, .. } = &answers;
+            Ok(match plan.question(common) {
+                Some(question) => Answer::Decided(Box::new(question.decide(&stack.get(number)?.matrix, budget))),
+                None => Answer::Json(answers.json(number, None, budget)?),
+            })
         };
         let work = || {
+            let own_budget = &budget.with_own_progress();
             while let number = next.fetch_add(1, Relaxed)
                 && number < count
                 && budget.check().is_ok()
             {
-                if results[number].get_or_init(|| run_one(number)).is_err() {
+                if results[number].get_or_init(|| run_one(number, own_budget)).is_err() {
                     next.store(count, Relaxed);
                 }
                 budget.add_progress(1.0 / count as f64);
@@ -64,11 +66,13 @@ impl Stack {
         let pools = (0..workers).map(|_| pool(threads / workers)).collect::<PyResult<Vec<_>>>()?;
         budget.begin("matrices of the stack");
         std::thread::scope(|scope| pools.iter().for_each(|pool| drop(scope.spawn(|| pool.install(work)))));
-        let named = |(number, result): (usize, PyResult<String>)| {
+        let named = |(number, result): (usize, PyResult<Answer>)| {
             result.map_err(|error| {
                 invalid(format!("matrix {number} of the stack: {}", Python::attach(|py| error.value(py).to_string())))
             })
         };
-        results.into_iter().map_while(OnceLock::into_inner).enumerate().map(named).collect()
+        answers.all =
+            results.into_iter().map_while(OnceLock::into_inner).enumerate().map(named).collect::<PyResult<_>>()?;
+        Ok(answers)
     }
 }

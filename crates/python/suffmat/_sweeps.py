@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from . import _native, _results
@@ -22,12 +22,13 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 T = TypeVar("T")
+_VERDICTS = ("no", "yes", "undecided")
 
 
 class Sweep(Generic[T]):
     """The results for a stack, by rows. An index is one number, or one for each dimension of `shape`."""
 
-    def __init__(self, command: str, answers: list[str], shape: tuple[int, ...], result: Callable[[Fields], T]) -> None:
+    def __init__(self, command: str, answers: Sequence[str], shape: tuple[int, ...], result: Callable[[Fields], T]) -> None:
         # Exact numbers are dear to build, so that waits until a result is looked at.
         self._command, self._answers, self._result = command, answers, result
         self.shape = shape
@@ -36,7 +37,7 @@ class Sweep(Generic[T]):
         return len(self._answers)
 
     def __bool__(self) -> bool:
-        is_not_all_yes = self._command == "check" and any(fields["verdict"] != "yes" for fields in self._fields())
+        is_not_all_yes = self._command == "check" and any(_VERDICTS[code] != "yes" for code in self._verdicts())
         return len(self) > 0 and _results.true_with_warning(is_not_all_yes, "a Sweep", "all(sweep) or any(sweep)")
 
     def __iter__(self) -> Iterator[T]:
@@ -51,14 +52,22 @@ class Sweep(Generic[T]):
     def _fields(self) -> Iterator[Fields]:
         return map(json.loads, self._answers)
 
+    def _verdicts(self) -> bytes:
+        """For each matrix, the place of its verdict in `_VERDICTS`."""
+        known = self._answers.verdicts() if isinstance(self._answers, _native.Answers) else None
+        return known or bytes(_VERDICTS.index(fields["verdict"]) for fields in self._fields())
+
     def to_numpy(self) -> Any:
         """An array of `shape`: the verdicts as strings, or the orders that hold, or along one more dimension the two
         ends, rounded outward."""
         import numpy
 
-        if self._command in ("check", "horizon"):
-            name, kind = ("verdict", str) if self._command == "check" else ("holds", int)
-            return numpy.array([fields[name] for fields in self._fields()], kind).reshape(self.shape)
+        if self._command == "check":
+            codes = numpy.frombuffer(self._verdicts(), numpy.uint8)
+            # The strings are as wide as the longest that occurs.
+            return numpy.array(_VERDICTS[: codes.max(initial=0) + 1])[codes].reshape(self.shape)
+        if self._command == "horizon":
+            return numpy.array([fields["holds"] for fields in self._fields()], int).reshape(self.shape)
         ends = [(to_double(lower, -1), to_double(upper, 1)) for lower, upper in map(_results.ends, self._fields())]
         return numpy.array(ends, float).reshape(*self.shape, 2)
 
@@ -67,7 +76,8 @@ class Sweep(Generic[T]):
             is_closed = _results.horizon(fields).complete if self._command == "horizon" else fields.get("closed")
             return str(fields.get("verdict", "closed" if is_closed else "open"))
 
-        counts = ", ".join(f"{count} {name}" for name, count in Counter(map(ending, self._fields())).most_common())
+        endings = (_VERDICTS[code] for code in self._verdicts()) if self._command == "check" else map(ending, self._fields())
+        counts = ", ".join(f"{count} {name}" for name, count in Counter(endings).most_common())
         return f"Sweep of {self._command} with shape {self.shape}: {counts or 'empty'}"
 
 

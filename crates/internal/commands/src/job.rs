@@ -3,6 +3,7 @@
 use crate::arguments::Common;
 use crate::names::Names;
 use crate::paths::Paths;
+use crate::question::{Decided, Question};
 use crate::report::{Report, Status};
 use anyhow::Result;
 use formats::Labels;
@@ -12,7 +13,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 type Work = dyn Fn(&Job) -> Result<Report> + Send + Sync;
 
@@ -26,6 +27,8 @@ pub struct Plan {
     /// What may help such a job.
     advice: Option<&'static str>,
     paths: Paths,
+    /// Present if the work is one decision and its report.
+    question: Option<Question>,
     work: Arc<Work>,
 }
 
@@ -35,7 +38,7 @@ impl Plan {
         undecided: Value,
         work: impl Fn(&Job) -> Result<Report> + Send + Sync + 'static,
     ) -> Self {
-        Self { files, undecided, advice: None, paths: Paths::default(), work: Arc::new(work) }
+        Self { files, undecided, advice: None, paths: Paths::default(), question: None, work: Arc::new(work) }
     }
 
     pub(crate) fn with_paths(self, paths: Paths) -> Self {
@@ -44,6 +47,15 @@ impl Plan {
 
     pub(crate) fn with_advice(self, advice: Option<&'static str>) -> Self {
         Self { advice, ..self }
+    }
+
+    pub(crate) fn with_question(self, question: Option<Question>) -> Self {
+        Self { question, ..self }
+    }
+
+    /// What the command decides, if all else that it does is to report that.
+    pub fn question(&self, common: &Common) -> Option<Question> {
+        self.question.filter(|_| common.snap.is_none()).map(|question| question.within(common.time_limit))
     }
 
     /// Does the job. Running out of time is no error.
@@ -100,6 +112,8 @@ pub struct Job {
     /// The names that stand for no file.
     pub memory: HashMap<PathBuf, Held>,
     pub facts: Facts,
+    /// The answer to [`Plan::question`], if that has been found already.
+    pub decided: Option<Decided>,
     on_note: Box<dyn Fn(String) + Send + Sync>,
     started: Instant,
 }
@@ -127,7 +141,7 @@ impl Job {
         let budget = common.time_limit.map_or_else(|| budget.child(), |limit| budget.with_time_limit(limit));
         budget.begin("");
         let (memory, facts) = Default::default();
-        Self { file, common, budget, memory, facts, on_note: Box::new(on_note), started: Instant::now() }
+        Self { file, common, budget, memory, facts, decided: None, on_note: Box::new(on_note), started: Instant::now() }
     }
 
     /// What to call the indices of the matrix.
@@ -136,7 +150,8 @@ impl Job {
     }
 
     pub fn seconds(&self) -> f64 {
-        (self.started.elapsed().as_secs_f64() * 1e6).round() / 1e6
+        let earlier = self.decided.as_ref().map_or(Duration::ZERO, |decided| decided.time);
+        ((earlier + self.started.elapsed()).as_secs_f64() * 1e6).round() / 1e6
     }
 
     /// From now on the work is waited for, because it has a result to store.

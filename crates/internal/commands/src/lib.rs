@@ -24,6 +24,7 @@ mod files;
 mod job;
 mod names;
 mod paths;
+mod question;
 mod read;
 mod report;
 mod tasks;
@@ -31,6 +32,7 @@ mod write;
 
 pub use arguments::{Command, Common};
 pub use job::{Held, Input, Job, Plan};
+pub use question::{Decided, Question};
 pub use report::{Report, Status};
 pub use tasks::plan;
 

@@ -78,7 +78,9 @@ impl Job {
 
     /// The bytes of the job's file, unless it stands for a recipe or for something in memory.
     fn data_file(&self) -> Result<Option<Vec<u8>>> {
-        self.budget.check()?;
+        if self.decided.is_none() {
+            self.budget.check()?;
+        }
         self.budget.begin("reading");
         let is_held = matches!(self.memory.get(&self.file), Some(Held::Matrix(_) | Held::Vector(..)));
         let is_recipe = self.file.extension().is_some_and(|extension| extension == "toml");

@@ -22,7 +22,7 @@ mod rows;
 mod solver;
 mod sparse;
 
-pub use breakdown::{Breakdown, CholeskyPlan, dense_breakdown};
+pub use breakdown::{Breakdown, CholeskyPlan, FailedFactor};
 pub use cholesky::{BACKEND, Cholesky, product};
 pub use lu::DenseLu;
 pub use panels::add_product;

@@ -229,6 +229,11 @@ impl Solver {
         Ok(Self { core: Core { factors, rows: (0..order).map(|i| (i, 1.0)).collect() }, border: None })
     }
 
+    /// Whether these are Cholesky factors.
+    pub fn is_definite(&self) -> bool {
+        matches!(self.core.factors, Factors::Definite(_) | Factors::DenseDefinite(_))
+    }
+
     /// The solution for `right`, if it is finite. It is zero where the shift is infinite.
     pub fn solve(&self, right: &[f64]) -> Option<Vec<f64>> {
         let mut x = self.core.solve(right)?;

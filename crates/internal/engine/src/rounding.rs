@@ -1,7 +1,7 @@
 //! Tells when a "no" is so slight that rounding of the input may have caused it.
 
 use fractions::number::sum;
-use fractions::{Budget, Matrix, Rational, Signed, Stopped, Value, Wide, nonzeros_of};
+use fractions::{Budget, Matrix, Signed, Stopped, Wide, nonzeros_of};
 use verdict::Witness;
 
 /// Whether entries with this relative error could account for `witness`. It is only a hint.
@@ -18,10 +18,8 @@ pub fn may_be_rounding(
         Witness::Direction { x, .. } => (matrix.clone(), x.clone(), true),
         Witness::Minor { indices, .. } if indices.len() > fractions::largest_dense(matrix) => return Ok(false),
         Witness::Minor { indices, .. } => {
-            // One step of inverse iteration finds the vector that a nearly singular block nearly kills.
             let block = matrix.principal(indices);
-            let start: Vec<Rational> = (0..indices.len()).map(|i| &block[(i, i)] * Rational::from(2 * i + 3)).collect();
-            let Some(x) = block.solve(&start, budget)? else { return Ok(false) };
+            let Some(x) = methods::nearly_null_vector(&block, budget)? else { return Ok(false) };
             (block, x, false)
         }
     };
@@ -30,9 +28,20 @@ pub fn may_be_rounding(
         sum(products.map(|product| if is_form { product } else { Wide::from(&product).round(20).magnitude() }));
     let violation = Wide::from(&violation);
     let sizes: Vec<Wide> = x.iter().map(Wide::from).collect();
-    let share =
-        |(i, j, entry): (usize, usize, Value<'_>)| (sizes[i] * entry.wide() * sizes[j] / violation).to_f64().abs();
-    let terms_over_violation: f64 = nonzeros_of(&matrix).entries().map(share).sum();
+    let rows = nonzeros_of(&matrix);
+    let largest = sizes.iter().filter(|size| !size.is_zero()).map(|size| size.exponent()).max().unwrap_or(0);
+    let rounded: Vec<f64> = sizes.iter().map(|size| size.shifted(-largest).to_f64()).collect();
+    let mut terms_over_violation = 0.0;
+    for i in (0..sizes.len()).filter(|&i| !sizes[i].is_zero()) {
+        let factor = sizes[i] / violation;
+        terms_over_violation += match rows.double_row(i) {
+            Some((columns, values)) => {
+                let total = columns.iter().zip(values).map(|(&j, value)| (value * rounded[j as usize]).abs()).sum();
+                (Wide::new(total, largest) * factor).to_f64().abs()
+            }
+            None => rows.row(i).map(|(j, entry)| (factor * entry.wide() * sizes[j]).to_f64().abs()).sum(),
+        };
+    }
     // The handicap of the unrounded matrix can magnify the error, hence the exponent.
     Ok(terms_over_violation * relative_error.powf(0.8) > 1.0)
 }

@@ -9,7 +9,7 @@ use methods::branching::Shared;
 use methods::hidden::{pivoting, reflections};
 use methods::{
     Finding, Job, Piece, Proof, branching, comparison, cycles, form, hard_core, hunt, minor, mirror, nonnegative,
-    pairs, plain_rules, program, reduce, scaling, singular,
+    pairs, plain_rules, program, reduce, scaling, singular, small,
 };
 use verdict::{Property, Side};
 
@@ -86,15 +86,27 @@ const USUAL: Method = Method {
 /// The only method for PSD, and for nothing else.
 pub(crate) const SEMIDEFINITE: usize = 0;
 /// The two that every search has.
-pub(crate) const REDUCTIONS: usize = 17;
-pub(crate) const TREE: usize = 19;
+pub(crate) const REDUCTIONS: usize = 19;
+pub(crate) const TREE: usize = 21;
 
-pub(crate) const METHODS: [Method; 20] = [
+pub(crate) const METHODS: [Method; 22] = [
     Method {
         name: "test of semidefiniteness",
         scope: Scope::Whole,
         is_for_one_question: true,
         start: |job, _| job.start(form::semidefinite),
+        ..USUAL
+    },
+    Method {
+        name: "minors in doubles",
+        scope: Scope::Whole,
+        applies: |site| {
+            // A matrix that was written by hand has a structure that its author wants to hear of.
+            let is_computed = || site.piece.looks_rounded() || site.settings.tree_order < 2;
+            site.piece.order() <= small::LARGEST && is_computed()
+        },
+        is_for_one_question: true,
+        start: |job, _| job.start(small::run),
         ..USUAL
     },
     Method {
@@ -184,11 +196,11 @@ pub(crate) const METHODS: [Method; 20] = [
         ..USUAL
     },
     Method {
-        name: "search for a row scaling",
+        name: "search for a row scaling near the balance",
         applies: |site| site.is_searched() && site.is_dense(),
         cost: |n, z, is_rounded| if goes_before_tree(n, is_rounded) { 100.0 * z } else { cost_after_tree(n) },
         allowance: |turn| turn.saturating_mul(16),
-        start: |job, _| job.start(scaling::run),
+        start: |job, _| job.start(scaling::if_near),
         ..USUAL
     },
     Method {
@@ -206,6 +218,13 @@ pub(crate) const METHODS: [Method; 20] = [
         applies: |site| site.is_searched() && site.is_dense(),
         cost: |n, _, is_rounded| cost_of_hidden(n, is_rounded),
         start: |job, _| job.start(reflections::run),
+        ..USUAL
+    },
+    Method {
+        name: "search for a row scaling",
+        applies: |site| site.is_searched() && site.is_dense(),
+        cost: |n, _, is_rounded| 1.2 * cost_of_hidden(n, is_rounded),
+        start: |job, _| job.start(scaling::run),
         ..USUAL
     },
     Method {

@@ -1,9 +1,13 @@
 //! Determinants, linear systems and pivots of a matrix of fractions, by way of integers.
 
 use crate::lifting::System;
-use crate::number::primitive;
-use crate::{Budget, IntegerMatrix, Matrix, Rational, SparseMatrix, Stopped, nonzeros_of, require_dense};
+use crate::nonzeros::odd_part;
+use crate::number::{power_of_two, primitive};
+use crate::{
+    Budget, Integer, IntegerMatrix, Matrix, Nonzeros, Rational, SparseMatrix, Stopped, nonzeros_of, require_dense,
+};
 use budget::{Unfinished, work};
+use dashu_base::Gcd;
 
 /// The matrix with each row scaled to coprime integers, and the positive factors that do it. It makes n² integers.
 pub fn integer_rows(matrix: &Matrix, budget: &Budget) -> Result<(IntegerMatrix, Vec<Rational>), Unfinished> {
@@ -14,6 +18,7 @@ pub fn integer_rows(matrix: &Matrix, budget: &Budget) -> Result<(IntegerMatrix, 
     for i in 0..order {
         work::spend(budget, work::of_big_products(order, 0))?;
         let (factor, integers) = match matrix.compact() {
+            Some(nonzeros) if nonzeros.doubles().is_some() => coprime_row(nonzeros, i),
             Some(nonzeros) => primitive(&Vec::from_iter((0..order).map(|j| nonzeros.get(i, j).exact()))),
             None => primitive(&matrix.view().row(i)),
         };
@@ -21,6 +26,22 @@ pub fn integer_rows(matrix: &Matrix, budget: &Budget) -> Result<(IntegerMatrix, 
         entries.extend(integers);
     }
     Ok((IntegerMatrix::from_entries(order, entries), factors))
+}
+
+/// [`primitive`] for a row of doubles, whose common divisor is that of their odd parts.
+fn coprime_row(nonzeros: &Nonzeros, i: usize) -> (Rational, Vec<Integer>) {
+    let (columns, values) = nonzeros.double_row(i).expect("they are doubles");
+    let (mut divisor, mut least) = (0, i64::MAX);
+    for (odd, exponent) in values.iter().map(|&value| odd_part(value)) {
+        divisor = if divisor == 1 { 1 } else { odd.unsigned_abs().gcd(divisor) };
+        least = least.min(exponent);
+    }
+    let mut row = vec![Integer::ZERO; nonzeros.order()];
+    for (&j, (odd, exponent)) in columns.iter().zip(values.iter().map(|&value| odd_part(value))) {
+        row[j as usize] = Integer::from(odd / divisor as i64) << (exponent - least) as usize;
+    }
+    let factor = if values.is_empty() { Rational::ONE } else { power_of_two(-least) / Rational::from(divisor) };
+    (factor, row)
 }
 
 /// [`Matrix::determinant`], for a caller that can go on if the matrix is too large.
@@ -31,8 +52,8 @@ pub fn determinant(matrix: &Matrix, budget: &Budget) -> Result<Rational, Unfinis
         return Ok(Rational::ZERO);
     }
     let (integers, factors) = integer_rows(matrix, budget)?;
-    let scaled = Rational::from(integers.determinant(budget)?);
-    Ok(factors.iter().fold(scaled, |value, factor| value / factor))
+    let factor = factors.iter().fold(Rational::ONE, |product, factor| product * factor);
+    Ok(Rational::from(integers.determinant(budget)?) / factor)
 }
 
 /// [`Matrix::solve`], for a caller that can go on if the system is too large.

@@ -39,7 +39,7 @@ pub use dashu_ratio::RBig as Rational;
 pub use definite::{Definiteness, QuadraticForm};
 pub use inequalities::{Feasibility, Inequalities};
 pub use integer_matrix::IntegerMatrix;
-pub use matrix::{Entry, Matrix, MatrixError, fits_in_doubles, largest_dense, nonzeros_of, require_dense};
+pub use matrix::{Entry, Matrix, MatrixError, doubles_of, fits_in_doubles, largest_dense, nonzeros_of, require_dense};
 pub use ndarray;
 pub use nonzeros::{Nonzeros, Value};
 pub use number::Signed;

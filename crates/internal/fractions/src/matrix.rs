@@ -83,6 +83,11 @@ pub fn nonzeros_of(matrix: &Matrix) -> &Nonzeros {
     matrix.nonzeros()
 }
 
+/// The same, if they are at hand and all doubles.
+pub fn doubles_of(matrix: &Matrix) -> Option<&Nonzeros> {
+    matrix.nonzeros.get().map(Arc::as_ref).filter(|nonzeros| nonzeros.doubles().is_some())
+}
+
 /// The largest order of a part of `matrix` that may be made dense.
 pub fn largest_dense(matrix: &Matrix) -> usize {
     matrix.largest_dense

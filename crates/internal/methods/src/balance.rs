@@ -45,7 +45,7 @@ pub(crate) struct Accuracy {
 
 impl Accuracy {
     /// For the searches.
-    pub(crate) const CLOSE: Self = Self { tolerance: 0.003, floor: 1e-6, uses_newton: true };
+    pub(crate) const CLOSE: Self = Self { tolerance: 0.0003, floor: 1e-6, uses_newton: true };
     /// For a linear system, which may be reducible.
     pub(crate) const ROUGH: Self = Self { tolerance: 0.7, floor: 0.1, uses_newton: false };
 }

@@ -20,7 +20,8 @@ use rules::structure::form::signs_for;
 use vectors::{largest, shortened};
 use verdict::Side;
 
-const FIRST_SWEEPS: usize = 12;
+/// The sweeps before the first looks at the result. Two settle most dense matrices.
+const FIRST_SWEEPS: [usize; 2] = [2, 10];
 /// When the matrix is too large to factor, there are this many rounds of as many sweeps.
 const ROUNDS: usize = 24;
 /// It keeps a singular matrix solvable.
@@ -83,7 +84,7 @@ impl Search<'_, '_> {
         let beside = |u: &[f64]| (0..order).map(|i| rows.row_times(i, u)).collect();
         let mut u = vec![1.0; order];
         for round in 0..ROUNDS {
-            let sweeps = if round == 0 { FIRST_SWEEPS } else { ROUNDS };
+            let sweeps = FIRST_SWEEPS.get(round).copied().unwrap_or(ROUNDS);
             match iterate(beside, &mut u, sweeps, work::of(rows.count(), 2), self.meter).await? {
                 Radius::Below => {
                     if let Some(found) = self.prove(&u)? {
@@ -93,7 +94,7 @@ impl Search<'_, '_> {
                 Radius::Above(v) => return Ok(self.refute(&v)?.map_or(Outcome::NotDominant, Outcome::Found)),
                 Radius::Open => {}
             }
-            if round == 1
+            if round == FIRST_SWEEPS.len()
                 && let Some(solver) = self.factor(rows).await.if_it_fits()?
             {
                 return self.by_inverse_iteration(&solver, order);

@@ -6,12 +6,14 @@ use crate::piece::{FormSign, Piece};
 use crate::proof::Proof;
 use crate::unit_rows::{exact, with_unit_diagonal};
 use budget::{Budget, IfItFits, Meter, Stopped, work};
+use doubles::Breakdown;
 use fractions::number::{placed, rationals, sum};
 use fractions::{Definiteness, Matrix, Rational, Signed, Value, largest_dense, nonzeros_of};
 use rigorous::form::Outcome;
 use rules::structure::form::{Doubt, exactly, symmetric_part};
 use rules::structure::{Rule, Strength};
-use verdict::Witness;
+use vectors::shortened;
+use verdict::{Side, Witness};
 
 /// The steps of descent on a form that is too large to factor.
 const DESCENT_SWEEPS: usize = 50;
@@ -80,6 +82,11 @@ fn by_near_symmetry(piece: &Piece<'_>, budget: &Budget) -> Result<Option<Vec<Rat
     }
     for Doubt { indices, outcome, .. } in &piece.survey(budget)?.doubts {
         let Some(Outcome::Indefinite(breakdown) | Outcome::NearlySingular(breakdown)) = outcome else { continue };
+        if indices.len() == piece.order()
+            && let Some(x) = from_factor(piece.matrix(), breakdown, budget)?
+        {
+            return Ok(Some(x));
+        }
         let sequence: Vec<usize> = breakdown.sequence.iter().map(|&at| indices[at]).collect();
         let (pivoted, rest) = sequence.split_at(breakdown.done);
         if let Some(x) = negative::witness(piece.matrix(), pivoted, rest, budget)? {
@@ -140,6 +147,9 @@ async fn settle(piece: &Piece<'_>, doubt: &Doubt, meter: &Meter) -> Result<Optio
 fn guess(piece: &Piece<'_>, doubt: &Doubt, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
     let guess = match (&doubt.outcome, &doubt.block) {
         (Some(Outcome::Indefinite(breakdown) | Outcome::NearlySingular(breakdown)), block) => {
+            if let Some(x) = from_factor(block.as_ref().unwrap_or(piece.matrix()), breakdown, budget)? {
+                return Ok(Some(x));
+            }
             // The pivots up to the breakdown, and the candidates after it, are all that the search looks at.
             let used = &breakdown.sequence[..breakdown.sequence.len().min(breakdown.done + negative::CANDIDATES)];
             let mut indices = used.to_vec();
@@ -158,6 +168,18 @@ fn guess(piece: &Piece<'_>, doubt: &Doubt, budget: &Budget) -> Result<Option<Vec
     let Some((block, x)) = guess else { return Ok(None) };
     let value = sum(block.times(&x, budget)?.into_iter().zip(&x).map(|(y, x)| y * x));
     Ok((value.sgn() < 0).then_some(x))
+}
+
+/// The vector that the failed factorisation has left, as short as it can be, if the matrix reverses its signs.
+fn from_factor(matrix: &Matrix, breakdown: &Breakdown, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
+    let Some(reversed) = &breakdown.reversed else { return Ok(None) };
+    for bits in [12, 20, 28, 36, 44, 53] {
+        let x = exact(&Vec::from_iter(reversed.iter().map(|&entry| shortened(entry, bits))));
+        if let Some(Witness::Vector { x, .. }) = Witness::vector(matrix, Side::Column, &x, budget)? {
+            return Ok(Some(x));
+        }
+    }
+    Ok(None)
 }
 
 /// A negative direction on one or two indices, from a diagonal entry that is not positive.

@@ -30,6 +30,7 @@ pub mod program;
 pub mod reduce;
 pub mod scaling;
 pub mod singular;
+pub mod small;
 
 mod balance;
 mod forest;
@@ -44,7 +45,7 @@ mod shrink;
 mod unit_rows;
 
 pub use job::{Ending, Finding, Job};
-pub use null::null_vector;
+pub use null::{nearly_null_vector, null_vector};
 pub use piece::{FormSign, Piece};
 pub use proof::{Evidence, Proof};
 pub use reduced::Reduced;

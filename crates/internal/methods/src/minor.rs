@@ -10,8 +10,8 @@ use verdict::Witness;
 pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
     let Some(x) = job.piece.reversed.get() else { return Ok(Finding::Exhausted) };
     let order = support(x).len();
-    // The determinant takes one elimination for each word of its length.
-    let likely = work::of(order * order, order * order);
+    // Lifting takes two passes over the matrix for each word of the determinant.
+    let likely = work::of(order * order, 30 * order);
     Ok(match meter.with_restarts(likely, |budget| on_support(job.piece.matrix(), x, budget)).await? {
         Some(minor) => Finding::Refuted(minor, "a vector whose signs it reverses shows a principal minor that fails"),
         None => Finding::Exhausted,

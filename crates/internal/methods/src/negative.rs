@@ -63,11 +63,11 @@ fn in_balanced(
         let mut best = (0.0, None);
         for (place, &k) in candidates.iter().enumerate().take(CANDIDATES) {
             let system = System::new(matrix, &pivoted, k, &solver, budget);
-            let Some((x, pivot)) = system.basic_point()? else { break };
+            let Some((point, pivot)) = system.basic_point()? else { break };
             if pivot > best.0 {
                 best = (pivot, Some(place));
             }
-            match (pivot < 0.0).then(|| system.push(x, pivot)).transpose()? {
+            match (pivot < 0.0).then(|| system.push(point, pivot)).transpose()? {
                 Some(Pushed::Witness(x)) => return Ok(Some(x)),
                 Some(Pushed::Keep(kept)) => {
                     (pivoted, candidates) = (kept, vec![k]);
@@ -90,6 +90,12 @@ enum Pushed {
     Failed,
 }
 
+/// A vector with its exact image.
+struct Point {
+    x: Vec<Rational>,
+    image: Vec<Rational>,
+}
+
 /// The principal submatrix on the pivoted indices and one more.
 struct System<'a> {
     block: Matrix,
@@ -109,19 +115,10 @@ impl<'a> System<'a> {
         Self { block, indices, extra, order: matrix.order(), solver, budget }
     }
 
-    /// Each entry of `Mx` over the diagonal entry of its row, rounded.
-    fn image(&self, x: &[Rational]) -> Result<Vec<f64>, Stopped> {
+    /// Each entry of an image over the diagonal entry of its row, rounded.
+    fn rounded(&self, image: &[Rational]) -> Vec<f64> {
         let rows = nonzeros_of(&self.block);
-        let unit = |i: usize| {
-            Some(rows.get(i, i)).filter(|entry| entry.sgn() > 0).map_or(Wide::new(1.0, 0), |entry| entry.wide())
-        };
-        Ok(self
-            .block
-            .times(x, self.budget)?
-            .iter()
-            .enumerate()
-            .map(|(i, y)| (Wide::from(y) / unit(i)).to_f64())
-            .collect())
+        image.iter().enumerate().map(|(i, y)| (Wide::from(y) / rows.get(i, i).wide()).to_f64()).collect()
     }
 
     /// The change of the pivoted entries of x that changes their image by `wanted`.
@@ -135,18 +132,25 @@ impl<'a> System<'a> {
     /// Moves x toward the image `target`, until `is_done(image before, image after)`.
     fn refine(
         &self,
-        x: &mut [Rational],
+        point: &mut Point,
         target: &[f64],
         is_done: impl Fn(&[f64], &[f64]) -> bool,
     ) -> Result<Option<f64>, Stopped> {
-        let mut image = self.image(x)?;
+        let mut image = self.rounded(&point.image);
         for _ in 0..REFINEMENTS {
             let Some(change) = self.change_for(target.iter().zip(&image).map(|(target, y)| target - y).collect())
             else {
                 break;
             };
-            x.iter_mut().zip(exact(&change)).for_each(|(entry, change)| *entry += change);
-            let before = std::mem::replace(&mut image, self.image(x)?);
+            // Only the change is multiplied, since x grows longer with each.
+            let change = exact(&change);
+            for (total, term) in point.image.iter_mut().zip(self.block.times(&change, self.budget)?) {
+                *total += term;
+            }
+            for (total, term) in point.x.iter_mut().zip(change) {
+                *total += term;
+            }
+            let before = std::mem::replace(&mut image, self.rounded(&point.image));
             if is_done(&before, &image) {
                 return Ok(Some(image[self.extra]));
             }
@@ -155,19 +159,25 @@ impl<'a> System<'a> {
     }
 
     /// The x whose pivoted image vanishes, and the pivot. `None` if that does not settle, as when it is zero.
-    fn basic_point(&self) -> Result<Option<(Vec<Rational>, f64)>, Stopped> {
+    fn basic_point(&self) -> Result<Option<(Point, f64)>, Stopped> {
         let (mut x, k) = (vec![Rational::ZERO; self.indices.len()], self.extra);
         x[k] = Rational::ONE;
+        let image = (0..x.len()).map(|i| nonzeros_of(&self.block).get(i, k).exact()).collect();
+        let mut point = Point { x, image };
         let has_settled = |before: &[f64], after: &[f64]| (before[k] - after[k]).abs() < 0.01 * after[k].abs();
-        Ok(self.refine(&mut x, &vec![0.0; self.indices.len()], has_settled)?.map(|pivot| (x, pivot)))
+        Ok(self.refine(&mut point, &vec![0.0; self.indices.len()], has_settled)?.map(|pivot| (point, pivot)))
     }
 
-    fn push(&self, mut x: Vec<Rational>, pivot: f64) -> Result<Pushed, Stopped> {
+    fn push(&self, mut point: Point, pivot: f64) -> Result<Pushed, Stopped> {
+        let x = &point.x;
         let start: Vec<f64> = x.iter().map(|entry| Wide::from(entry).to_f64()).collect();
         let against: Vec<f64> = start.iter().map(|entry| -entry.signum()).collect();
         let Some(change) = self.change_for(against.clone()) else { return Ok(Pushed::Failed) };
         // The push may use up half of the pivot, and half of each entry.
-        let most = 0.5 * -pivot / self.image(&exact(&change))?[self.extra].abs().max(1.0);
+        let rows = nonzeros_of(&self.block);
+        let own = rows.get(self.extra, self.extra).wide();
+        let moved: f64 = rows.row(self.extra).map(|(j, entry)| (entry.wide() / own).to_f64() * change[j]).sum();
+        let most = 0.5 * -pivot / moved.abs().max(1.0);
         let allowed = |i: usize| if i == self.extra { most } else { most.min(0.5 * (start[i] / change[i]).abs()) };
         let is_kept = |i: &usize| start[*i] != 0.0 && allowed(*i) >= most * LEAST_PUSH;
         if !(0..x.len()).all(|i| is_kept(&i)) {
@@ -180,13 +190,13 @@ impl<'a> System<'a> {
         let is_near = |_: &[f64], image: &[f64]| {
             (0..image.len()).all(|i| i == self.extra || (image[i] - target[i]).abs() < push / 4.0)
         };
-        if self.refine(&mut x, &target, is_near)?.is_none() {
+        if self.refine(&mut point, &target, is_near)?.is_none() {
             return Ok(Pushed::Failed);
         }
         let (top, least_bits) = (Wide::new(largest(&start), 0).exponent(), 2 - Wide::new(push, 0).exponent());
         for bits in (least_bits..MOST_BITS - top).step_by(6).take(12) {
             let unit = power_of_two(bits);
-            let rounded: Vec<Rational> = x.iter().map(|entry| (entry * &unit).round().into()).collect();
+            let rounded: Vec<Rational> = point.x.iter().map(|entry| (entry * &unit).round().into()).collect();
             if Witness::vector(&self.block, Side::Column, &rounded, self.budget)?.is_some() {
                 let whole = placed(self.order, &self.indices, rounded);
                 return Ok(Pushed::Witness(whole));

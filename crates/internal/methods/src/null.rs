@@ -1,7 +1,12 @@
-//! From a zero determinant to an exact vector.
+//! From a determinant that is zero, or nearly so, to a vector.
 
-use budget::Unfinished;
-use fractions::{Budget, Matrix, Rational, nonzeros_of};
+use crate::balance::{Accuracy, Balanced};
+use budget::{Stopped, Unfinished};
+use doubles::DenseLu;
+use fractions::{Budget, Matrix, Rational, Wide, nonzeros_of};
+
+/// Up to this order an exact solution costs next to nothing.
+const LARGEST_EXACT: usize = 32;
 
 /// For a singular matrix, a vector that one of its leading submatrices takes to zero, padded with zeros.
 pub fn null_vector(block: &Matrix, budget: &Budget) -> Result<Vec<Rational>, Unfinished> {
@@ -20,4 +25,19 @@ pub fn null_vector(block: &Matrix, budget: &Budget) -> Result<Vec<Rational>, Unf
     x.push(Rational::ONE);
     x.resize(block.order(), Rational::ZERO);
     Ok(x)
+}
+
+/// The vector that a nearly singular matrix nearly takes to zero, by one step of inverse iteration.
+pub fn nearly_null_vector(block: &Matrix, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
+    let order = block.order();
+    let balanced =
+        if order > LARGEST_EXACT { Balanced::new(nonzeros_of(block), Accuracy::ROUGH, budget)? } else { None };
+    let Some(Balanced { rows, column_units, .. }) = balanced else {
+        let start: Vec<Rational> = (0..order).map(|i| &block[(i, i)] * Rational::from(2 * i + 3)).collect();
+        return block.solve(&start, budget);
+    };
+    let start: Vec<f64> = (0..order).map(|i| (2 * i + 3) as f64).collect();
+    let x = DenseLu::new(&rows.dense(), order, budget)?.solve(&start);
+    let exact = |(entry, unit): (f64, Wide)| (Wide::new(entry, 0) * unit).round(f64::MANTISSA_DIGITS);
+    Ok(x.map(|x| x.into_iter().zip(column_units).map(exact).collect()))
 }

@@ -7,6 +7,7 @@ use crate::balance::centred;
 use crate::job::{Ending, Finding, Job};
 use crate::proof::Proof;
 use budget::{Budget, Meter, Stopped, work};
+use doubles::Solver;
 use fractions::{Nonzeros, Rational, Wide};
 use rigorous::form::{Outcome, test};
 use rules::structure::{Rule, Strength, is_weight};
@@ -16,6 +17,17 @@ const MOST_ROUNDS: usize = 40;
 /// The search ends after this many rounds that each take less than a tenth off the best deficit.
 const PATIENCE: usize = 3;
 const WEIGHT_BITS: u32 = 32;
+/// With no eigenvalue below minus this, the balanced form is nearly definite.
+const NEAR: f64 = 0.1;
+
+/// The method for a piece that is nearly definite once it is balanced. It then tends to end within a few rounds.
+pub async fn if_near(job: Job<'_>, meter: Meter) -> Ending {
+    let budget = meter.budget();
+    let Some(balanced) = job.piece.balanced(budget)? else { return Ok(Finding::Exhausted) };
+    let form = balanced.rows.with_transpose(|i, j, forth, back| if i == j { 1.0 + NEAR } else { (forth + back) / 2.0 });
+    let is_near = Solver::of_definite(form, budget)?.is_definite();
+    if is_near { run(job, meter).await } else { Ok(Finding::Exhausted) }
+}
 
 /// The method.
 pub async fn run(job: Job<'_>, meter: Meter) -> Ending {

@@ -12,7 +12,7 @@
 
 use crate::lanes::Square;
 use crate::rows::{Ball, EPSILON, INFLATION, subtract};
-use fractions::{Tableau, Wide};
+use fractions::{Nonzeros, Tableau, Wide};
 use pulp::{Arch, Simd, WithSimd};
 
 /// With a diagonal entry less accurate than this, the block is better rebuilt from exact values.
@@ -51,18 +51,33 @@ impl Block {
             return None;
         }
         let entries: Vec<Wide> = (0..order * order).map(|at| tableau.approximate(at / order, at % order)).collect();
-        let rows = balance(&entries, order);
+        Some(Self::from_entries(&entries, order))
+    }
+
+    /// The same for a matrix of normal doubles.
+    pub fn from_doubles(matrix: &Nonzeros) -> Option<Self> {
+        let order = matrix.order();
+        let mut entries = vec![Wide::default(); order * order];
+        for i in 0..order {
+            let (columns, values) = matrix.double_row(i).filter(|_| matrix.get(i, i).sgn() > 0)?;
+            for (&j, &value) in columns.iter().zip(values) {
+                entries[i * order + j as usize] = Wide::new(value.is_normal().then_some(value)?, 0);
+            }
+        }
+        Some(Self::from_entries(&entries, order))
+    }
+
+    fn from_entries(entries: &[Wide], order: usize) -> Self {
+        let rows = balance(entries, order);
         let columns: Vec<i64> = (0..order).map(|i| -entries[i * order + i].exponent() - rows[i]).collect();
-        let scale = |(at, entry): (usize, &Wide)| entry.shifted(rows[at / order] + columns[at % order]).to_f64();
-        let middle: Vec<f64> = entries.iter().enumerate().map(scale).collect();
+        let mut middle = Vec::with_capacity(entries.len());
+        for (line, row) in entries.chunks_exact(order.max(1)).zip(&rows) {
+            middle.extend(line.iter().zip(&columns).map(|(entry, column)| entry.shifted(row + column).to_f64()));
+        }
         let radius =
             entries.iter().zip(&middle).map(|(entry, &middle)| Ball::around(middle, entry.is_zero()).radius).collect();
-        Some(Self {
-            order,
-            middle,
-            radius,
-            weight_exponents: rows.iter().zip(columns).map(|(row, column)| row - column).collect(),
-        })
+        let weight_exponents = rows.iter().zip(columns).map(|(row, column)| row - column).collect();
+        Self { order, middle, radius, weight_exponents }
     }
 
     /// The Schur complement of the positions `pivot`, on the positions `keep`, or `None` if some pivot on the way is not clearly positive.

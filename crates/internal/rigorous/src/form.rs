@@ -7,7 +7,7 @@
 //! **Example.** The second difference of order 50,000 has the least eigenvalue 4·10⁻⁹, and the bound is near 10⁻¹⁰.
 
 use budget::{Budget, IfItFits, Stopped, Unfinished, work};
-use doubles::{Breakdown, CholeskyPlan, Rows, dense_breakdown};
+use doubles::{Breakdown, CholeskyPlan, FailedFactor, Rows};
 use fractions::{Nonzeros, Rational, Signed, Value, Wide};
 use vectors::{add_multiple, all_mirrored, sum_of_sizes};
 
@@ -15,6 +15,8 @@ use vectors::{add_multiple, all_mirrored, sum_of_sizes};
 const EPSILON: f64 = f64::EPSILON;
 /// The roundings in each term of a factorisation beyond those of its sum.
 const EXTRA_ROUNDINGS: usize = 8;
+/// A form that fails with so many times the bound on the errors added is indefinite.
+const RAISED: f64 = 4.0;
 /// The error of an entry, over the sum of the sizes of its two terms.
 const ENTRY_ERROR: f64 = 8.0 * EPSILON;
 /// The work of transposing and scaling one entry, and that for one of an array of doubles.
@@ -67,7 +69,9 @@ fn test_lowered(
             for (i, shift) in shifts.iter().enumerate() {
                 form[i * order + i] += change * shift;
             }
-            Ok((dense_breakdown(form, order, budget)?, shifts))
+            let Some(failed) = FailedFactor::of(form, order, budget)? else { return Ok((None, shifts)) };
+            let reversed = if change < 0.0 { reversed(entries, &scales, &failed, change, &shifts) } else { None };
+            Ok((Some(failed.breakdown(reversed)), shifts))
         });
     }
     work::spend(budget, work::of(matrix.count(), CONVERSION_WORK))?;
@@ -84,10 +88,21 @@ fn judge(
 ) -> Result<Outcome, Unfinished> {
     let (Some(breakdown), shifts) = factor(-times)? else { return Ok(Outcome::Definite) };
     // Errors that swamp the diagonal leave everything open.
-    if shifts.iter().all(|&shift| shift < 2.0) && factor(4.0)?.0.is_some() {
+    if shifts.iter().all(|&shift| shift < 2.0) && (breakdown.reversed.is_some() || factor(RAISED)?.0.is_some()) {
         return Ok(Outcome::Indefinite(breakdown));
     }
     Ok(Outcome::NearlySingular(breakdown))
+}
+
+/// A vector whose signs even the raised form reverses, in the units of the matrix. `failed` had `change` times the `shifts` added.
+fn reversed(entries: &[f64], scales: &Scales, failed: &FailedFactor, change: f64, shifts: &[f64]) -> Option<Vec<f64>> {
+    let (order, k) = (shifts.len(), failed.done);
+    let term = |i: usize, j: usize| entries[i * order + j] * (scales.left[i] * scales.right[j]).to_f64();
+    let mut column: Vec<f64> = (0..=k).map(|i| term(i, k) + term(k, i)).collect();
+    column[k] += change * shifts[k];
+    let mut x = failed.reversed(&column, (RAISED - change) * vectors::largest(shifts))?;
+    x.resize(order, 0.0);
+    Some(x.iter().zip(&scales.right).map(|(entry, unit)| entry * unit.to_f64()).collect())
 }
 
 /// The form is the sum of the matrix of `left[i] · m_ij · right[j]` and its transpose.

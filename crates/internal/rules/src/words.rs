@@ -62,11 +62,13 @@ pub fn parse_doubles(text: &str, most: usize) -> Option<Vec<f64>> {
     text.split_ascii_whitespace().nth(most).is_none().then(|| text.split_ascii_whitespace().map(double).collect())?
 }
 
-/// A positive double in the form in which [`Doubles`] prints it, read without big numbers.
+/// A double in the form in which [`Doubles`] prints it, read without big numbers.
 fn short_double(word: &str) -> Option<f64> {
     let (digits, exponent) = word.split_once('p').unwrap_or((word, "0"));
-    let digits = digits.parse::<u64>().ok().filter(|&value| value < 1 << 53 && !digits.starts_with('+'))?;
-    Some(Wide::new(digits as f64, exponent.parse::<i16>().ok()?.into()).to_f64()).filter(|value| value.is_normal())
+    let digits =
+        digits.parse::<i64>().ok().filter(|value| value.unsigned_abs() < 1 << 53 && !digits.starts_with('+'))?;
+    Some(Wide::new(digits as f64, exponent.parse::<i16>().ok()?.into()).to_f64())
+        .filter(|value| value.is_normal() || digits == 0)
 }
 
 /// Prints doubles exactly, each after a space.

@@ -13,6 +13,7 @@
 //! # Ok::<(), fractions::Stopped>(())
 //! ```
 
+mod clear_signs;
 mod kappa;
 mod pivot_witness;
 mod property;
@@ -23,5 +24,6 @@ mod witness;
 pub use kappa::{Kappa, kappa, theta_of};
 pub use pivot_witness::witness_from_pivot;
 pub use property::{Property, Side};
+pub use rounded_witness::rounded_witness;
 pub use searches::{embed, is_decided_when_triangular, of_search, restore_side, searched_side};
 pub use witness::{Verdict, Witness, minor_if_it_fits};

@@ -1,6 +1,7 @@
 //! Turns a bad entry of a principal pivot transform into a witness for the matrix itself.
 
-use crate::{Property, Side, Witness, embed, rounded_witness};
+use crate::rounded_witness::rounded_witness;
+use crate::{Property, Side, Witness, embed};
 use fractions::number::{height, placed, primitive, rationals};
 use fractions::{Budget, Matrix, Rational, Signed, Stopped, Wide, nonzeros_of};
 
@@ -29,7 +30,11 @@ pub fn witness_from_pivot(
     // With long entries the exact witness is dear, and would have to be shortened anyway.
     let is_long = j.is_none() && (0..indices.len()).any(|k| height(&nonzeros_of(&local).get(k, k).exact()) > LONG);
     for &side in property.sides() {
-        if let Some(x) = is_long.then(|| rounded_witness::guess(&side.of(&local))).flatten()
+        let entry = |a: usize, b: usize| {
+            let (a, b) = if side == Side::Row { (b, a) } else { (a, b) };
+            nonzeros_of(&local).get(a, b).wide().to_f64()
+        };
+        if let Some(x) = is_long.then(|| rounded_witness(indices.len(), entry)).flatten()
             && let Some(witness) = Witness::vector(matrix, side, &placed(matrix.order(), &indices, x), budget)?
         {
             return Ok(Some(witness));

@@ -1,5 +1,6 @@
 //! Answers, and the witnesses without which there is no "no".
 
+use crate::clear_signs;
 use crate::property::{Property, Side};
 use budget::Unfinished;
 use fractions::number::{primitive, rationals, sum};
@@ -62,9 +63,18 @@ pub enum Witness {
 impl Witness {
     /// The witness `x` against sufficiency on one side, if it is one.
     pub fn vector(matrix: &Matrix, side: Side, x: &[Rational], budget: &Budget) -> Result<Option<Self>, Stopped> {
-        let products = products(&side.of(matrix), x, budget)?;
-        let refutes =
-            products.iter().all(|product| product.sgn() <= 0) && products.iter().any(|product| !product.is_zero());
+        let oriented = side.of(matrix);
+        let in_doubles = match fractions::doubles_of(&oriented) {
+            Some(doubles) if x.len() == matrix.order() => clear_signs::reverses(doubles, x, budget)?,
+            _ => None,
+        };
+        let refutes = match in_doubles {
+            Some(refutes) => refutes,
+            None => {
+                let signs: Vec<i8> = products(&oriented, x, budget)?.iter().map(Signed::sgn).collect();
+                !signs.contains(&1) && signs.contains(&-1)
+            }
+        };
         Ok(refutes.then(|| Self::Vector { side, x: rationals(primitive(x).1) }))
     }
 

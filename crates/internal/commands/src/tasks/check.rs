@@ -3,6 +3,7 @@
 use super::explain;
 use crate::arguments::{Check, MethodName};
 use crate::job::{Input, Job, Plan};
+use crate::question::Question;
 use crate::report::{Report, Status, answer, class_name};
 use anyhow::{Context, Result, ensure};
 use certificate::{Claim, Property, Verdict};
@@ -44,9 +45,10 @@ pub fn check(arguments: Check) -> Result<Plan> {
         checkpoint.is_none() || matches!(method, Method::Auto | Method::Schur),
         "--checkpoint needs --method auto or schur"
     );
-    Ok(Plan::new(arguments.files.clone(), undecided(*property, method.name()), move |job| {
-        check_one(job, &arguments, method)
-    }))
+    let only_decides = certificate.is_none() && checkpoint.is_none() && !arguments.explain;
+    let question = only_decides.then(|| Question::new(*property, method));
+    let (files, undecided) = (arguments.files.clone(), undecided(*property, method.name()));
+    Ok(Plan::new(files, undecided, move |job| check_one(job, &arguments, method)).with_question(question))
 }
 
 pub fn undecided(property: Property, method: &str) -> Value {
@@ -66,7 +68,10 @@ fn check_one(job: &Job, arguments: &Check, method: Method) -> Result<Report> {
             write_stored_certificate(job, certificate, || checkpoint.certificate(&Budget::unlimited()))?;
             anyhow::Ok(decision)
         })?,
-        (None, None) => decide::check(matrix, property, method, &job.budget),
+        (None, None) => match &job.decided {
+            Some(decided) => decided.decision.clone(),
+            None => decide::check(matrix, property, method, &job.budget),
+        },
         (None, Some(path)) if matches!(method, Method::Auto | Method::Schur) => {
             certify(job, path, matrix, property, settings)?
         }

@@ -23,6 +23,8 @@ const RELAXATION: f32 = 1.8;
 const FIRST_REVIEW: usize = 16;
 const MOST_LEFT: f32 = 0.8;
 const MOST_STEPS: usize = 4096;
+/// The transpose waits until the steps times the excess of the matrix reach this.
+const START_OF_SECOND: f64 = 1.5;
 /// A radius below this leaves room for the rounding.
 const CLEAR_RADIUS: f32 = 0.9999;
 /// The share of the column factors that each sweep keeps, and the least of them.
@@ -82,7 +84,11 @@ impl Search<'_> {
     }
 
     fn priority(&self) -> f64 {
-        self.steps as f64 * f64::from(self.excess)
+        match (self.steps, self.side) {
+            (0, Side::Column) => 0.0,
+            (0, Side::Row) => START_OF_SECOND,
+            _ => self.steps as f64 * f64::from(self.excess),
+        }
     }
 
     fn note(&mut self, radius: f32) {
