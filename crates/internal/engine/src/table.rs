@@ -189,7 +189,7 @@ pub(crate) const METHODS: [Method; 22] = [
     },
     Method {
         name: "search for a hard core",
-        applies: |site| site.is_searched() && !site.piece.nonzeros().is_full(),
+        applies: |site| site.is_searched() && (site.piece.is_sparse() || site.settings.tree_order < 2),
         cost: |n, z, is_rounded| if goes_before_tree(n, is_rounded) { 150.0 * z } else { cost_after_tree(n) },
         allowance: |turn| turn.saturating_mul(16),
         start: |job, _| job.start(hard_core::run),

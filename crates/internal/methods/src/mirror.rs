@@ -22,7 +22,7 @@ pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
     let rows = piece.nonzeros();
     let has_positive_diagonal = piece.has_positive_diagonal();
     // The search from the balanced form is the better guess for such a matrix.
-    if has_positive_diagonal && rows.is_full() && !have_mirrored_triangles(rows) {
+    if has_positive_diagonal && !piece.is_sparse() && !have_mirrored_triangles(rows) {
         return Ok(Finding::Exhausted);
     }
     let forest = Forest::new(rows, budget)?;
@@ -70,7 +70,10 @@ fn is_one(value: Wide) -> bool {
 /// Whether the entries around each three neighbouring indices have the same product both ways, up to its sign.
 fn have_mirrored_triangles(rows: &Nonzeros) -> bool {
     let around = |[i, j, k]: [usize; 3]| rows.get(i, j).wide() * rows.get(j, k).wide() * rows.get(k, i).wide();
-    (2..rows.order()).all(|i| is_one((around([i - 2, i - 1, i]) / around([i, i - 1, i - 2])).abs()))
+    (2..rows.order()).all(|i| {
+        let (forth, back) = (around([i - 2, i - 1, i]), around([i, i - 1, i - 2]));
+        forth.is_zero() && back.is_zero() || is_one((forth / back).abs())
+    })
 }
 
 fn is_symmetric_under(rows: &Nonzeros, weights: &[Wide]) -> bool {

@@ -20,6 +20,7 @@ pub struct Piece<'a> {
     /// For a strong component, the piece that it lies in, and its number there.
     parent: Option<(Arc<Piece<'a>>, usize)>,
     components: OnceLock<Vec<(Vec<usize>, Links)>>,
+    has_positive_diagonal: OnceLock<bool>,
     looks_rounded: OnceLock<bool>,
     balanced: OnceLock<Option<Balanced>>,
     integer_rows: OnceLock<(IntegerMatrix, Vec<Rational>)>,
@@ -66,6 +67,7 @@ impl<'a> Piece<'a> {
             matrix,
             parent,
             components: OnceLock::new(),
+            has_positive_diagonal: OnceLock::new(),
             looks_rounded: OnceLock::new(),
             balanced: OnceLock::new(),
             integer_rows: OnceLock::new(),
@@ -120,7 +122,12 @@ impl<'a> Piece<'a> {
 
     /// Whether its diagonal is positive, which every search in doubles needs.
     pub fn has_positive_diagonal(&self) -> bool {
-        has_positive_diagonal(self.nonzeros())
+        *self.has_positive_diagonal.get_or_init(|| has_positive_diagonal(self.nonzeros()))
+    }
+
+    /// Whether three quarters of its entries are zero.
+    pub fn is_sparse(&self) -> bool {
+        self.nonzeros().count() <= self.order().saturating_pow(2) / 4
     }
 
     /// Whether most entries are long doubles or decimals. Such a matrix was computed, and has no exact coincidences.
