@@ -2,6 +2,7 @@
 
 mod applied;
 mod baseline;
+mod dense;
 mod engine;
 mod global;
 mod intervals;
@@ -21,8 +22,9 @@ use std::path::PathBuf;
 
 type Section = fn(&Options, &mut Page) -> Result<()>;
 
-const SECTIONS: [(&str, &str, Section); 14] = [
+const SECTIONS: [(&str, &str, Section); 15] = [
     ("applied", "Matrices from applications, beside SciPy", applied::applied),
+    ("dense", "Dense doubles, beside SciPy's load and LU", dense::dense),
     ("modelling", "Margins, horizons, explanations and sweeps", modelling::modelling),
     ("kernel", "The bare tree against plain doubles", engine::kernel),
     ("corpus", "The corpus, beside z3", engine::corpus),

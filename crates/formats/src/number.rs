@@ -2,10 +2,13 @@
 
 use crate::error::{Error, Result, quoted, refusal};
 use crate::limits::Limits;
+use fractions::number::ratio;
 use fractions::{Integer, Rational};
 
 /// No double needs a larger exponent. Only larger ones count toward the limit on expansion.
 const ORDINARY_EXPONENT: u64 = 400;
+/// So many digits fit in two words.
+const SHORT_DIGITS: usize = 38;
 
 /// A number, and what its spelling tells.
 pub(crate) struct Parsed {
@@ -72,18 +75,20 @@ impl<'a> Decimal<'a> {
     fn value(&self, limits: &Limits) -> Result<Parsed> {
         let expansion = self.check(limits)?;
         let fraction = self.fraction.trim_end_matches('0');
-        let digits = [self.whole, fraction].concat();
-        let magnitude = digits.parse::<Integer>().unwrap_or_default();
-        let mantissa = Rational::from(if self.is_negative { -magnitude } else { magnitude });
-        let shift = self.exponent().saturating_sub(fraction.len() as i64);
-        let power = || Integer::from(10).pow(shift.unsigned_abs() as usize);
-        let value = match shift {
-            0 => mantissa,
-            1.. => mantissa * power(),
-            _ => mantissa / power(),
+        let digits = self.whole.bytes().chain(fraction.bytes()).skip_while(|&digit| digit == b'0');
+        let count = digits.clone().count();
+        let magnitude: Integer = match count <= SHORT_DIGITS {
+            true => digits.fold(0, |value: u128, digit| 10 * value + u128::from(digit - b'0')).into(),
+            false => [self.whole, fraction].concat().parse().unwrap_or_default(),
         };
+        let mantissa = if self.is_negative { -magnitude } else { magnitude };
+        let shift = self.exponent().saturating_sub(fraction.len() as i64);
+        let places = shift.unsigned_abs() as usize;
+        let power =
+            if places <= SHORT_DIGITS { 10u128.pow(places as u32).into() } else { Integer::from(10).pow(places) };
+        let value = if shift >= 0 { Rational::from(mantissa * power) } else { ratio(mantissa, power) };
         let is_whole = fraction.is_empty() && shift >= 0;
-        Ok(Parsed { value, digits: if is_whole { 0 } else { digits.trim_start_matches('0').len() }, expansion })
+        Ok(Parsed { value, digits: if is_whole { 0 } else { count }, expansion })
     }
 }
 

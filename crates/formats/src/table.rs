@@ -83,6 +83,9 @@ fn entries(layout: &Layout<'_>, style: Style, reading: &mut Reading<'_>) -> Resu
         let cells: Vec<Cow<'_, str>> = row.cells().collect();
         refuse_spaced_thousands(row, &cells, style)?;
         for (entry, &column) in entries.iter_mut().zip(&layout.columns) {
+            if cells[column] == "0" {
+                continue;
+            }
             let shown = Shown::of(&cells[column]);
             usage.add(&cells[column], shown, row.line)?;
             // Between spaces, a lone percent sign may as well start a comment.

@@ -28,7 +28,9 @@ _VERDICTS = ("no", "yes", "undecided")
 class Sweep(Generic[T]):
     """The results for a stack, by rows. An index is one number, or one for each dimension of `shape`."""
 
-    def __init__(self, command: str, answers: Sequence[str], shape: tuple[int, ...], result: Callable[[Fields], T]) -> None:
+    def __init__(
+        self, command: str, answers: Sequence[str], shape: tuple[int, ...], result: Callable[[Fields], T]
+    ) -> None:
         # Exact numbers are dear to build, so that waits until a result is looked at.
         self._command, self._answers, self._result = command, answers, result
         self.shape = shape
@@ -76,7 +78,9 @@ class Sweep(Generic[T]):
             is_closed = _results.horizon(fields).complete if self._command == "horizon" else fields.get("closed")
             return str(fields.get("verdict", "closed" if is_closed else "open"))
 
-        endings = (_VERDICTS[code] for code in self._verdicts()) if self._command == "check" else map(ending, self._fields())
+        endings = (
+            (_VERDICTS[code] for code in self._verdicts()) if self._command == "check" else map(ending, self._fields())
+        )
         counts = ", ".join(f"{count} {name}" for name, count in Counter(endings).most_common())
         return f"Sweep of {self._command} with shape {self.shape}: {counts or 'empty'}"
 

@@ -118,7 +118,10 @@ pub(crate) fn split(line: &str, separator: Option<char>) -> impl Iterator<Item =
         let text = rest?.trim_start_matches(|c: char| c.is_whitespace() && Some(c) != separator);
         let opens_quote = separator != Some(INNER_SEPARATOR) && (text.starts_with('"') || text.starts_with("=\""));
         let mut is_quoted = false;
-        let end = text.char_indices().find(|&(_, c)| {
+        // Most cells are digits, which need no closer look.
+        let is_plain = |byte: &u8| matches!(byte, b'0'..=b'9' | b'.' | b'-') && separator != Some(char::from(*byte));
+        let plain = text.bytes().take_while(is_plain).count();
+        let end = text[plain..].char_indices().map(|(at, c)| (plain + at, c)).find(|&(_, c)| {
             is_quoted ^= opens_quote && c == '"';
             !is_quoted && separator.map_or(c.is_whitespace(), |separator| c == separator)
         });

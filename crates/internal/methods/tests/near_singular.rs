@@ -1,7 +1,8 @@
 //! The proofs in doubles against exact arithmetic, on matrices that are within a few roundings of failing.
 
+use doubles::Breakdown;
 use fractions::number::{power_of_two, ratio};
-use fractions::{Budget, Definiteness, Matrix, Random, Rational, Signed, nonzeros_of};
+use fractions::{Budget, Definiteness, Matrix, Nonzeros, Random, Rational, Signed, nonzeros_of};
 use methods::{Finding, FormSign, Job, Piece, form};
 use rigorous::form::{Outcome, test};
 use rules::structure::form::exactly;
@@ -92,4 +93,68 @@ fn a_gram_matrix_that_only_rounding_spoils_has_a_short_witness() {
         let Some(Ok(Finding::Refuted(Witness::Vector { x, .. }, _))) = found else { panic!("seed {seed}") };
         assert!(x.iter().all(|entry| entry.to_string().len() <= 80));
     }
+}
+
+/// An array of doubles without zeros, whose form has the least eigenvalue `shift` before its rows and columns are scaled.
+/// The weights undo the scaling of the rows.
+fn full_array(order: usize, shift: f64, random: &mut Random) -> (Nonzeros, Vec<Rational>) {
+    let b: Vec<Vec<f64>> = (0..order).map(|_| (1..order).map(|_| random.between(1, 2) as f64).collect()).collect();
+    let units: Vec<f64> = (0..order).map(|_| 2f64.powi(random.between(-100, 100) as i32)).collect();
+    let factors: Vec<i64> = (0..order).map(|_| [1, 3][random.below(2)]).collect();
+    let entry = |at: usize| {
+        let (i, j) = (at / order, at % order);
+        let square = vectors::dot(&b[i], &b[j]) + if i == j { shift } else { (i as f64 - j as f64) / 64.0 };
+        square * factors[i] as f64 * units[i] * units[j]
+    };
+    let rows = Nonzeros::from_doubles(order, (0..order * order).map(entry).collect());
+    (rows, factors.iter().map(|&factor| ratio(1, factor)).collect())
+}
+
+#[test]
+fn the_factorisation_of_an_array_is_never_wrong_about_a_nearly_singular_form() {
+    let (budget, mut proved, mut refuted) = (&Budget::unlimited(), 0, 0);
+    for seed in 0..600 {
+        let random = &mut Random::new(seed);
+        let shift = random.between(-1, 1) as f64 * 0.5f64.powi(random.between(15, 52) as i32);
+        let (rows, weights) = full_array(3 + seed as usize % 18, shift, random);
+        assert!(rows.full_doubles().is_some());
+        let outcome = test(&rows, Some(&weights), budget).unwrap();
+        let truth = exactly(&rows.into_matrix(100).scale_rows(&weights), budget).unwrap();
+        assert!(!matches!(outcome, Outcome::Definite) || truth == Definiteness::Definite, "seed {seed}");
+        assert!(!matches!(outcome, Outcome::Indefinite(_)) || !truth.is_semidefinite(), "seed {seed}");
+        proved += usize::from(matches!(outcome, Outcome::Definite));
+        refuted += usize::from(matches!(outcome, Outcome::Indefinite(Breakdown { reversed: Some(_), .. })));
+    }
+    assert!(proved > 50 && refuted > 30, "{proved} {refuted}");
+}
+
+#[test]
+fn the_minors_in_doubles_are_never_wrong_about_a_nearly_singular_matrix() {
+    let (budget, mut counts) = (&Budget::unlimited(), [0; 3]);
+    for seed in 0..1500 {
+        let (sample, random) = (oracle::sample(seed, 6), &mut Random::new(seed));
+        let order = sample.order();
+        let noise = 0.5f64.powi(random.between(20, 54) as i32);
+        let units: Vec<f64> = (0..2 * order).map(|_| 2f64.powi(random.between(-200, 200) as i32) / 3.0).collect();
+        let entry = |at: usize| {
+            let (i, j) = (at / order, at % order);
+            let shift = if i == j { noise * (random.unit() - 0.2) } else { 0.0 };
+            (fractions::number::to_f64(&sample[(i, j)]) + shift) * units[i] * units[order + j]
+        };
+        let entries: Vec<f64> = (0..order * order).map(entry).collect();
+        if !vectors::are_finite(&entries) {
+            continue;
+        }
+        let m = Nonzeros::from_doubles(order, entries).into_matrix(100);
+        let job = Job::new(Piece::owning(m.clone()), Property::Sufficient, budget);
+        let truth = oracle::classes(&m);
+        let (kind, is_right) = match job.start(methods::small::run).run(u64::MAX).unwrap().unwrap() {
+            Finding::Proved(_) => (0, truth.p),
+            Finding::Refuted(..) => (1, !truth.sufficient),
+            _ => (2, true),
+        };
+        assert!(is_right, "seed {seed}");
+        counts[kind] += 1;
+    }
+    assert!(counts.iter().all(|&count| count > 50), "{counts:?}");
 }
