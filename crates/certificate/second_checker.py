@@ -20,7 +20,7 @@ Vector = dict[int, Fraction]
 Matrix = dict[int, Vector]
 Indices = list[int]
 PROPERTIES = ["sufficient", "column", "row", "p", "p0", "psd"]
-RULES = ["components", "one-way", "dominant", "weights", "hidden", "nonnegative", "minors"]
+RULES = ["components", "one-way", "dominant", "weights", "hidden", "nonnegative", "acyclic", "minors"]
 BOUNDS = ["magnitude", "reduced", "bound", "sectors", "cycle"]
 TOO_LARGE = "the bound that this rule gives is above the upper end"
 UNREADABLE = "the line cannot be read"
@@ -477,11 +477,28 @@ def check_rule(m: Matrix, body: Body) -> int:
             require(flipped == sorted(set(flipped) & set(m)), "the indices must differ and be in range")
             signed = {i: {j: -m[i][j] if (i in flipped) != (j in flipped) else m[i][j] for j in m} for i in m}
             neville(transpose(neville({i: {j: signed[order[i]][order[j]] for j in m} for i in m})))
+        case "acyclic", [] if body.version >= 3:
+            check_acyclic(m)
         case "minors", []:
             require(has_positive_minors(m), "a principal minor is not positive")
         case _:
             raise Rejected(UNREADABLE)
     return P
+
+
+def check_acyclic(m: Matrix) -> None:
+    cause = "the graph is not a tree with positive pivots"
+    neighbours = {i: {j for j in m if j != i and (m[i][j] or m[j][i])} for i in m}
+    require(all(m[i][j] for i in m for j in neighbours[i]) and len(independent_blocks(m)) == 1, cause)
+    pivots = {i: m[i][i] for i in m}
+    while pivots:
+        leaves = [i for i in pivots if len(neighbours[i]) <= 1]
+        require(leaves and pivots[leaves[0]] > 0, cause)
+        leaf = leaves[0]
+        for i in neighbours[leaf]:
+            pivots[i] -= max(m[i][leaf] * m[leaf][i], ZERO) / pivots[leaf]
+            neighbours[i].remove(leaf)
+        del pivots[leaf]
 
 
 def neville(m: Matrix) -> Matrix:

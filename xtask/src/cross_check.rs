@@ -139,6 +139,7 @@ fn a_quick_sample_agrees_with_the_oracle() {
         "hidden rows",
         "hidden columns",
         "nonnegative",
+        "acyclic",
         "minors",
     ] {
         assert!(tally.contains_key(&format!("rule {rule}")), "{rule} never fired: {tally:#?}");

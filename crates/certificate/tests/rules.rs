@@ -27,6 +27,7 @@ fn each_rule_proves_what_it_should() {
         (Matrix::from_rows([[1, -1], [-3, 3]]), "dominant rows"),
         (Matrix::from_rows([[1, -1], [-4, 5]]), "dominant columns 9 2"),
         (Matrix::from_rows([[0, 2], [-1, 0]]), "weights 1p-1 1"),
+        (Matrix::from_rows([[1, 9, 0], [-9, 5, 1], [0, 4, 1]]), "acyclic"),
         (Matrix::from_rows([[0, 3], [-1, 0]]), "weights 1/3 1"),
         (Matrix::from_rows([[1, 1, -1], [1, 6, -3], [-1, -3, 2]]), "nonnegative 3 | 1 3 2"),
         (Matrix::from_rows([[1, 1, 1], [1, 6, 3], [1, 3, 2]]), "components; nonnegative |2 3 1"),

@@ -86,10 +86,10 @@ const USUAL: Method = Method {
 /// The only method for PSD, and for nothing else.
 pub(crate) const SEMIDEFINITE: usize = 0;
 /// The two that every search has.
-pub(crate) const REDUCTIONS: usize = 19;
-pub(crate) const TREE: usize = 21;
+pub(crate) const REDUCTIONS: usize = 20;
+pub(crate) const TREE: usize = 22;
 
-pub(crate) const METHODS: [Method; 22] = [
+pub(crate) const METHODS: [Method; 23] = [
     Method {
         name: "test of semidefiniteness",
         scope: Scope::Whole,
@@ -183,8 +183,16 @@ pub(crate) const METHODS: [Method; 22] = [
         name: "test of the mirrored form",
         applies: |site| site.piece.order() > site.settings.tree_order,
         cost: |n, z, is_rounded| if goes_before_tree(n, is_rounded) { 35.0 * z } else { 2.0 * cost_of_program(n) },
-        allowance: |turn| turn.saturating_mul(64),
+        allowance: |turn| turn.saturating_mul(16),
         start: |job, _| job.start(mirror::run),
+        ..USUAL
+    },
+    Method {
+        name: "test of an acyclic graph",
+        applies: |site| site.is_searched() && site.piece.size() + 2 == 3 * site.piece.order(),
+        cost: |n, z, is_rounded| if goes_before_tree(n, is_rounded) { 38.0 * z } else { 2.0 * cost_of_program(n) },
+        allowance: |turn| turn.saturating_mul(256),
+        start: |job, _| job.start(plain_rules::acyclic),
         ..USUAL
     },
     Method {
@@ -223,7 +231,7 @@ pub(crate) const METHODS: [Method; 22] = [
     Method {
         name: "search for a row scaling",
         applies: |site| site.is_searched() && site.is_dense(),
-        cost: |n, _, is_rounded| 1.2 * cost_of_hidden(n, is_rounded),
+        cost: |n, _, is_rounded| 1.9 * cost_of_hidden(n, is_rounded),
         start: |job, _| job.start(scaling::run),
         ..USUAL
     },

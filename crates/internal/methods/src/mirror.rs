@@ -8,13 +8,15 @@ use crate::form::{self, Found};
 use crate::job::{Ending, Finding, Job};
 use crate::piece::Piece;
 use crate::proof::Proof;
-use budget::Meter;
+use budget::{Meter, work};
 use fractions::{Nonzeros, Rational, Value, Wide};
 use rigorous::form::{Outcome, test};
 use rules::structure::{Rule, Strength, is_weight};
 
 /// Sizes that were meant to be equal agree this closely.
 const MISMATCH: f64 = 1e-9;
+/// The exact weights and their form take about so many products of fractions for each entry.
+const EXACT_PRODUCTS: usize = 20;
 
 /// The method.
 pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
@@ -38,10 +40,10 @@ pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
             _ => {}
         }
     }
+    meter.step(work::of_big_products(EXACT_PRODUCTS * rows.count(), 0)).await?;
     let Some(weights) = forest.exact(budget)?.filter(|weights| !are_equal(weights)) else {
         return Ok(Finding::Exhausted);
     };
-    meter.step(budget::work::of_big_products(4 * rows.count(), 0)).await?;
     let weighted = Piece::owning(piece.matrix().scale_rows(&weights));
     Ok(match form::decide(&weighted, &meter).await? {
         Some(Found::Semidefinite(strength)) => proved(weights, strength),

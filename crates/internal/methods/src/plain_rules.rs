@@ -20,6 +20,11 @@ pub async fn dominance(job: Job<'_>, meter: Meter) -> Ending {
     Ok(Finding::Exhausted)
 }
 
+/// The pivots of a matrix whose graph is a tree.
+pub async fn acyclic(job: Job<'_>, meter: Meter) -> Ending {
+    Ok(meter.with_restarts(1, |budget| Proof::checked(Rule::Acyclic, job.piece.matrix(), budget)).await?.into())
+}
+
 /// Every principal minor.
 pub async fn minors(job: Job<'_>, meter: Meter) -> Ending {
     Ok(Proof::checked(Rule::Minors, job.piece.matrix(), meter.budget())?.into())

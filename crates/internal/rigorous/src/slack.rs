@@ -17,6 +17,28 @@ pub fn sign(own: f64, others: impl Iterator<Item = f64>) -> Option<i8> {
     (slack.abs() > error).then_some(if slack > 0.0 { 1 } else { -1 })
 }
 
+/// The same for terms that are not rounded, if no sum of them is either. It can tell a slack that is zero.
+#[inline]
+pub fn sign_without_rounding(own: f64, others: impl Iterator<Item = f64>) -> Option<i8> {
+    let mut sum = 0.0;
+    for entry in others.map(f64::abs) {
+        // The larger term comes off a sum exactly, and leaves the other only if nothing was lost.
+        let next = sum + entry;
+        if next - sum != entry || next - entry != sum {
+            return None;
+        }
+        sum = next;
+    }
+    Some(own.partial_cmp(&sum)? as i8)
+}
+
+#[test]
+fn only_a_sum_without_rounding_tells_a_zero() {
+    let sign = |own: f64, others: &[f64]| sign_without_rounding(own, others.iter().copied());
+    assert_eq!([2.0, 3.0, 4.0].map(|own| sign(own, &[-1.0, 2.0])), [Some(-1), Some(0), Some(1)]);
+    assert_eq!([[1.0, 1e-17], [1e-17, 1.0], [0.1, 0.2], [f64::MAX; 2]].map(|others| sign(1.0, &others)), [None; 4]);
+}
+
 #[test]
 fn it_is_never_wrong_about_a_slack_near_zero() {
     use fractions::number::{from_f64, sum};

@@ -68,6 +68,7 @@ faults! {
     Reducible: "a row is not strictly dominant, and the matrix is reducible",
     NotHidden: "X or MX is not strictly dominant",
     NotNonnegative: "the matrix is not nonsingular and totally nonnegative",
+    NotAcyclic: "the graph is not a tree with positive pivots",
     MinorNotPositive: "a principal minor is not positive",
     NegativeDiagonal: "a diagonal entry is negative",
     WrongLowerEnd: "the witness does not give the lower end",

@@ -2,6 +2,7 @@
 //!
 //! Their numbers are doubles, or weights of a bounded length, so a short line cannot ask for long arithmetic.
 
+mod acyclic;
 pub mod dominance;
 pub mod form;
 mod nonnegative;
@@ -72,6 +73,8 @@ pub enum Rule {
     /// It is nonsingular and totally nonnegative once the `flipped` rows and columns change sign, and all are put in
     /// the order of the `sequence`, unless that is empty.
     Nonnegative { flipped: Vec<usize>, sequence: Vec<usize> },
+    /// Its graph is a tree, and the pivots from the leaves up are positive.
+    Acyclic,
     /// Every principal minor is positive.
     Minors,
 }
@@ -111,6 +114,7 @@ impl Rule {
         match self {
             Self::Weights(Some(weights)) if weights.iter().any(|d| Value::Fraction(d).as_double().is_none()) => 3,
             Self::Nonnegative { sequence, .. } if !sequence.is_empty() => 3,
+            Self::Acyclic => 3,
             _ => 2,
         }
     }
@@ -147,6 +151,9 @@ impl Rule {
                 require(sorted.is_empty() || sorted.into_iter().eq(0..order), Fault::BadIndices)?;
                 Ok(require(nonnegative::holds(matrix, flipped, sequence, budget)?, Fault::NotNonnegative)
                     .map(|()| Strength::P)?)
+            }
+            Self::Acyclic => {
+                Ok(require(acyclic::holds(nonzeros_of(matrix), budget)?, Fault::NotAcyclic).map(|()| Strength::P)?)
             }
             Self::Minors => {
                 Ok(require(has_positive_minors(matrix, budget)?, Fault::MinorNotPositive).map(|()| Strength::P)?)

@@ -25,6 +25,8 @@ const MOST_LEFT: f32 = 0.8;
 const MOST_STEPS: usize = 4096;
 /// The transpose waits until the steps times the excess of the matrix reach this.
 const START_OF_SECOND: f64 = 1.5;
+const PROMISING_EXCESS: f64 = 3.0;
+const MOST_DOUBT: f64 = 16.0;
 /// A radius below this leaves room for the rounding.
 const CLEAR_RADIUS: f32 = 0.9999;
 /// The share of the column factors that each sweep keeps, and the least of them.
@@ -58,6 +60,9 @@ pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
         }
         tracing::trace!(side = search.side.name(), steps = search.steps + STEPS_A_LOOK, radius);
         search.note(radius);
+        // Far from its goal a side hardly ever gets there, so its work counts for more, and other methods go first.
+        let doubt = (f64::from(search.excess) / PROMISING_EXCESS).powi(3).min(MOST_DOUBT) as u64;
+        meter.step(doubt * STEPS_A_LOOK as u64 * step_work(job.piece.order())).await?;
         searches.retain(|search| !search.is_hopeless);
     }
     Ok(Finding::Exhausted)

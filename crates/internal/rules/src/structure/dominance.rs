@@ -1,6 +1,7 @@
 //! Diagonal dominance, plain and hidden.
 
 use fractions::{Budget, Integer, Matrix, Nonzeros, Signed, Stopped, Value, nonzeros_of};
+use rigorous::slack;
 
 /// In how many rows the diagonal entry exceeds the others, when it falls short in none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +43,9 @@ fn clear_slack(matrix: &Nonzeros, i: usize, factors: Option<&[f64]>) -> Option<i
     let (columns, values) = matrix.double_row(i)?;
     let diagonal = columns.binary_search(&(i as u32)).ok()?;
     let term = |at: usize| factors.map_or(values[at], |u| values[at] * u[columns[at] as usize]);
-    rigorous::slack::sign(term(diagonal), (0..diagonal).chain(diagonal + 1..values.len()).map(term))
+    let others = (0..diagonal).chain(diagonal + 1..values.len()).map(term);
+    let unrounded = if factors.is_none() { slack::sign_without_rounding(term(diagonal), others.clone()) } else { None };
+    unrounded.or_else(|| slack::sign(term(diagonal), others))
 }
 
 /// The same exactly. `row` is scratch space.

@@ -39,6 +39,7 @@ impl Heading {
                     sequence: parse_indices(sequence).filter(|sequence| !sequence.is_empty())?,
                 },
             },
+            "acyclic" if rest.is_empty() => Rule::Acyclic,
             "minors" if rest.is_empty() => Rule::Minors,
             _ => return None,
         }))
@@ -86,6 +87,7 @@ impl fmt::Display for Heading {
                 let bar = if sequence.is_empty() { "" } else { " |" };
                 write!(out, "nonnegative{}{bar}{}", Indices(flipped), Indices(sequence))
             }
+            Rule::Acyclic => out.write_str("acyclic"),
             Rule::Minors => out.write_str("minors"),
         }
     }
