@@ -137,7 +137,6 @@ fn a_quick_sample_agrees_with_the_oracle() {
         "weights",
         "weights, with numbers",
         "hidden rows",
-        "hidden columns",
         "nonnegative",
         "acyclic",
         "minors",

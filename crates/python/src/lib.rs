@@ -90,7 +90,7 @@ fn run_each(
 ) -> PyResult<Answers> {
     let ((common, plan), budget) = (commands::parse(words).map_err(invalid)?, Budget::unlimited());
     let shared = budget.clone();
-    interruptible::run(py, &budget, on_progress, || true, move || stack.run(common, plan, threads, &shared))
+    interruptible::run(py, &budget, on_progress, || true, move || Answers::find(stack, common, plan, threads, &shared))
 }
 
 /// An integer in the other base. Python's own conversion of long decimals is limited, and slow.
