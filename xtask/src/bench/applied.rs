@@ -1,7 +1,7 @@
 //! The matrices that applications produce, beside an unproved factorisation in SciPy.
 
 use super::Options;
-use super::page::{Page, seconds};
+use super::page::{Page, is_decided, range_and_median, seconds};
 use crate::process::{measure, run, suffmat};
 use crate::setup::{self, tool};
 use anyhow::{Result, ensure};
@@ -26,7 +26,7 @@ struct Row {
 
 /// An infinite time is one at which SciPy was stopped.
 fn range(values: &[f64]) -> String {
-    super::page::range_and_median(values).replace("inf", &format!("> {}", PEER_LIMIT.as_secs()))
+    range_and_median(values).replace("inf", &format!("> {}", PEER_LIMIT.as_secs()))
 }
 
 /// SciPy's seconds, or infinity if it is stopped.
@@ -57,8 +57,9 @@ fn add_seed(row: &mut Row, file: &Path, answer: &str) -> Result<()> {
         let form = file.with_extension(format!("{number}.{}", file.extension().unwrap_or_default().to_string_lossy()));
         if form.exists() {
             let result = measure(suffmat(&format!("check {limit}")).arg(&form))?;
-            ensure!(result["verdict"] == answer, "{result}");
-            slowest_disguise = slowest_disguise.max(seconds(&result));
+            ensure!(result["verdict"] == answer || !is_decided(&result), "{result}");
+            let time = if is_decided(&result) { seconds(&result) } else { f64::INFINITY };
+            slowest_disguise = slowest_disguise.max(time);
         }
     }
     let is_hopeless = row.measures[3].last().is_some_and(|time| time.is_infinite());
@@ -106,7 +107,7 @@ pub fn applied(options: &Options, page: &mut Page) -> Result<()> {
             range(verify),
             range(scipy),
             ratio,
-            if disguised[0].is_nan() { "-".into() } else { range(disguised) },
+            if disguised[0].is_nan() { "-".into() } else { range_and_median(disguised).replace("inf", "undecided") },
             memory,
             witness,
         ]

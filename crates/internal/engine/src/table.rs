@@ -159,8 +159,9 @@ pub(crate) const METHODS: [Method; 23] = [
     },
     Method {
         name: "search for dominance",
-        cost: |_, z, _| 40.0 * z,
-        allowance: |turn| turn.saturating_mul(16),
+        // On a large sparse piece its sweeps come before any factorisation, whose ordering alone can take seconds.
+        cost: |n, z, _| if z < n * n / 1000.0 { 28.0 * z } else { 40.0 * z },
+        allowance: |turn| turn.saturating_mul(128),
         start: |job, _| job.start(comparison::run),
         ..USUAL
     },

@@ -22,8 +22,12 @@ use verdict::Side;
 
 /// The sweeps before the first looks at the result. Two settle most dense matrices.
 const FIRST_SWEEPS: [usize; 2] = [2, 10];
-/// When the matrix is too large to factor, there are this many rounds of as many sweeps.
+/// There are at most this many rounds of as many sweeps.
 const ROUNDS: usize = 24;
+/// The gap is the most by which a sweep still changes an entry of u. Below this, u is a null vector.
+const SETTLED_GAP: f64 = 1e-13;
+/// Sweeps are slow if a round leaves this share of the gap.
+const SLOW_SHARE: f64 = 0.3;
 /// It keeps a singular matrix solvable.
 const NUDGE: f64 = 1e-14;
 /// How far a computed null vector may be from the exact one.
@@ -83,6 +87,7 @@ impl Search<'_, '_> {
         let (rows, order) = (&self.beside, self.units.len());
         let beside = |u: &[f64]| (0..order).map(|i| rows.row_times(i, u)).collect();
         let mut u = vec![1.0; order];
+        let (mut last_gap, mut may_factor) = (f64::INFINITY, true);
         for round in 0..ROUNDS {
             let sweeps = FIRST_SWEEPS.get(round).copied().unwrap_or(ROUNDS);
             match iterate(beside, &mut u, sweeps, work::of(rows.count(), 2), self.meter).await? {
@@ -94,10 +99,20 @@ impl Search<'_, '_> {
                 Radius::Above(v) => return Ok(self.refute(&v)?.map_or(Outcome::NotDominant, Outcome::Found)),
                 Radius::Open => {}
             }
-            if round == FIRST_SWEEPS.len()
-                && let Some(solver) = self.factor(rows).await.if_it_fits()?
-            {
-                return self.by_inverse_iteration(&solver, order);
+            let image: Vec<f64> = beside(&u);
+            let gap = image.iter().zip(&u).map(|(image, entry)| (image / entry - 1.0).abs()).fold(0.0, f64::max);
+            if gap < SETTLED_GAP {
+                break;
+            }
+            let is_slow = rows.is_dense() || gap > SLOW_SHARE * std::mem::replace(&mut last_gap, gap);
+            if round >= FIRST_SWEEPS.len() && is_slow && std::mem::take(&mut may_factor) {
+                // Ordering a sparse matrix cannot pause, and the test of its form is the better use of that.
+                if !rows.is_dense() {
+                    self.meter.pause().await;
+                }
+                if let Some(solver) = self.factor(rows).await.if_it_fits()? {
+                    return self.by_inverse_iteration(&solver, order);
+                }
             }
         }
         self.prove_singular(&u)
