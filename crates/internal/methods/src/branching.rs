@@ -4,7 +4,7 @@
 
 use crate::job::{Ending, Finding, Job};
 use crate::proof::{Evidence, Proof};
-use budget::{Meter, Work};
+use budget::{Budget, Meter, Work, work};
 use rules::proof::Line;
 use rules::structure::Strength;
 use rules::tree::Goal;
@@ -16,6 +16,9 @@ use tree::{End, Pause, Statistics, Strategy, Task, Tree};
 const MOST_HELD: usize = 1 << 21;
 /// So much work makes no more than that.
 const HELD_TURN: Work = 100_000_000;
+/// A node cannot pause, and an exact one may take minutes. This far past the allowance it is dropped, and starts again
+/// in a later turn with four times the room.
+const FIRST_OVERRUN: Work = 200_000_000;
 
 /// The reason for a witness from the tree.
 pub const FAILED_NODE: &str = "a node of the tree fails";
@@ -70,12 +73,17 @@ pub async fn run(job: Job<'_>, meter: Meter, shared: Shared) -> Ending {
     let goal = Goal::of(job.property).expect("PSD is decided without a tree");
     let (integers, _) = job.piece.integer_rows(meter.budget())?;
     let tree = Tree::new(job.piece.matrix(), integers, goal, shared.lock().strategy);
+    let mut overrun = FIRST_OVERRUN;
     loop {
         meter.wait_for(1).await?;
-        if let Some(finding) = shared.lock().take_turn(&tree, &job, &meter) {
+        let budget = &work::allow(meter.budget(), meter.left().saturating_add(overrun));
+        if let Some(finding) = shared.lock().take_turn(&tree, &job, meter.left(), budget) {
             return Ok(finding);
         }
         meter.budget().check()?;
+        if budget.check().is_err() {
+            overrun = overrun.saturating_mul(4);
+        }
         meter.pause().await;
     }
 }
@@ -86,10 +94,10 @@ impl Branching {
         1.0 - self.open.iter().map(|task| task.share).sum::<f64>()
     }
 
-    fn take_turn(&mut self, tree: &Tree<'_>, job: &Job<'_>, meter: &Meter) -> Option<Finding> {
-        let (budget, tasks) = (meter.budget(), self.open.clone());
+    fn take_turn(&mut self, tree: &Tree<'_>, job: &Job<'_>, allowance: Work, budget: &Budget) -> Option<Finding> {
+        let tasks = self.open.clone();
         budget.set_progress(self.progress());
-        let pause = Pause { work: meter.left(), moment: self.pause };
+        let pause = Pause { work: allowance, moment: self.pause };
         let (end, statistics) = match &mut self.output {
             Output::Nowhere => tree.run(tasks, pause, None, budget),
             Output::To(sink) => tree.run(tasks, pause, Some(&|lines| sink(&lines)), budget),
