@@ -175,7 +175,8 @@ impl<'a> Search<'a> {
         let width = self.width_at(upper);
         let shift = shortest_between(&(upper - &width * ratio(15, 16)), &(upper - &width * ratio(1, 2)));
         let mut trial = Trial::new(self.matrix, &shift, Property::Column, self.options, self.budget)?;
-        for turn in work::turns(turn) {
+        // The first turns are short, so that an early stop finds the lower end raised.
+        for turn in work::turns(turn / 8) {
             match trial.advance(turn)? {
                 Outcome::Open => {}
                 Outcome::Beyond => {
