@@ -8,6 +8,7 @@ mod values;
 mod xlsx;
 
 pub(crate) use archive::without_gzip;
+pub(crate) use numpy::stream_doubles;
 
 use crate::error::Result;
 use crate::foreign;

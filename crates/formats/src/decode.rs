@@ -15,6 +15,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     let mut text = match bytes {
         [0xff, 0xfe, 0, 0, ..] => wide(u32::from_le_bytes).into(),
         [0, 0, 0xfe, 0xff, ..] => wide(u32::from_be_bytes).into(),
+        // The decoder first asks the processor what it can do, which takes longer than a small problem.
+        _ if bytes.is_ascii() && guess_encoding(bytes) == UTF_8 => str::from_utf8(bytes).expect("it is ASCII").into(),
         _ => guess_encoding(bytes).decode(bytes).0,
     };
     // DOS programs end a file with Ctrl-Z.

@@ -89,6 +89,14 @@ pub fn read_matrix(bytes: &[u8], options: &ReadOptions) -> Result<Loaded<Matrix>
     Ok(Loaded::new(grid.into_matrix(options.limits.order)?, findings))
 }
 
+/// The same for a `.npy` file of doubles with so many bytes, which is never held whole. `None` for any other file.
+#[doc(hidden)]
+pub fn stream_matrix(file: impl std::io::Read, size: u64, options: &ReadOptions) -> Option<Result<Loaded<Matrix>>> {
+    let mut reading = Reading::new(options, Shape::Square);
+    let grid = binary::stream_doubles(file, size, &mut reading)?;
+    Some(grid.and_then(|grid| Ok(Loaded::new(grid.into_matrix(options.limits.order)?, reading.findings))))
+}
+
 /// Reads a row or a column of the given length, which may be past the order limit.
 ///
 /// The entries are in the order of the file. [`Labels::pair_vector`] puts them in that of a matrix.

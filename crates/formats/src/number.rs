@@ -170,8 +170,29 @@ pub(crate) fn parse(word: &str, limits: &Limits) -> Result<Parsed> {
     }
 }
 
+/// False if the text has no long run of digits and no exponent of three, which one quick pass can tell.
+fn may_pass_limits(text: &[u8], limits: &Limits) -> bool {
+    if limits.digits < 2 || limits.exponent < 99 {
+        return true;
+    }
+    // Any longer run covers one of these chunks.
+    let is_run = |chunk: &[u8]| chunk.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.'));
+    let is_long_exponent = |bytes: &[u8]| {
+        let is_mark = (bytes[0] | 0x21 == b'e') | (bytes[0] == b'^');
+        let starts = (bytes[1].is_ascii_digit()) | (bytes[4].is_ascii_digit());
+        is_mark & starts & bytes[2].is_ascii_digit() & bytes[3].is_ascii_digit()
+    };
+    let ending = [&text[text.len().saturating_sub(4)..], b" "].concat();
+    text.chunks_exact(limits.digits / 2).any(is_run)
+        || text.windows(5).fold(false, |found, bytes| found | is_long_exponent(bytes))
+        || ending.windows(5).any(is_long_exponent)
+}
+
 /// Holds every number in `text` to the limits, without building any.
 pub(crate) fn check_all(text: &str, limits: &Limits) -> Result<()> {
+    if !may_pass_limits(text.as_bytes(), limits) {
+        return Ok(());
+    }
     let mut expansion = 0u64;
     for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.starts_with(['#', '%'])) {
         let mut rest = line;
@@ -187,4 +208,17 @@ pub(crate) fn check_all(text: &str, limits: &Limits) -> Result<()> {
         limits.check("expansion", expansion).map_err(|error| error.on_line(number))?;
     }
     Ok(())
+}
+
+#[test]
+fn the_quick_pass_misses_no_long_exponent_or_number() {
+    let limits = Limits { digits: 7, ..Limits::default() };
+    for word in ["1e999", "1E-999", "1d+500", "1D500", "1*^-999", "12345678", "1234.5678"] {
+        for padding in 0..8 {
+            for end in ["", " ", "\n2"] {
+                assert!(may_pass_limits(format!("{:padding$}{word}{end}", "").as_bytes(), &limits), "{word}");
+            }
+        }
+    }
+    assert!(!may_pass_limits(b"1e-12 3.5E+07 123456789", &Limits::default()));
 }

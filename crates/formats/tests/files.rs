@@ -206,3 +206,22 @@ fn a_binary_array_of_doubles_has_a_limit_of_its_own() {
     options.limits.doubles = 4;
     assert!(refusal(Format::Npy, &options).contains("doubles limit"));
 }
+
+#[test]
+fn a_streamed_array_reads_as_its_bytes_do() {
+    let (order, options) = (150, &ReadOptions::default());
+    let matrix = fractions::Matrix::from_fn(order, |i, j| fractions::number::ratio((i * i + 3 * j) as i64 % 17 - 8, 4));
+    let by_rows = formats::encode(&matrix, formats::Format::Npy).unwrap().bytes;
+    let stream = |bytes: &[u8]| formats::stream_matrix(bytes, bytes.len() as u64, options);
+    let (mut by_columns, mut with_nan) = (by_rows.clone(), by_rows.clone());
+    let flag = by_rows.windows(5).position(|word| word == b"False" || word == b"True,").unwrap();
+    by_columns[flag..flag + 5].copy_from_slice(if by_rows[flag] == b'F' { b"True " } else { b"False" });
+    for bytes in [&by_rows, &by_columns] {
+        assert_eq!(stream(bytes).unwrap().unwrap().value, formats::read_matrix(bytes, options).unwrap().value);
+    }
+    with_nan[by_rows.len() - 8..].copy_from_slice(&f64::NAN.to_le_bytes());
+    assert!(stream(&with_nan).unwrap().unwrap_err().to_string().contains("row 150, column 150"));
+    // A file of the wrong length is left to the usual reader, which says so.
+    assert!(stream(&by_rows[..by_rows.len() - 8]).is_none());
+    assert!(formats::stream_matrix(&by_rows[..50_000], by_rows.len() as u64, options).unwrap().is_err());
+}

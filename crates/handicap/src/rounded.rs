@@ -1,12 +1,13 @@
 //! The cheap search for weights that close a face in doubles.
 
+use rigorous::lanes::Square;
 use rigorous::signs;
 use rules::rounded::Rounded;
 use std::cell::RefCell;
 use weights::refine::{Guess, Limits, Refiner};
 
 thread_local! {
-    static REFINER: RefCell<Refiner> = RefCell::default();
+    static REFINER: RefCell<(Refiner, Square<f64>)> = RefCell::default();
 }
 
 /// Weights in the middle of their ranges.
@@ -17,8 +18,9 @@ pub(crate) fn first_guess(face: &Rounded, theta: f64) -> Guess {
 /// Improves `guess`, and tells whether its weights are proved to close the face.
 pub(crate) fn is_closed(face: &Rounded, guess: &mut Guess, theta: f64, is_fresh: bool) -> bool {
     let limits = Limits { least: &face.units, ratio: theta };
-    let is_definite = REFINER.with_borrow_mut(|refiner| {
-        refiner.refine(&face.block.middle, &face.block.radius, guess, is_fresh, Some(limits))
+    let is_definite = REFINER.with_borrow_mut(|(refiner, proof)| {
+        refiner.refine(&face.block.middle, guess, is_fresh, Some(limits))
+            && face.block.is_definite(&guess.weights, proof)
     });
     is_definite && signs::is_spread_within(&guess.weights, &face.units, theta)
 }

@@ -1,17 +1,17 @@
 //! `solve` beside QuantEcon's Lemke method followed by an exact solve in FLINT.
 
 use super::Options;
-use super::page::{Page, figure, range, range_and_median, seconds};
+use super::page::{Page, figure, range, range_and_median};
 use crate::conformance::read_index;
 use crate::process::{measure, run, suffmat};
 use crate::setup::{self, tool};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Stdio};
 use std::sync::mpsc::{Receiver, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// Only this benchmark needs them, so they are not among the requirements.
 const PEER_PACKAGES: &str = "quantecon==0.11.4 python-flint==0.9.0";
@@ -94,10 +94,10 @@ struct Row {
 }
 
 impl Row {
-    /// Our time over the peer's `field`, where both have solved it.
-    fn ratios(&self, field: &str) -> Vec<f64> {
+    /// Our `own` time over the peer's `field`, where both have solved it.
+    fn ratios(&self, own: &str, field: &str) -> Vec<f64> {
         let solved = self.runs.iter().filter(|run| run.iter().all(|answer| answer["status"] == "solved"));
-        solved.filter_map(|[ours, theirs]| Some(seconds(ours) / theirs[field].as_f64()?)).collect()
+        solved.filter_map(|[ours, theirs]| Some(ours[own].as_f64()? / theirs[field].as_f64()?)).collect()
     }
 
     fn count_only(&self, side: usize) -> usize {
@@ -107,7 +107,7 @@ impl Row {
     }
 
     fn is_behind(&self) -> bool {
-        self.ratios("seconds").iter().any(|&ratio| ratio > 1.0)
+        self.ratios("seconds", "seconds").iter().any(|&ratio| ratio > 1.0)
     }
 
     fn cells(&self) -> Vec<String> {
@@ -127,12 +127,28 @@ impl Row {
             name,
             endings(0),
             times(0, "seconds"),
+            times(0, "warm"),
             endings(1),
             times(1, "seconds"),
             times(1, "core"),
-            range(&self.ratios("seconds")),
+            range(&self.ratios("seconds", "seconds")),
         ]
     }
+}
+
+/// The same work as the command's in a process that is running already, as the peer's is. It is the second of two runs.
+fn warm_seconds(problem: &Problem) -> Result<f64> {
+    let mut seconds = 0.0;
+    for _ in 0..2 {
+        let (started, options) = (Instant::now(), &formats::ReadOptions::default());
+        let matrix = formats::read_matrix(&std::fs::read(&problem.matrix)?, options)?.value;
+        let q = formats::read_vector(&std::fs::read(problem.q())?, matrix.order(), options)?.value;
+        let outcome = lcp::solve(&matrix, &q, lcp::Method::Auto, &lcp::Budget::unlimited())?.outcome;
+        let lcp::Outcome::Solved { u, v, .. } = outcome else { bail!("{} is not solved", problem.matrix.display()) };
+        std::hint::black_box(u.iter().chain(&v).map(ToString::to_string).collect::<Vec<_>>());
+        seconds = started.elapsed().as_secs_f64();
+    }
+    Ok(seconds)
 }
 
 fn add_runs(rows: &mut Vec<Row>, folder: &Path, peer: &mut Peer, limit: f64) -> Result<()> {
@@ -146,7 +162,8 @@ fn add_runs(rows: &mut Vec<Row>, folder: &Path, peer: &mut Peer, limit: f64) -> 
             "the two disagree on {}",
             problem.matrix.display()
         );
-        ours = json!({"status": ours["status"], "seconds": ours["seconds"]});
+        let warm = if theirs["status"] == "solved" && !problem.is_long { Some(warm_seconds(problem)?) } else { None };
+        ours = json!({"status": ours["status"], "seconds": ours["seconds"], "warm": warm});
         if at == rows.len() {
             rows.push(Row {
                 name: problem.matrix.file_stem().unwrap_or_default().to_string_lossy().into(),
@@ -159,21 +176,22 @@ fn add_runs(rows: &mut Vec<Row>, folder: &Path, peer: &mut Peer, limit: f64) -> 
 }
 
 fn report(page: &mut Page, name: &str, rows: &[Row]) -> Result<()> {
-    let all_ratios = |field: &str| rows.iter().flat_map(|row| row.ratios(field)).collect::<Vec<_>>();
+    let all_ratios = |own: &str, field: &str| rows.iter().flat_map(|row| row.ratios(own, field)).collect::<Vec<_>>();
     let mean =
         |ratios: Vec<f64>| figure((ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp());
     let behind: Vec<String> = rows.iter().filter(|row| row.is_behind()).map(|row| format!("`{}`", row.name)).collect();
     let only = |side: usize| rows.iter().map(|row| row.count_only(side)).sum::<usize>();
     page.say(&format!(
-        "Of {} runs, both sides solve {}, only suffmat ends {}, and only the peer {}. Where both do, the geometric mean of our time over the peer's is **{}**, or {} against its core alone. We are behind, in at least one run, on {}.",
+        "Of {} runs, both sides solve {}, only suffmat ends {}, and only the peer {}. Where both do, the geometric mean of our time over the peer's is **{}**, or {} against its core alone. Warm, it is **{}** against its core. We are behind, in at least one run, on {}.",
         rows.iter().map(|row| row.runs.len()).sum::<usize>(),
-        all_ratios("core").len(),
+        all_ratios("seconds", "core").len(),
         only(0),
         only(1),
-        mean(all_ratios("seconds")), mean(all_ratios("core")),
+        mean(all_ratios("seconds", "seconds")), mean(all_ratios("seconds", "core")), mean(all_ratios("warm", "core")),
         if behind.is_empty() { "none".into() } else { behind.join(", ") },
     ));
-    let header = ["Problem", "suffmat", "Time", "Peer", "Its whole time", "Its core", "Ours over its whole time"];
+    let header =
+        ["Problem", "suffmat", "Time", "Warm", "Peer", "Its whole time", "Its core", "Ours over its whole time"];
     let cells: Vec<_> = rows.iter().map(Row::cells).collect();
     if rows.len() <= MOST_ROWS {
         return page.table(name, &header, &cells);
@@ -187,7 +205,7 @@ pub fn solvers(options: &Options, page: &mut Page) -> Result<()> {
     setup::python_tools()?;
     setup::pip_install(PEER_PACKAGES)?;
     let (seeds, limit, peer) = (options.pick(1, 5), options.limit(30.0, 60.0), &mut Peer::start()?);
-    page.say(&format!("The peer is `lcp_lemke` of QuantEcon, in doubles, followed by an exact solve of its last basis in python-flint (`{PEER_PACKAGES}`). It counts as solving a problem if that gives an exact solution, and has no proof of infeasibility. Its \"core\" is those two calls alone, and its whole time adds reading and conversions in Python. Our time includes reading, the exact check, v, and writing the numbers as text. Neither includes the start of a process. Each side has {limit} s, and an enclosure has 12 digits."));
+    page.say(&format!("The peer is `lcp_lemke` of QuantEcon, in doubles, followed by an exact solve of its last basis in python-flint (`{PEER_PACKAGES}`). It counts as solving a problem if that gives an exact solution, and has no proof of infeasibility. Its \"core\" is those two calls alone, and its whole time adds reading and conversions in Python. Our time includes reading, the exact check, v, and writing the numbers as text. Neither includes the start of a process, but ours is a fresh process and the peer's a running one. \"Warm\" is our same work in a running process. Each side has {limit} s, and an enclosure has 12 digits."));
     let mut rows = Vec::new();
     for seed in 1..=seeds {
         let scratch = tempfile::tempdir()?;

@@ -182,8 +182,7 @@ impl<'a> Values<'a> {
             && self.len() <= Builder::CAPACITY
             && let Some(doubles) = self.as_doubles()
         {
-            let order = rows as usize;
-            return square(if by_columns { vectors::transposed(&doubles, order) } else { doubles }, order, reading);
+            return square(doubles, rows as usize, by_columns, reading);
         }
         reading.check_shape(&[rows, columns])?;
         let mut array = List::new(rows, columns);
@@ -196,9 +195,14 @@ impl<'a> Values<'a> {
         Ok(array.into())
     }
 
+    /// Whether they are doubles in the usual order of bytes.
+    pub(super) fn are_doubles(&self) -> bool {
+        (self.kind, self.width, self.is_big_endian) == (Kind::Float, 8, false)
+    }
+
     /// `None` if an integer is too long for a double.
     fn as_doubles(&self) -> Option<Vec<f64>> {
-        if (self.kind, self.width, self.is_big_endian) == (Kind::Float, 8, false) {
+        if self.are_doubles() {
             return Some(self.bytes.as_chunks().0.iter().map(|&word| f64::from_le_bytes(word)).collect());
         }
         let double = |at: usize| {
@@ -236,8 +240,9 @@ fn at_place(error: Error, (row, column): Place) -> Error {
     error.at(format_args!("row {}, column {}", row.wrapping_add(1), column.wrapping_add(1)))
 }
 
-/// The matrix with these entries by rows, once they are found to be finite.
-fn square(entries: Vec<f64>, order: usize, reading: &mut Reading<'_>) -> Result<Grid> {
+/// The matrix with these entries, once they are found to be finite.
+pub(super) fn square(entries: Vec<f64>, order: usize, by_columns: bool, reading: &mut Reading<'_>) -> Result<Grid> {
+    let entries = if by_columns { vectors::transposed(&entries, order) } else { entries };
     for (i, row) in (0..).zip(entries.chunks_exact(order.max(1))) {
         if reading.has_seen_all_digits() && vectors::are_finite(row) {
             continue;

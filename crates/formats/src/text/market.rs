@@ -2,7 +2,7 @@
 
 use crate::error::{Result, quoted, refusal};
 use crate::grid::Grid;
-use crate::lines::{counts, numbered_lines};
+use crate::lines::{counts, numbered_lines, words};
 use crate::reading::Reading;
 use fractions::{Rational, Value};
 use std::collections::HashSet;
@@ -57,9 +57,9 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
         return Err(refusal!(Damaged, "line {size_line} announces {expected} entries, but {found} lines follow"));
     }
     let mut array = reading.list(rows, columns, stated).map_err(|error| error.on_line(size_line))?;
-    let (mut is_given, mut repeated) = (HashSet::new(), 0);
+    let (mut given, mut mirrored) = (Vec::new(), HashSet::new());
     for (number, line) in lines {
-        let mut words = line.split_whitespace();
+        let mut words = words(line);
         let mut store = || {
             let mut index = || words.next()?.parse::<u64>().ok().map(|index| index.wrapping_sub(1));
             let (row, column) = if is_sparse { index().zip(index()) } else { places.next() }
@@ -74,14 +74,15 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
             }
             array.add(row, column, Value::Fraction(&value))?;
             let place = |row: u64, column: u64| row * columns + column;
-            if mirror != 0 && row != column && is_given.contains(&place(column, row)) {
+            if mirror != 0 && row != column && mirrored.contains(&place(column, row)) {
                 return Err(refusal!(
                     Ambiguous,
                     "both triangles are given, but the banner says that one mirrors the other; make it \"general\""
                 ));
             }
-            repeated += usize::from(is_sparse && !is_given.insert(place(row, column)));
+            given.extend(is_sparse.then_some(place(row, column)));
             if mirror != 0 && row != column {
+                mirrored.extend(is_sparse.then_some(place(row, column)));
                 array.add(column, row, Value::Fraction(&(value * Rational::from(mirror))))
             } else {
                 Ok(())
@@ -89,6 +90,8 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Grid> {
         };
         store().map_err(|error| error.on_line(number))?;
     }
+    given.sort_unstable();
+    let repeated = given.windows(2).filter(|pair| pair[0] == pair[1]).count();
     if repeated > 0 {
         reading.note(format!("{repeated} of the entries repeat a place, and are added to it"));
     }

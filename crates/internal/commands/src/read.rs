@@ -1,12 +1,12 @@
 //! Reading the user's files, with the common options applied. Vectors are paired with the matrix by their labels.
 
-use crate::files::open;
+use crate::files::{is_standard_stream, open};
 use crate::job::{Held, Input, Job};
 use anyhow::{Context, Result, ensure};
 use construct::{Generated, Recipe, RecipeLimits};
 use decide::Method;
 use formats::{Labels, Limits, Loaded, ReadOptions};
-use fractions::{Rational, largest_dense, nonzeros_of};
+use fractions::{Matrix, Rational, largest_dense, nonzeros_of};
 use std::cell::Cell;
 use std::fs;
 use std::io::Read;
@@ -14,6 +14,9 @@ use std::path::Path;
 
 /// No double needs a larger exponent.
 const ORDINARY_EXPONENT: usize = 400;
+
+/// From this many bytes on, a copy of a file costs more than opening it twice.
+const LARGE_FILE: u64 = 1 << 16;
 
 /// What `convert` takes.
 pub(crate) enum Array {
@@ -76,15 +79,33 @@ impl Job {
         options
     }
 
-    /// The bytes of the job's file, unless it stands for a recipe or for something in memory.
-    fn data_file(&self) -> Result<Option<Vec<u8>>> {
+    /// Whether the job's file holds data, and stands for no recipe and for nothing in memory.
+    fn has_data_file(&self) -> Result<bool> {
         if self.decided.is_none() {
             self.budget.check()?;
         }
         self.budget.begin("reading");
         let is_held = matches!(self.memory.get(&self.file), Some(Held::Matrix(_) | Held::Vector(..)));
         let is_recipe = self.file.extension().is_some_and(|extension| extension == "toml");
-        if is_held || is_recipe { Ok(None) } else { self.read_bytes(&self.file).map(Some) }
+        Ok(!is_held && !is_recipe)
+    }
+
+    /// Its bytes, if it does.
+    fn data_file(&self) -> Result<Option<Vec<u8>>> {
+        self.has_data_file()?.then(|| self.read_bytes(&self.file)).transpose()
+    }
+
+    /// The matrix in the job's data file. A large array of doubles is read without a copy of its bytes.
+    fn load_matrix(&self, options: &ReadOptions) -> Result<Loaded<Matrix>> {
+        let size = fs::metadata(&self.file).ok().filter(fs::Metadata::is_file).map_or(0, |metadata| metadata.len());
+        let is_on_disk = !self.memory.contains_key(&self.file) && !is_standard_stream(&self.file);
+        if is_on_disk && size > LARGE_FILE {
+            options.limits.check("unpacked", size)?;
+            if let Some(loaded) = formats::stream_matrix(open(&self.file)?, size, options) {
+                return Ok(loaded?);
+            }
+        }
+        Ok(formats::read_matrix(&self.read_bytes(&self.file)?, options)?)
     }
 
     /// Passes on the notes.
@@ -97,13 +118,13 @@ impl Job {
     }
 
     fn read(&self, large_sparse: bool) -> Result<Input> {
-        let input = match (self.data_file()?, self.memory.get(&self.file)) {
-            (Some(bytes), _) => {
-                let loaded = formats::read_matrix(&bytes, &self.matrix_options(large_sparse))?;
+        let input = match (self.has_data_file()?, self.memory.get(&self.file)) {
+            (true, _) => {
+                let loaded = self.load_matrix(&self.matrix_options(large_sparse))?;
                 let (matrix, rounding, labels) = self.unwrap_loaded(&self.file, loaded);
                 Input { matrix, rounding, labels }
             }
-            (None, Some(Held::Matrix(input))) => {
+            (false, Some(Held::Matrix(input))) => {
                 let limit = largest_dense(&input.matrix);
                 ensure!(
                     large_sparse || input.matrix.fits_dense(),
@@ -111,7 +132,7 @@ impl Job {
                 );
                 input.clone()
             }
-            (None, _) => self.build_recipe()?.matrix.into(),
+            (false, _) => self.build_recipe()?.matrix.into(),
         };
         self.take_up(input)
     }

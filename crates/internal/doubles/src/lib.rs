@@ -21,6 +21,7 @@ mod projection;
 mod rows;
 mod solver;
 mod sparse;
+mod transform;
 
 pub use breakdown::{Breakdown, CholeskyPlan, FailedFactor};
 pub use cholesky::{BACKEND, Cholesky, product};
@@ -30,3 +31,4 @@ pub use pivot::{Storage, pivot};
 pub use projection::{Projection, flushed};
 pub use rows::Rows;
 pub use solver::{Shifted, Solver};
+pub use transform::Transform;

@@ -36,8 +36,9 @@ impl WithSimd for Pivot<'_> {
             entries[k * order..][..order].iter().map(|entry| -sign * entry * inverse).collect();
         pivot_line[k] = inverse;
         for line in entries.chunks_exact_mut(order) {
-            let factor = sign * std::mem::take(&mut line[k]);
-            line.iter_mut().zip(&pivot_line).for_each(|(entry, beside)| *entry += factor * beside);
+            let factor = sign * line[k];
+            vectors::add_multiple(line, factor, &pivot_line);
+            line[k] = factor * inverse;
         }
         entries[k * order..][..order].copy_from_slice(&pivot_line);
     }

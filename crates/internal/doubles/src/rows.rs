@@ -119,14 +119,23 @@ impl Rows {
     /// For each row and each column, the sum of `term(entry)` beside the diagonal, as it would be after [`Rows::rescale`].
     /// No term may be negative.
     pub fn line_sums(&self, units: &[f64], term: impl Fn(f64) -> f64) -> (Vec<f64>, Vec<f64>) {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || self.line_sums_inline(units, term),
+        )
+    }
+
+    #[inline(always)]
+    fn line_sums_inline(&self, units: &[f64], term: impl Fn(f64) -> f64) -> (Vec<f64>, Vec<f64>) {
         let order = self.order();
         let (mut of_rows, mut of_columns) = (vec![0.0; order], vec![0.0; order]);
-        let mut terms = Vec::new();
+        let mut terms = vec![0.0; order];
         for i in 0..order {
             let inverse = 1.0 / units[i];
             if self.is_full() {
-                terms.clear();
-                terms.extend(self.values_of(i).iter().zip(units).map(|(entry, unit)| term(entry * (unit * inverse))));
+                for ((place, entry), unit) in terms.iter_mut().zip(self.values_of(i)).zip(units) {
+                    *place = term(entry * (unit * inverse));
+                }
                 terms[i] = 0.0;
                 of_rows[i] = sum_of_sizes(&terms);
                 vectors::add_multiple(&mut of_columns, 1.0, &terms);

@@ -6,7 +6,7 @@
 //! **Source.** It is a tabu search in Glover's sense: it takes the smallest factor each time, and may not
 //! undo a recent step. **Departures.** It restarts often, since that also discards rounding errors. On a large
 //! matrix the first rounds are greedy from the empty set. All others start at random, and favour small or large
-//! sets. A step needs only the diagonal, so the pivots of a large matrix are gathered and applied as one product.
+//! sets.
 //!
 //! **Example.** In `[1 2; 2 1]` a pivot on index 1 leaves `b_22 = -3`, so the minor on {1, 2} is negative.
 
@@ -14,19 +14,18 @@ use crate::balance::Balanced;
 use crate::job::{Ending, Finding, Job};
 use crate::negative;
 use budget::{Budget, Meter, Stopped, Work, work};
-use doubles::{Rows, Storage};
+use doubles::{Rows, Transform};
 use fractions::Random;
 use rayon::prelude::*;
-use vectors::{add_multiple, transposed};
 use verdict::Witness;
 
 /// A large matrix has one greedy round for this many indices.
 const INDICES_A_GREEDY_ROUND: usize = 40;
 /// Below this a pivot is noise.
 const SMALLEST_PIVOT: f64 = 1e-11;
-/// Above this order, this many pivots are applied together.
-const LARGEST_PIVOTED_AT_ONCE: usize = 200;
-const BATCH: usize = 48;
+/// Above this order a matrix is large.
+const LARGEST_SMALL: usize = 200;
+const STEPS_A_CHECK: usize = 48;
 /// Up to this many indices, exact arithmetic confirms a find at once.
 const SMALL_SET: usize = 160;
 /// Rounds of less work are not worth waking a thread for.
@@ -72,44 +71,46 @@ pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
 }
 
 fn step_work(order: usize) -> Work {
-    match order <= LARGEST_PIVOTED_AT_ONCE {
+    match order <= LARGEST_SMALL {
         true => work::of(order, order / 8 + 5) + 50,
         // Beside the products, a step brings one row and one column up to date.
-        false => work::of_product(order, order, 1) + work::of(order, BATCH),
+        false => work::of_product(order, order, 1) + work::of(order, 48),
     }
 }
 
 fn round(rows: &Rows, number: u64, budget: &Budget) -> Result<Option<Find>, Stopped> {
     let order = rows.order();
     let mut random = Random::new(number);
-    let style = if order > LARGEST_PIVOTED_AT_ONCE && number < (order / INDICES_A_GREEDY_ROUND) as u64 {
+    let style = if order > LARGEST_SMALL && number < (order / INDICES_A_GREEDY_ROUND) as u64 {
         // All first pivots are alike, so one is drawn.
         Style { steps: 2 * order, random_steps: 1, price: 1.0, tenure: (6, 15) }
     } else {
         let price = 0.6 + 0.8 * random.unit();
         Style { steps: 4 * order, random_steps: random.below(order / 2 + 1), price, tenure: (2, 3 + order as i64 / 6) }
     };
-    let mut transform = Transform {
-        entries: rows.dense().into_owned(),
-        diagonal: vec![1.0; order],
-        left: Vec::new(),
-        right: Vec::new(),
-    };
-    if order <= LARGEST_PIVOTED_AT_ONCE {
-        work::spend(budget, style.steps as u64 * step_work(order))?;
-    }
+    let mut transform = Transform::new(rows.dense().into_owned(), order);
     let mut inside = vec![false; order];
+    let mut prices = vec![1.0 / style.price; order];
     let mut frozen_until = vec![0; order];
     for step in 0..style.steps {
-        let factor = |i: usize| transform.diagonal[i] * if inside[i] { style.price } else { 1.0 / style.price };
-        let candidates = (0..order).filter(|&i| frozen_until[i] <= step || factor(i) <= 0.0);
-        let Some(best) = candidates.min_by(|&i, &j| factor(i).total_cmp(&factor(j))) else { continue };
-        if factor(best).is_nan() || factor(best) < SMALLEST_PIVOT {
+        if step % STEPS_A_CHECK == 0 {
+            work::spend(budget, STEPS_A_CHECK.min(style.steps - step) as u64 * step_work(order))?;
+        }
+        let (mut best, mut least) = (None, f64::INFINITY);
+        for (i, ((pivot, price), &until)) in transform.diagonal().iter().zip(&prices).zip(&frozen_until).enumerate() {
+            let factor = pivot * price;
+            if factor < least && (until <= step || factor <= 0.0) {
+                (best, least) = (Some(i), factor);
+            }
+        }
+        let Some(best) = best else { continue };
+        if least < SMALLEST_PIVOT {
             return Ok(Some(Find { others: (0..order).filter(|&i| inside[i] && i != best).collect(), last: best }));
         }
         let chosen = if step < style.random_steps { random.below(order) } else { best };
-        transform.pivot(chosen, budget)?;
+        transform.pivot(chosen);
         inside[chosen] ^= true;
+        prices[chosen] = if inside[chosen] { style.price } else { 1.0 / style.price };
         frozen_until[chosen] = step + random.between(style.tenure.0, style.tenure.1) as usize;
     }
     Ok(None)
@@ -140,46 +141,4 @@ async fn confirm(job: &Job<'_>, Find { others, last }: &Find, meter: &Meter) -> 
         _ => "a local search found a principal submatrix that fails",
     };
     job.refuted(witness, reason, budget).map(Some)
-}
-
-/// `entries` plus the products of the columns in `left` with the rows in `right`, and the diagonal of that sum.
-struct Transform {
-    entries: Vec<f64>,
-    diagonal: Vec<f64>,
-    left: Vec<f64>,
-    right: Vec<f64>,
-}
-
-impl Transform {
-    /// With the column c, the row r and the pivot p, it subtracts `(c + e_k)(r - e_k)' / p`.
-    fn pivot(&mut self, k: usize, budget: &Budget) -> Result<(), Stopped> {
-        let order = self.diagonal.len();
-        if order <= LARGEST_PIVOTED_AT_ONCE {
-            doubles::pivot(&mut self.entries, Storage::ByRows, k);
-            (0..order).for_each(|i| self.diagonal[i] = self.entries[i * order + i]);
-            return Ok(());
-        }
-        let mut row = self.entries[k * order..][..order].to_vec();
-        let mut column: Vec<f64> = self.entries[k..].iter().step_by(order).copied().collect();
-        for (left, right) in self.left.chunks_exact(order).zip(self.right.chunks_exact(order)) {
-            add_multiple(&mut row, left[k], right);
-            add_multiple(&mut column, right[k], left);
-        }
-        let factor = -1.0 / row[k];
-        column[k] += 1.0;
-        row[k] -= 1.0;
-        for i in 0..order {
-            row[i] *= factor;
-            self.diagonal[i] += column[i] * row[i];
-        }
-        self.left.extend(column);
-        self.right.extend(row);
-        if self.left.len() == BATCH * order {
-            work::spend(budget, work::of(order, BATCH * BATCH))?;
-            doubles::add_product(&mut self.entries, &transposed(&self.left, order), &self.right, order, budget)?;
-            self.left.clear();
-            self.right.clear();
-        }
-        Ok(())
-    }
 }

@@ -34,8 +34,7 @@ pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
     let (rows, budget) = (job.piece.nonzeros(), meter.budget());
     let order = rows.order();
     let Some(balanced) = job.piece.balanced(budget)? else { return Ok(Finding::Exhausted) };
-    let middle = balanced.rows.dense();
-    let radius = vec![0.0; order * order];
+    let entries = balanced.rows.dense();
     let mut guess = Guess { weights: vec![1.0; order], deficit: 0.05 };
     let (mut refiner, mut best, mut stalls) = (Refiner::default(), f32::MAX, 0);
     let round_work = work::of_product(order, order, order) + work::of(order * order, 10);
@@ -43,7 +42,7 @@ pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
         meter.wait_for(round_work).await?;
         work::spend_at_once(budget, round_work)?;
         budget.set_progress(round as f64 / MOST_ROUNDS as f64);
-        if refiner.refine(&middle, &radius, &mut guess, false, None) {
+        if refiner.refine(&entries, &mut guess, false, None) {
             let unit = |i: usize| balanced.row_units[i] * balanced.column_units[i];
             let weights: Vec<Wide> = (0..order).map(|i| Wide::new(guess.weights[i], 0) / unit(i)).collect();
             return Ok(proof_by_weights(rows, &weights, WEIGHT_BITS, budget)?.into());

@@ -127,13 +127,17 @@ impl Block {
     }
 
     /// False only if the entry is exactly zero.
+    #[inline]
     pub fn may_be_nonzero(&self, i: usize, j: usize) -> bool {
         self.radius[i * self.order + j] != 0.0 || self.middle[i * self.order + j] != 0.0
     }
 
-    /// The number of entries that are known to be zero.
-    pub fn zeros(&self) -> usize {
-        self.radius.iter().filter(|&&radius| radius == 0.0).count()
+    /// Whether at least `count` entries are known to be zero.
+    pub fn has_zeros(&self, count: usize) -> bool {
+        Arch::new().dispatch(
+            #[inline(always)]
+            || self.radius.iter().filter(|&&radius| radius == 0.0).count() >= count,
+        )
     }
 }
 
@@ -154,19 +158,24 @@ impl WithSimd for Step<'_> {
             return None;
         }
         let (order, runs) = (keep.len(), keep.chunk_by(|a, b| a + 1 == *b).collect::<Vec<_>>());
-        let row =
-            |i: usize| (&from.middle[i * from.order..][..from.order], &from.radius[i * from.order..][..from.order]);
-        let (mut middle, mut radius) = (Vec::with_capacity(order * order), Vec::with_capacity(order * order));
-        let mut changed = (vec![0.0; from.order], vec![0.0; from.order]);
-        for &i in keep {
-            let mut source = row(i);
-            if let Some(k) = pivot.filter(|&k| !from.entry(i, k).is_zero()) {
-                subtract((&mut changed.0, &mut changed.1), source, from.entry(i, k).over(from.entry(k, k)), row(k));
-                source = (&changed.0, &changed.1);
-            }
+        let part = |i: usize, run: &[usize]| {
+            let places = i * from.order + run[0]..i * from.order + run[0] + run.len();
+            (&from.middle[places.clone()], &from.radius[places])
+        };
+        let (mut middle, mut radius) = (vec![0.0; order * order], vec![0.0; order * order]);
+        for (r, &i) in keep.iter().enumerate() {
+            let mut at = r * order;
+            let pivot = pivot.filter(|&k| !from.entry(i, k).is_zero());
+            let multiple = pivot.map(|k| (k, from.entry(i, k).over(from.entry(k, k))));
             for run in &runs {
-                middle.extend_from_slice(&source.0[run[0]..][..run.len()]);
-                radius.extend_from_slice(&source.1[run[0]..][..run.len()]);
+                let out = (&mut middle[at..][..run.len()], &mut radius[at..][..run.len()]);
+                if let Some((k, factor)) = multiple {
+                    subtract(out, part(i, run), factor, part(k, run));
+                } else {
+                    out.0.copy_from_slice(part(i, run).0);
+                    out.1.copy_from_slice(part(i, run).1);
+                }
+                at += run.len();
             }
         }
         let weight_exponents = keep.iter().map(|&at| from.weight_exponents[at]).collect();

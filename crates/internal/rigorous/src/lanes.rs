@@ -6,6 +6,7 @@
 // Most of the items are the usual operations, under their usual names.
 #![allow(missing_docs)]
 
+mod corner;
 mod products;
 mod tiles;
 
@@ -23,12 +24,14 @@ pub trait Real:
     + Default
     + PartialOrd
     + From<f32>
+    + Into<f64>
     + Add<Output = Self>
     + Sub<Output = Self>
     + Mul<Output = Self>
     + Div<Output = Self>
     + Neg<Output = Self>
 {
+    const EPSILON: f64;
     type Vector<S: Simd>: Copy;
     fn vectors<S: Simd>(values: &[Self]) -> &[Self::Vector<S>];
     fn vectors_mut<S: Simd>(values: &mut [Self]) -> &mut [Self::Vector<S>];
@@ -53,6 +56,7 @@ pub trait Real:
 macro_rules! real {
     ($real:ty, $vector:ident, $view:ident, $view_mut:ident, $splat:ident, $sum:ident, $add:ident, $subtract:ident) => {
         impl Real for $real {
+            const EPSILON: f64 = <$real>::EPSILON as f64;
             type Vector<S: Simd> = S::$vector;
 
             #[inline(always)]
@@ -124,12 +128,20 @@ impl<T: Real> Square<T> {
         self.cells.resize(length, T::default());
     }
 
-    /// Gets this order. If it has that already, the entries stay, for the caller to overwrite.
+    /// Gets this order. Only the padding is made zero, and the entries are for the caller to overwrite.
     #[inline(always)]
     pub fn reshape<S: Simd>(&mut self, order: usize) {
-        if (self.order, self.stride) != (order, Self::stride_for::<S>(order)) {
-            self.reset::<S>(order);
+        if self.stride != Self::stride_for::<S>(order) {
+            return self.reset::<S>(order);
         }
+        let (stride, old_order) = (self.stride, std::mem::replace(&mut self.order, order));
+        self.cells.resize(order.next_multiple_of(TILE_ROWS) * stride, T::default());
+        for j in order..old_order {
+            for row in self.cells.chunks_exact_mut(stride) {
+                row[j] = T::default();
+            }
+        }
+        self.cells[order * stride..].fill(T::default());
     }
 
     #[inline(always)]
@@ -161,10 +173,17 @@ impl<T: Real> Square<T> {
     #[inline(always)]
     pub fn transpose<S: Simd>(&mut self, other: &Self) {
         self.reshape::<S>(other.order);
-        for i in (0..other.order).step_by(TILE_ROWS) {
-            let rows: [&[T]; TILE_ROWS] = std::array::from_fn(|r| other.row(i + r));
-            for (j, row) in self.cells.chunks_exact_mut(other.stride).enumerate() {
-                row[i..i + TILE_ROWS].copy_from_slice(&[rows[0][j], rows[1][j], rows[2][j], rows[3][j]]);
+        let (width, tiles) = (other.stride / TILE_ROWS, other.order.div_ceil(TILE_ROWS));
+        let (from, to) = (other.cells.as_chunks::<TILE_ROWS>().0, self.cells.as_chunks_mut::<TILE_ROWS>().0);
+        for (j, tile) in to.chunks_exact_mut(TILE_ROWS * width).enumerate() {
+            let (upper, lower) = tile.split_at_mut(2 * width);
+            let ((first, second), (third, fourth)) = (upper.split_at_mut(width), lower.split_at_mut(width));
+            for (i, source) in from.chunks_exact(TILE_ROWS * width).take(tiles).enumerate() {
+                let [a, b, c, d] = [source[j], source[width + j], source[2 * width + j], source[3 * width + j]];
+                first[i] = [a[0], b[0], c[0], d[0]];
+                second[i] = [a[1], b[1], c[1], d[1]];
+                third[i] = [a[2], b[2], c[2], d[2]];
+                fourth[i] = [a[3], b[3], c[3], d[3]];
             }
         }
     }
@@ -184,14 +203,12 @@ pub fn dot<S: Simd, T: Real>(simd: S, left: &[T], right: &[T]) -> T {
 #[inline(always)]
 pub fn column_dots<S: Simd, T: Real>(simd: S, left: &Square<T>, right: &Square<T>) -> Vec<T> {
     let mut totals = vec![T::default(); left.stride];
-    let (width, left, right) =
-        (left.stride / T::lanes::<S>(), T::vectors::<S>(&left.cells), T::vectors::<S>(&right.cells));
-    for (column, total) in T::vectors_mut::<S>(&mut totals).iter_mut().enumerate() {
-        let mut sum = *total;
-        for (left, right) in left.chunks_exact(width).zip(right.chunks_exact(width)) {
-            sum = T::multiply_add::<S, false>(simd, left[column], right[column], sum);
+    let (width, sums) = (left.stride / T::lanes::<S>(), T::vectors_mut::<S>(&mut totals));
+    let (left, right) = (T::vectors::<S>(&left.cells), T::vectors::<S>(&right.cells));
+    for (left, right) in left.chunks_exact(width).zip(right.chunks_exact(width)) {
+        for ((sum, &a), &b) in sums.iter_mut().zip(left).zip(right) {
+            *sum = T::multiply_add::<S, false>(simd, a, b, *sum);
         }
-        *total = sum;
     }
     totals
 }

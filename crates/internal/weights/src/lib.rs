@@ -1,7 +1,7 @@
 //! The searches for positive row weights D that make `DM` positive semidefinite.
 //!
 //! [`search`] solves the semidefinite program and confirms its answer exactly. [`node`] takes a few
-//! steps at a node of the tree, and [`refine`] does so elsewhere. Both have `rigorous` confirm them.
+//! steps at a node of the tree, and [`refine`] does so elsewhere. Those are confirmed by `rigorous`.
 //!
 //! This crate serves the others of the workspace, and may change in any release.
 //! The crate `scaling` is its stable part.

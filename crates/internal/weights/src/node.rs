@@ -1,31 +1,38 @@
 //! The weights at a node of the tree, and the choice of the index to branch on.
 //!
-//! **Idea.** The parent's weights are nearly right for its children, so a few steps close a node or show that
-//! it cannot be closed. The tree then branches where `W_ii·(AWA')_ii` is largest, in the terms of `scaled`,
-//! since that helps both children most. The nearer the shift is to the deficit, the better that choice.
+//! **Idea.** The parent's weights are nearly right for its children, and its inverses give theirs cheaply. So one of
+//! Newton's steps mostly closes a node, or shows that it cannot be closed. The tree then branches where W, in the terms of
+//! `scaled`, is large both along an axis and along its row, since that helps both children most.
 //!
-//! **Two kinds of step.** `light` moves each weight as if the others stood still, in single precision. That
-//! fails on a *stiff* block, where large entries have to cancel their mirror images, as in a contact problem.
-//! Those, and a node with no weights to inherit, get the full method in `newton`.
-//! Only `rigorous::definite` decides anything.
+//! **Two precisions.** Single precision serves unless the block is *stiff*: its large entries have to cancel their
+//! mirror images, as in a contact problem. Only `rigorous::definite` decides anything.
 //!
 //! **Example.** For `[1 0; 4 1]` and equal weights, S has 2 off its diagonal, so its deficit is 1.
 //! The steps raise `d_1 / d_2`, and past 4 the block is proved definite.
 
-mod light;
+mod inverses;
 mod newton;
 
 use crate::refine::Guess;
-use crate::scaled::Scaled;
+use newton::Newton;
 use pulp::{Arch, Simd, WithSimd};
 use rigorous::Block;
 use rigorous::definite::is_definite;
-use rigorous::lanes::{Real, Square};
+use rigorous::lanes::Square;
 
 /// With the diagonal at 1, a larger entry makes a block stiff.
 const STIFF: f32 = 0.9;
-/// A node cannot be stopped, and above this order Newton's method would take too long for one.
-const LARGEST_NEWTON: usize = 160;
+
+/// What a node has from the one above it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// Nothing, not even weights.
+    Fresh,
+    /// Only the weights.
+    Weights,
+    /// It is a child of the last branch that this pruner chose at the next larger order.
+    Branch { is_pivoted: bool },
+}
 
 /// What became of a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,15 +46,15 @@ pub enum Refinement {
 /// Scratch space for one thread.
 #[derive(Debug, Default)]
 pub struct Pruner {
-    light: Scaled<f32>,
-    newton: newton::Newton,
+    single: Newton<f32>,
+    double: Newton<f64>,
     proof: Square<f64>,
 }
 
 impl Pruner {
-    /// Improves `guess`, which `is_fresh` unless it comes from the node above.
-    pub fn prune(&mut self, block: &Block, guess: &mut Guess, is_fresh: bool) -> Refinement {
-        Arch::new().dispatch(Job { pruner: self, block, guess, is_fresh })
+    /// Improves `guess`.
+    pub fn prune(&mut self, block: &Block, guess: &mut Guess, origin: Origin) -> Refinement {
+        Arch::new().dispatch(Job { pruner: self, block, guess, origin })
     }
 
     /// Whether `weights` are proved to make the block positive definite.
@@ -56,25 +63,11 @@ impl Pruner {
     }
 }
 
-/// The square root of the factor by which a `change` in its logarithm moves a weight, near enough and cheaply.
-#[inline(always)]
-fn root_of_change<T: Real>(change: T) -> T {
-    (T::from(4.0) + change) / (T::from(4.0) - change)
-}
-
-/// How some steps ended.
-struct Steps {
-    /// Whether the weights look definite.
-    look_definite: bool,
-    /// The position to branch on otherwise.
-    best: usize,
-}
-
 struct Job<'a> {
     pruner: &'a mut Pruner,
     block: &'a Block,
     guess: &'a mut Guess,
-    is_fresh: bool,
+    origin: Origin,
 }
 
 impl WithSimd for Job<'_> {
@@ -82,17 +75,26 @@ impl WithSimd for Job<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Refinement {
-        let Self { pruner, block, guess, is_fresh } = self;
-        pruner.light.load::<S>(&block.middle, &guess.weights);
-        let steps = match block.order <= LARGEST_NEWTON && (is_fresh || pruner.light.has_entry_beyond(STIFF)) {
-            true => pruner.newton.improve(simd, &block.middle, guess, is_fresh),
-            false => light::improve(simd, &mut pruner.light, guess, is_fresh),
+        let Self { pruner: Pruner { single, double, proof }, block, guess, origin } = self;
+        single.scaled.load::<S>(&block.middle, &guess.weights);
+        let is_stiff = origin == Origin::Fresh || single.scaled.has_entry_beyond(STIFF);
+        let refinement = if is_stiff {
+            single.forget(block.order);
+            double.scaled.load::<S>(&block.middle, &guess.weights);
+            double.improve(simd, guess, origin)
+        } else {
+            double.forget(block.order);
+            single.improve(simd, guess, origin)
         };
-        match steps.look_definite && is_definite(simd, &block.middle, &block.radius, &guess.weights, &mut pruner.proof)
+        if refinement == Refinement::Definite && !is_definite(simd, &block.middle, &block.radius, &guess.weights, proof)
         {
-            true => Refinement::Definite,
-            false => Refinement::Branch(steps.best),
+            return Refinement::Branch(if is_stiff {
+                double.scaled.least_pivot()
+            } else {
+                single.scaled.least_pivot()
+            });
         }
+        refinement
     }
 }
 
@@ -115,11 +117,11 @@ mod tests {
     }
 
     #[test]
-    fn both_kinds_of_step_undo_a_row_scaling() {
+    fn both_precisions_undo_a_row_scaling() {
         for (seed, skew) in (0..20).flat_map(|seed| [(seed, 100), (seed, 20_000)]) {
             let (block, pruner) = (scaled_definite(seed, 20 + seed as usize, skew), &mut Pruner::default());
             let mut guess = Guess { weights: vec![1.0; block.order], deficit: 0.3 };
-            let closes = (0..4).any(|_| pruner.prune(&block, &mut guess, false) == Refinement::Definite);
+            let closes = (0..4).any(|_| pruner.prune(&block, &mut guess, Origin::Weights) == Refinement::Definite);
             assert!(closes && pruner.is_definite(&block, &guess.weights), "seed {seed}, skew {skew}");
         }
     }

@@ -6,8 +6,7 @@
 
 use crate::scaled::Scaled;
 use pulp::{Arch, Simd, WithSimd};
-use rigorous::definite;
-use rigorous::lanes::{Square, column_dots};
+use rigorous::lanes::column_dots;
 
 /// The most steps at a node with inherited weights, and at one without.
 const STEPS: usize = 6;
@@ -51,21 +50,13 @@ impl Limits<'_> {
 #[derive(Debug, Default)]
 pub struct Refiner {
     scaled: Scaled<f32>,
-    proof: Square<f64>,
 }
 
 impl Refiner {
-    /// Improves `guess` for a block with a positive diagonal, given by rows as middles and radii.
-    /// Tells whether its weights are now proved to make the block positive definite.
-    pub fn refine(
-        &mut self,
-        middle: &[f64],
-        radius: &[f64],
-        guess: &mut Guess,
-        is_fresh: bool,
-        limits: Option<Limits<'_>>,
-    ) -> bool {
-        Arch::new().dispatch(Task { refiner: self, middle, radius, guess, is_fresh, limits })
+    /// Improves `guess` for a block with a positive diagonal, given by rows. Tells whether its weights now seem to make
+    /// the block positive definite, which the caller has to prove.
+    pub fn refine(&mut self, entries: &[f64], guess: &mut Guess, is_fresh: bool, limits: Option<Limits<'_>>) -> bool {
+        Arch::new().dispatch(Task { refiner: self, entries, guess, is_fresh, limits })
     }
 
     /// Moves each weight by its own Newton step.
@@ -86,8 +77,7 @@ impl Refiner {
 
 struct Task<'a> {
     refiner: &'a mut Refiner,
-    middle: &'a [f64],
-    radius: &'a [f64],
+    entries: &'a [f64],
     guess: &'a mut Guess,
     is_fresh: bool,
     limits: Option<Limits<'a>>,
@@ -98,16 +88,16 @@ impl WithSimd for Task<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> bool {
-        let Self { refiner, middle, radius, guess, is_fresh, limits } = self;
+        let Self { refiner, entries, guess, is_fresh, limits } = self;
         for step in 0..if is_fresh { FIRST_STEPS } else { STEPS } {
             if let Some(limits) = limits {
                 limits.clamp(&mut guess.weights);
             }
             // Seventeen significant bits keep certificates short.
             guess.weights.iter_mut().for_each(|weight| *weight = f64::from_bits(weight.to_bits() >> 36 << 36));
-            refiner.scaled.load::<S>(middle, &guess.weights);
+            refiner.scaled.load::<S>(entries, &guess.weights);
             if (is_fresh || step > 0 || guess.deficit < FAR_FROM_DEFINITE) && refiner.scaled.factor_shifted(simd, 0.0) {
-                return definite::is_definite(simd, middle, radius, &guess.weights, &mut refiner.proof);
+                return true;
             }
             let mut shift = guess.deficit.max(0.0) + GAP;
             while !refiner.scaled.factor_shifted(simd, shift) {

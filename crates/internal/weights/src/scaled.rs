@@ -5,7 +5,7 @@
 //! of `S + σI`. Leaving out index i multiplies that determinant by `W_ii`, and pivoting on it by `(AWA')_ii`.
 
 use pulp::Simd;
-use rigorous::lanes::{Real, Square, dot};
+use rigorous::lanes::{Real, Square, column_dots, dot};
 
 const POWER_STEPS: usize = 4;
 
@@ -57,6 +57,19 @@ impl<T: Real> Scaled<T> {
         self.a.cells.iter().fold(false, |found, &entry| found | (entry * entry > size * size))
     }
 
+    /// For each row of A, the sum of its squares. The diagonal counts as it was last factored.
+    #[inline(always)]
+    pub(crate) fn squared_row_lengths<S: Simd>(&self, simd: S) -> Vec<T> {
+        column_dots(simd, &self.transposed, &self.transposed)
+    }
+
+    /// The largest share by which a pivot on `k` changes another diagonal entry.
+    #[inline(always)]
+    pub(crate) fn largest_change_by_pivot(&self, k: usize) -> f64 {
+        let change = |j: usize| (self.a.at(k, j) * self.transposed.at(k, j)).into().abs();
+        (0..self.a.order).filter(|&j| j != k).map(change).fold(0.0, f64::max)
+    }
+
     /// Factors `S + σI`. False if that is not definite.
     #[inline(always)]
     pub(crate) fn factor_shifted<S: Simd>(&mut self, simd: S, shift: T) -> bool {
@@ -69,6 +82,12 @@ impl<T: Real> Scaled<T> {
             *entry = T::from(0.5) * (a + b);
         }
         self.factor.factor(simd)
+    }
+
+    /// The position of the least pivot in the last factor.
+    pub(crate) fn least_pivot(&self) -> usize {
+        let pivot = |i: usize| -> f64 { self.factor.at(i, i).into() };
+        (0..self.factor.order).min_by(|&i, &j| pivot(i).total_cmp(&pivot(j))).unwrap_or(0)
     }
 
     /// Fills in L and `LA'` from the last factor.
@@ -92,8 +111,7 @@ impl Scaled<f32> {
                 let end = (i + 1).next_multiple_of(f32::lanes::<S>());
                 *entry = dot(simd, &lower.row(i)[..end], &x) / norm;
             }
-            x.fill(0.0);
-            lower.add_rows(simd, &half, &mut x);
+            lower.combine_rows(simd, &half, &mut x);
             norm = dot(simd, &x, &x).sqrt();
         }
         norm

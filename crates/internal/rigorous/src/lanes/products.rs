@@ -1,6 +1,7 @@
 //! Cholesky factors, their inverses and products, a tile of rows at a time.
 
-use super::tiles::{TILE_ROWS, columns_from, combine};
+use super::corner::Corner;
+use super::tiles::{TILE_ROWS, columns_from, combine, strips};
 use super::{Real, Square, dot};
 use pulp::Simd;
 
@@ -19,35 +20,31 @@ impl<T: Real> Square<T> {
                 (above, false),
                 columns_from(above, stride, top),
             );
-            for i in top..order.min(top + TILE_ROWS) {
-                let (above, rest) = tile.split_at_mut((i - top) * stride);
-                let row = &mut rest[..stride];
-                combine::<S, T, 1, true>(simd, row, left..stride, (above, false), columns_from(above, stride, i));
-                if row[i].partial_cmp(&T::default()) != Some(std::cmp::Ordering::Greater) {
-                    return false;
-                }
-                let root = row[i].root();
-                scale(simd, &mut row[left..], T::from(1.0) / root);
-                row[i] = root;
-            }
+            let Some(corner) = Corner::factored(tile, top, order - top) else { return false };
+            corner.substitute(simd, tile, left..stride);
+            corner.write(tile, top);
         }
         true
     }
 
-    /// Solves `U'U x = b` in place, where the upper triangle holds the Cholesky factor U.
+    /// Solves `Ux = b` in place, where U is the leading part of the upper triangle that is as large as b.
     #[inline(always)]
-    pub fn solve<S: Simd>(&self, simd: S, b: &mut [T]) {
+    pub fn solve_upper<S: Simd>(&self, simd: S, b: &mut [T]) {
         let mut x = vec![T::default(); self.stride];
-        for i in 0..self.order {
-            let (solved, later) = b[i..].split_first_mut().expect("b is as long as a row");
-            *solved = *solved / self.at(i, i);
-            later.iter_mut().zip(&self.row(i)[i + 1..]).for_each(|(entry, &above)| *entry = *entry - *solved * above);
+        for top in (0..b.len()).step_by(TILE_ROWS).rev() {
+            let (left, bottom) = (top - top % T::lanes::<S>(), b.len().min(top + TILE_ROWS));
+            // These products do not wait for one another, as they would row by row.
+            for i in top..bottom {
+                b[i] = b[i] - dot(simd, &self.row(i)[left..], &x[left..]);
+            }
+            for i in (top..bottom).rev() {
+                x[i] = b[i] * (T::from(1.0) / self.at(i, i));
+                for k in top..i {
+                    b[k] = b[k] - self.at(k, i) * x[i];
+                }
+            }
         }
-        for i in (0..self.order).rev() {
-            let left = i - i % T::lanes::<S>();
-            x[i] = (b[i] - dot(simd, &self.row(i)[left..], &x[left..])) / self.at(i, i);
-        }
-        b[..self.order].copy_from_slice(&x[..self.order]);
+        b.copy_from_slice(&x[..b.len()]);
     }
 
     /// Becomes the lower triangular L with `L'L = (U'U)⁻¹`, for the Cholesky factor U.
@@ -55,9 +52,12 @@ impl<T: Real> Square<T> {
     pub fn invert_factor<S: Simd>(&mut self, simd: S, factor: &Self) {
         let (order, stride) = (factor.order, factor.stride);
         self.reset::<S>(order);
+        for i in 0..order {
+            self.set(i, i, T::from(1.0));
+        }
         for top in (0..order).step_by(TILE_ROWS) {
             let (above, rest) = self.cells.split_at_mut(top * stride);
-            let (tile, right) = (&mut rest[..TILE_ROWS * stride], (top + TILE_ROWS).next_multiple_of(T::lanes::<S>()));
+            let tile = &mut rest[..TILE_ROWS * stride];
             combine::<S, T, TILE_ROWS, true>(
                 simd,
                 tile,
@@ -65,14 +65,8 @@ impl<T: Real> Square<T> {
                 (above, true),
                 columns_from(&factor.cells, stride, top),
             );
-            for i in top..order.min(top + TILE_ROWS) {
-                let (above, rest) = tile.split_at_mut((i - top) * stride);
-                let (row, factors) = (&mut rest[..stride], columns_from(&factor.cells[top * stride..], stride, i));
-                row[i] = T::from(1.0);
-                combine::<S, T, 1, true>(simd, row, 0..right, (above, false), factors);
-                scale(simd, &mut row[..right], T::from(1.0) / factor.at(i, i));
-            }
-            tile[(order - top).min(TILE_ROWS) * stride..].fill(T::default());
+            let corner = Corner::of_factor(&factor.cells[top * stride..][..TILE_ROWS * stride], top, order - top);
+            corner.substitute(simd, tile, 0..top + TILE_ROWS);
         }
     }
 
@@ -80,46 +74,55 @@ impl<T: Real> Square<T> {
     #[inline(always)]
     pub fn multiply<S: Simd>(&mut self, simd: S, lower: &Self, right: &Self) {
         let stride = lower.stride;
-        self.reset::<S>(lower.order);
-        for (tile, top) in self.cells.chunks_exact_mut(TILE_ROWS * stride).zip((0..).step_by(TILE_ROWS)) {
-            let end = top + TILE_ROWS;
-            let rows: [&[T]; TILE_ROWS] = std::array::from_fn(|r| &lower.row(top + r)[..end]);
-            combine::<S, T, TILE_ROWS, false>(
-                simd,
-                tile,
-                0..stride,
-                (&right.cells[..end * stride], false),
-                #[inline(always)]
-                |k| [rows[0][k], rows[1][k], rows[2][k], rows[3][k]],
-            );
+        self.reshape::<S>(lower.order);
+        for columns in strips::<S, T>(stride) {
+            for (tile, top) in self.cells.chunks_exact_mut(TILE_ROWS * stride).zip((0..).step_by(TILE_ROWS)) {
+                let end = top + TILE_ROWS;
+                let rows: [&[T]; TILE_ROWS] = std::array::from_fn(|r| &lower.row(top + r)[..end]);
+                combine::<S, T, TILE_ROWS, false>(
+                    simd,
+                    tile,
+                    columns.clone(),
+                    (&right.cells[..end * stride], false),
+                    #[inline(always)]
+                    |k| [rows[0][k], rows[1][k], rows[2][k], rows[3][k]],
+                );
+            }
         }
     }
 
-    /// Becomes `left' · lower`, for a lower triangular `lower`.
+    /// Becomes `lower' · right`, for a lower triangular `lower`.
     #[inline(always)]
-    pub fn multiply_transposed<S: Simd>(&mut self, simd: S, left: &Self, lower: &Self) {
-        let stride = left.stride;
-        self.reset::<S>(left.order);
-        for (tile, top) in self.cells.chunks_exact_mut(TILE_ROWS * stride).zip((0..).step_by(TILE_ROWS)) {
-            let factors = columns_from(&left.cells, stride, top);
-            combine::<S, T, TILE_ROWS, false>(simd, tile, 0..stride, (&lower.cells, true), factors);
+    pub fn multiply_transposed<S: Simd>(&mut self, simd: S, lower: &Self, right: &Self, is_right_lower: bool) {
+        let stride = lower.stride;
+        self.reshape::<S>(lower.order);
+        for columns in strips::<S, T>(stride) {
+            for (tile, top) in self.cells.chunks_exact_mut(TILE_ROWS * stride).zip((0..).step_by(TILE_ROWS)) {
+                // The rows before this one have only zeros where they matter.
+                let first = if is_right_lower { top.max(columns.start) } else { top } * stride;
+                let factors = columns_from(&lower.cells[first..], stride, top);
+                combine::<S, T, TILE_ROWS, false>(simd, tile, columns.clone(), (&right.cells[first..], false), factors);
+            }
         }
     }
 
-    /// The upper triangle becomes that of `other' · other`.
+    /// The upper triangle becomes that of `other' · other`. What lies below it has no meaning.
     #[inline(always)]
     pub fn gram<S: Simd>(&mut self, simd: S, other: &Self) {
         let stride = other.stride;
-        self.reset::<S>(other.order);
-        for (tile, top) in self.cells.chunks_exact_mut(TILE_ROWS * stride).zip((0..).step_by(TILE_ROWS)) {
-            let factors = columns_from(&other.cells, stride, top);
-            combine::<S, T, TILE_ROWS, false>(simd, tile, top..stride, (&other.cells, false), factors);
+        self.reshape::<S>(other.order);
+        for columns in strips::<S, T>(stride) {
+            for (tile, top) in self.cells.chunks_exact_mut(TILE_ROWS * stride).zip((0..columns.end).step_by(TILE_ROWS))
+            {
+                let (factors, columns) = (columns_from(&other.cells, stride, top), top.max(columns.start)..columns.end);
+                combine::<S, T, TILE_ROWS, false>(simd, tile, columns, (&other.cells, false), factors);
+            }
         }
     }
 
-    /// Adds the combination of the rows of a lower triangular matrix with these factors to `total`.
+    /// Writes the combination of the rows of a lower triangular matrix with these factors to `total`.
     #[inline(always)]
-    pub fn add_rows<S: Simd>(&self, simd: S, factors: &[T], total: &mut [T]) {
+    pub fn combine_rows<S: Simd>(&self, simd: S, factors: &[T], total: &mut [T]) {
         let rows = &self.cells[..factors.len() * self.stride];
         combine::<S, T, 1, false>(
             simd,
@@ -132,14 +135,6 @@ impl<T: Real> Square<T> {
     }
 }
 
-#[inline(always)]
-fn scale<S: Simd, T: Real>(simd: S, row: &mut [T], factor: T) {
-    let (factor, zero) = (T::splat(simd, factor), T::splat(simd, T::default()));
-    for vector in T::vectors_mut::<S>(row) {
-        *vector = T::multiply_add::<S, false>(simd, factor, *vector, zero);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -147,7 +142,8 @@ mod tests {
 
     fn agrees_with_plain_loops<S: Simd>(simd: S, order: usize) {
         let random = &mut Random::new(order as u64);
-        let [mut a, mut u, mut l, mut la, mut al, mut gram, mut transposed]: [Square<f64>; 7] = Default::default();
+        let [mut a, mut u, mut l, mut la, mut al, mut gram, mut transposed, mut inverse]: [Square<f64>; 8] =
+            Default::default();
         a.reset::<S>(order);
         let pairs = || (0..order).flat_map(|i| (0..order).map(move |j| (i, j)));
         pairs().for_each(|(i, j)| a.set(i, j, random.unit() - 0.5 + if i == j { order as f64 } else { 0.0 }));
@@ -156,7 +152,8 @@ mod tests {
         assert!(u.factor(simd));
         l.invert_factor(simd, &u);
         la.multiply(simd, &l, &a);
-        al.multiply_transposed(simd, &a, &l);
+        al.multiply_transposed(simd, &l, &a, false);
+        inverse.multiply_transposed(simd, &l, &l, true);
         transposed.transpose::<S>(&a);
         let sum = |term: &dyn Fn(usize) -> f64| (0..order).map(term).sum::<f64>();
         let is_near = |a: f64, b: f64| (a - b).abs() < 1e-9;
@@ -166,11 +163,12 @@ mod tests {
             assert!(i > j || is_near(gram.at(i, j), sum(&|k| upper(k, i) * upper(k, j))));
             assert!(is_near(f64::from(u8::from(i == j)), sum(&|k| upper(k, i) * l.at(k, j))));
             assert!(is_near(la.at(i, j), sum(&|k| l.at(i, k) * a.at(k, j))));
-            assert!(is_near(al.at(i, j), sum(&|k| a.at(k, i) * l.at(k, j))));
+            assert!(is_near(al.at(i, j), sum(&|k| l.at(k, i) * a.at(k, j))));
+            assert!(is_near(inverse.at(i, j), sum(&|k| l.at(k, i) * l.at(k, j))));
             assert_eq!(transposed.at(i, j), a.at(j, i));
         }
-        let mut x: Vec<f64> = (0..order).map(|i| sum(&|k| gram.at(i.min(k), i.max(k)) * k as f64)).collect();
-        u.solve(simd, &mut x);
+        let mut x: Vec<f64> = (0..order).map(|i| sum(&|k| upper(i, k) * k as f64)).collect();
+        u.solve_upper(simd, &mut x);
         assert!((0..order).all(|i| is_near(x[i], i as f64)));
     }
 

@@ -10,7 +10,15 @@ use std::ops::Range;
 /// With three vectors a row, a tile fills twelve of the sixteen registers of AVX2.
 pub(super) const TILE_ROWS: usize = 4;
 
-/// Adds to each of the `ROWS` rows of `total`, or subtracts from it, a combination of `rows`.
+/// Ranges of columns whose rows stay in the first cache while all tiles use them.
+#[inline(always)]
+pub(super) fn strips<S: Simd, T: Real>(stride: usize) -> impl Iterator<Item = Range<usize>> {
+    let (lanes, vectors) = (T::lanes::<S>(), stride / T::lanes::<S>());
+    let count = vectors.div_ceil(3);
+    (0..count).map(move |strip| strip * vectors / count * lanes..(strip + 1) * vectors / count * lanes)
+}
+
+/// Writes to each of the `ROWS` rows of `total`, or subtracts from it, a combination of `rows`.
 ///
 /// Only the vectors that cover `columns` change. `factors(k)` holds the factors of row k.
 /// With `is_lower`, `rows` are lower triangular, and their zeros are skipped.
@@ -44,9 +52,11 @@ fn strip<S: Simd, T: Real, const ROWS: usize, const WIDTH: usize, const SUBTRACT
     factors: impl Fn(usize) -> [T; ROWS],
 ) -> usize {
     let stride = total.len() / ROWS;
-    let mut sums = [[total[start]; WIDTH]; ROWS];
-    for r in 0..ROWS {
-        sums[r].copy_from_slice(&total[r * stride + start..][..WIDTH]);
+    let mut sums = [[T::splat(simd, T::default()); WIDTH]; ROWS];
+    if SUBTRACTS {
+        for r in 0..ROWS {
+            sums[r].copy_from_slice(&total[r * stride + start..][..WIDTH]);
+        }
     }
     let (mut k, mut at) = (first, first * stride + start);
     while let Some(row) = rows.get(at..at + WIDTH) {

@@ -18,7 +18,7 @@ use rules::path;
 use rules::proof::Step;
 use rules::tree::{self, Child, Goal, Obstacle};
 use verdict::Witness;
-use weights::node::Refinement;
+use weights::node::{Origin, Refinement};
 use weights::refine::Guess;
 
 /// The lengths to which the weights in a certificate are cut, if they still serve.
@@ -59,7 +59,7 @@ impl Walker<'_> {
         let mut at = order - 1;
         if self.strategy.prunes {
             // A block with fewer zeros is strongly connected.
-            if block.zeros() + 1 >= order && self.split(|i, j| block.may_be_nonzero(i, j), true) {
+            if block.has_zeros(order - 1) && self.split(|i, j| block.may_be_nonzero(i, j), true) {
                 return;
             }
             let Some(best) = self.prune(block) else { return };
@@ -89,7 +89,14 @@ impl Walker<'_> {
         self.unreported_work += 2 * work::of_product(block.order, block.order, block.order);
         let inherited = self.top().hint.take();
         let mut guess = Hint::to_guess(inherited.as_ref(), block);
-        let outcome = self.pruner.prune(block, &mut guess, inherited.is_none());
+        let origin = match &self.path[..] {
+            _ if inherited.is_none() => Origin::Fresh,
+            [.., parent, own] if parent.is_pivot_side_larger => {
+                Origin::Branch { is_pivoted: !own.place.way.pivot.is_empty() }
+            }
+            _ => Origin::Weights,
+        };
+        let outcome = self.pruner.prune(block, &mut guess, origin);
         if let Refinement::Branch(at) = outcome {
             self.top().hint = Some(Hint::from_guess(&guess, block));
             return Some(at);
