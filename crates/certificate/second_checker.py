@@ -20,8 +20,8 @@ Vector = dict[int, Fraction]
 Matrix = dict[int, Vector]
 Indices = list[int]
 PROPERTIES = ["sufficient", "column", "row", "p", "p0", "psd"]
-RULES = ["components", "one-way", "dominant", "weights", "hidden", "nonnegative", "acyclic", "minors"]
-BOUNDS = ["magnitude", "reduced", "bound", "sectors", "cycle"]
+RULES = ["components", "one-way", "dominant", "weights", "hidden", "nonnegative", "lowered", "acyclic", "minors"]
+BOUNDS = ["magnitude", "reduced", "bound", "sectors", "cycle", "structure", "diagonal", "chain"]
 TOO_LARGE = "the bound that this rule gives is above the upper end"
 UNREADABLE = "the line cannot be read"
 ZERO, ONE = Fraction(0), Fraction(1)
@@ -54,6 +54,10 @@ def transpose(m: Matrix) -> Matrix:
 
 def weighted(m: Matrix, weights: Iterable[Fraction]) -> Matrix:
     return {i: {j: d * m[i][j] for j in m} for i, d in zip(m, weights, strict=True)}
+
+
+def with_diagonal(m: Matrix, entries: Iterable[Fraction]) -> Matrix:
+    return {i: {**m[i], i: entry} for i, entry in zip(m, entries, strict=True)}
 
 
 def products(m: Matrix, x: Vector) -> list[Fraction]:
@@ -462,13 +466,14 @@ def check_rule(m: Matrix, body: Body) -> int:
             require(negative is None, "the weights do not make the block semidefinite")
             return P if is_definite else SUFFICIENT
         case "hidden", ["rows" | "columns" as side]:
-            x, b = {}, m if side == "rows" else transpose(m)
-            for i in m:
-                word, words = body.take(RULE_ENDS)
-                require(word == "x" and len(words) == len(m), UNREADABLE)
-                x[i] = dict(enumerate(doubles(words, len(m)), 1))
-            y = {i: {j: sum((b[i][k] * x[k][j] for k in m), ZERO) for j in m} for i in m}
-            require(min(slacks(x) + slacks(y)) > 0, "X or MX is not strictly dominant")
+            check_hidden(m if side == "rows" else transpose(m), body)
+        case "lowered", [word, "nonnegative", *words] if body.version >= 3:
+            [shift], cause = short_fractions([word], 1), "the shift is not positive, or not below one over the trace"
+            require(shift > 0, cause)
+            raised = with_diagonal(m, [m[i][i] + shift for i in m])
+            check_rule(raised, Body([" ".join(["nonnegative", *words])], body.version))
+            inverse = pivot(raised, m)[0]
+            require(shift * sum(inverse[i][i] for i in m) < 1, cause)
         case "nonnegative", words:
             flipped, *rest = groups(words)
             require(not rest or body.version >= 3 and len(rest) == 1 and rest[0], UNREADABLE)
@@ -484,6 +489,18 @@ def check_rule(m: Matrix, body: Body) -> int:
         case _:
             raise Rejected(UNREADABLE)
     return P
+
+
+def check_hidden(b: Matrix, body: Body) -> tuple[Matrix, Matrix]:
+    """Returns X and BX."""
+    x = {}
+    for i in b:
+        word, words = body.take(RULE_ENDS)
+        require(word == "x" and len(words) == len(b), UNREADABLE)
+        x[i] = dict(enumerate(doubles(words, len(b)), 1))
+    y = {i: {j: sum((b[i][k] * x[k][j] for k in b), ZERO) for j in b} for i in b}
+    require(min(slacks(x) + slacks(y)) > 0, "X or MX is not strictly dominant")
+    return x, y
 
 
 def check_acyclic(m: Matrix) -> None:
@@ -522,7 +539,7 @@ def check_margin(m: Matrix, lower: Fraction, upper: Fraction, body: Body) -> Non
         return rest
 
     def shifted(t: Fraction) -> Matrix:
-        return {i: {**m[i], i: m[i][i] - t} for i in m}
+        return with_diagonal(m, [m[i][i] - t for i in m])
 
     x = dict(enumerate(numbers(field("witness"), len(m)), 1))
     fits = len(x) == len(m) and any(x.values())
@@ -555,7 +572,99 @@ def check_handicap(m: Matrix, lower: Fraction, upper: Fraction | None, body: Bod
         check_yes(m, name, body)
         return
     for block in blocks:
-        (check_reduced if body.peek() == "reduced" else check_bound)(block, theta, body)
+        check_block(block, theta, body)
+
+
+def check_block(m: Matrix, theta: Fraction, body: Body) -> None:
+    if body.peek() == "diagonal" and body.version >= 3:
+        entries = numbers(body.take()[1], len(m))
+        fits = len(entries) == len(m) and all(entry <= m[i][i] for i, entry in enumerate(entries, 1))
+        require(fits, "each index needs a diagonal entry that is at most its own")
+        m = with_diagonal(m, entries)
+    if body.peek() == "chain" and body.version >= 3:
+        check_chain(m, theta, body)
+    elif body.peek() == "reduced":
+        check_reduced(m, theta, body)
+    else:
+        check_bound(m, theta, body)
+
+
+def check_chain(m: Matrix, theta: Fraction, body: Body) -> None:
+    cause = "the factors and shares do not pay for the links"
+    values, parts = numbers(body.take()[1], len(m)), strong_components(m)
+    share, bound = dict.fromkeys(m, ONE), dict.fromkeys(m, ONE)
+    for part in parts:
+        if len(part) > 1:
+            word, rest = body.take()
+            require(word == "share" and len(rest) == 1 and body.peek() == "bound", UNREADABLE)
+            own, stated = number(rest[0]), stated_theta(body)
+            check_bound(renumbered(with_diagonal(submatrix(m, part), [(1 - own) * m[i][i] for i in part])), stated, body)
+            share.update(dict.fromkeys(part, own))
+            bound.update(dict.fromkeys(part, stated))
+    require(len(values) == len(parts) and min(*values, *share.values(), *(m[i][i] for i in m)) > 0, cause)
+    factor = {i: value for part, value in zip(parts, values, strict=True) for i in part}
+    links = [(i, j) for part in parts for i in part for j in m if j not in part and m[i][j]]
+    count = Counter(i for link in links for i in link)
+    for i, j in links:
+        set_aside = [factor[k] * share[k] * m[k][k] / count[k] for k in (i, j)]
+        require((factor[i] * bound[i] * m[i][j]) ** 2 <= 4 * set_aside[0] * set_aside[1], cause)
+    require(max(factor[i] * bound[i] for i in m) <= theta * min(values), TOO_LARGE)
+
+
+def formula(m: Matrix, body: Body) -> Fraction:
+    """Checks a rule of structure, and returns its bound."""
+    require(body.lines, RULE_ENDS)
+    word, *rest = body.lines[0].split(" ")
+    require(word in RULES, UNREADABLE)
+    require(word in ("hidden", "dominant", "nonnegative", "acyclic"), "this rule gives no bound")
+    b = transpose(m) if rest[:1] == ["columns"] else m
+    if word == "hidden":
+        require(body.take()[1] in (["rows"], ["columns"]), UNREADABLE)
+        return stack_bound(*check_hidden(b, body))
+    check_rule(m, body)
+    if word == "dominant":
+        return dominance_bound(b, factors(doubles(rest[1:], len(m)), m))
+    if word == "nonnegative":
+        inverse = pivot(m, m)[0]
+        widest = {i: max(m[i][j] ** 2 / m[j][j] for j in m) for i in m}
+        return len(m) ** 2 * math.prod((ceiling_power(inverse[i][i] ** 2 * m[i][i] * widest[i]) for i in m), start=ONE)
+    weights = {1: ONE}
+    while len(weights) < len(m):
+        weights |= {j: d * abs(m[i][j] / m[j][i]) for i, d in weights.items() for j in m if m[i][j] and j not in weights}
+    return max(weights.values()) / min(weights.values())
+
+
+def stack_bound(x: Matrix, y: Matrix) -> Fraction:
+    gains, losses = [], []
+    for i, first, second in zip(x, slacks(x), slacks(y), strict=True):
+        a, b = x[i][i], y[i][i]
+        gains.append(first * second)
+        losses.append(a * b * ((a - first) / a + (b - second) / b) ** 2 / 4)
+    return sum(losses, ZERO) / min(gains)
+
+
+def dominance_bound(b: Matrix, u: Vector) -> Fraction:
+    c = {i: {j: b[i][j] * u[j] for j in b} for i in b}
+    if min(slacks(c)) > 0:
+        return stack_bound({i: {j: u[i] if i == j else ZERO for j in b} for i in b}, c)
+    if len(b) == 1:
+        return ONE
+    step = ceiling_power(max(c[i][i] / abs(c[i][j]) for i in c for j in c if i != j and c[i][j]))
+    units = [c[i][i] * u[i] for i in c]
+    return step ** (farthest(c) + farthest(transpose(c))) * max(units) / min(units)
+
+
+def farthest(m: Matrix) -> int:
+    reached, distance = {1}, 0
+    while len(reached) < len(m):
+        reached |= {j for i in reached for j in m if m[i][j]}
+        distance += 1
+    return distance
+
+
+def ceiling_power(value: Fraction) -> Fraction:
+    """The least power of two that is at least the value, which is at least 1."""
+    return Fraction(2 ** (math.ceil(value) - 1).bit_length())
 
 
 def magnitude(m: Matrix, name: str) -> Fraction:
@@ -576,7 +685,10 @@ def check_bound(m: Matrix, theta: Fraction, body: Body) -> None:
         stated = stated_theta(body)
         require(stated <= theta, TOO_LARGE)
         theta = stated
-    if body.peek() == "sectors":
+    if body.peek() == "structure" and body.version >= 3:
+        require(body.take()[1] == [], UNREADABLE)
+        require(formula(m, body) <= theta, TOO_LARGE)
+    elif body.peek() == "sectors":
         require(body.take()[1] == [], UNREADABLE)
         check_sectors(m, theta, body)
     elif body.peek() == "cycle":

@@ -150,6 +150,9 @@ def structured_cases(random: Random) -> Iterator[Case]:
     points = np.indices((side, side)).reshape(2, -1) * random.uniform(1, 1.2, (2, 1))
     distances = np.hypot(*(axis[:, None] - axis for axis in points))
     yield "halfspace", 1 / np.where(distances > 0, distances, 1 / 3.5255), True, 2
+    # The shares of its inputs that each sector of an economy buys from the others.
+    inputs = random.uniform(size=(400, 400)) ** 8
+    yield "leontief", np.eye(400) - inputs * random.uniform(0.5, 0.99, 400) / inputs.sum(axis=0), True, 2
 
 
 def disguises(matrix: Any, random: Random) -> Iterator[Any]:

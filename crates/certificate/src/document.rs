@@ -91,9 +91,22 @@ fn fingerprint_of_nonzeros(matrix: &Matrix) -> String {
 }
 
 /// Writes the certificate for `claim` around a `body` that a search has produced. Nothing is checked.
-pub fn write_proof(mut out: impl Write, matrix: &Matrix, claim: &Claim, body: impl Read) -> io::Result<()> {
+pub fn write_proof(out: impl Write, matrix: &Matrix, claim: &Claim, body: impl Read) -> io::Result<()> {
+    write_proof_from_version(out, matrix, claim, body, 2)
+}
+
+/// The same for a body that needs at least this version, for lines that may come after a tree.
+#[doc(hidden)]
+pub fn write_proof_from_version(
+    mut out: impl Write,
+    matrix: &Matrix,
+    claim: &Claim,
+    body: impl Read,
+    least_version: u8,
+) -> io::Result<()> {
     let mut body = io::BufReader::new(body);
     let (version, start) = version_for(&mut body)?;
+    let version = version.max(least_version);
     let header =
         format!("{FORMAT} {version}\nmatrix {} {}\nclaim {claim}\n", matrix.order(), fingerprint_of_nonzeros(matrix));
     let mut content = header.as_bytes().chain(&start[..]).chain(body);

@@ -19,7 +19,7 @@ mod document;
 mod error;
 mod verify;
 
-pub use document::{Claim, fingerprint, write_proof, write_refutation};
+pub use document::{Claim, fingerprint, write_proof, write_proof_from_version, write_refutation};
 pub use error::VerifyError;
 pub use verdict::{Kappa, Property, Side, Verdict, Witness, kappa};
 pub use verify::verify;

@@ -32,6 +32,7 @@ fn each_rule_proves_what_it_should() {
         (Matrix::from_rows([[1, 1, -1], [1, 6, -3], [-1, -3, 2]]), "nonnegative 3 | 1 3 2"),
         (Matrix::from_rows([[1, 1, 1], [1, 6, 3], [1, 3, 2]]), "components; nonnegative |2 3 1"),
         (Matrix::from_rows([[1, 2], [-1, 1]]), "hidden rows; x 5 -4; x 0 2"),
+        (Matrix::from_rows([[3, 1], [1, 3]]), "lowered 1 nonnegative"),
         // The slack of MX is one unit in 2^53, which only the exact replay sees.
         (Matrix::from_rows([[1, 0], [0, 1]]), "hidden columns; x 9007199254740991 9007199254740990; x 0 1"),
         (Matrix::from_rows([[1, -1, 1], [-1, 2, -4], [1, -3, 9]]), "nonnegative 2"),
@@ -56,6 +57,24 @@ fn each_rule_proves_what_it_should() {
     for steps in ["scaling 4 1", "branch 1; scaling 1; scaling 1; branch 2; scaling 1; scaling 1; signs"] {
         for body in respellings(&format!("witness 1 -2p0; {steps}")) {
             assert!(check(&m, Claim::Handicap(kappa.clone(), Some(kappa.clone())), &body).is_ok(), "{body}");
+        }
+    }
+    // Each upper end is just the value of its formula.
+    let bounds = [
+        (Matrix::from_rows([[1, 2], [-1, 1]]), "structure; hidden rows; x 5 -4; x 0 2", (49, 96)),
+        (Matrix::from_rows([[1, 0], [4, 1]]), "structure; dominant rows 1 8", (3, 4)),
+        (Matrix::from_rows([[1, -1], [-9, 9]]), "structure; dominant rows", (2, 1)),
+        (Matrix::from_rows([[1, 9], [-1, 1]]), "structure; acyclic", (2, 1)),
+        (Matrix::from_rows([[1, 9], [1, 10]]), "structure; nonnegative", (524_287, 4)),
+        (Matrix::from_rows([[2, 0], [4, 3]]), "diagonal 1 1; chain 4 1", (3, 4)),
+        (Matrix::from_rows([[2, 1, 0], [1, 2, 0], [4, 0, 1]]), "chain 4 1; share 1/2; bound 1; scaling 1 1", (3, 4)),
+    ];
+    for (m, steps, (above, below)) in bounds {
+        let upper = fractions::number::ratio(above, below);
+        for body in respellings(&format!("witness{}; {steps}", " 0".repeat(m.order()))) {
+            assert!(check(&m, Claim::Handicap(0.into(), Some(upper.clone())), &body).is_ok(), "{body}");
+            let lower = &upper * fractions::number::ratio(999_999_999_999_999_999i64, 1_000_000_000_000_000_000i64);
+            assert!(check(&m, Claim::Handicap(0.into(), Some(lower)), &body).is_err(), "{body}");
         }
     }
     // Only an index or an exponent may have a plus sign, and only the four kinds of white space separate.

@@ -1,14 +1,16 @@
 //! Bounds that can be written down from the structure of a block, with no search.
 
+use crate::chain;
 use crate::incumbent::Block;
 use crate::proof::Recorder;
 use crate::upper::Bound;
 use budget::IfItFits;
 use doubles::{Rows, Solver};
 use fractions::nonzeros::Builder;
-use fractions::number::{from_f64, power_of_two};
 use fractions::{Budget, Matrix, Rational, Signed, Stopped, Value, Wide, graph, nonzeros_of};
+use rules::chain::Member;
 use rules::interval::IntervalLine;
+use rules::structure::form::has_positive_diagonal;
 
 /// A comparison matrix this near to singular is treated exactly.
 const NEARLY_SINGULAR: f64 = 1e-9;
@@ -16,7 +18,7 @@ const NEARLY_SINGULAR: f64 = 1e-9;
 /// The bound of a triangular matrix, a dominant one or a cycle.
 pub(crate) fn bound(block: &Block, recorder: &Recorder, budget: &Budget) -> Result<Option<Bound>, Stopped> {
     let matrix = &block.matrix;
-    if (0..matrix.order()).any(|i| matrix[(i, i)].sgn() <= 0) {
+    if !has_positive_diagonal(nonzeros_of(matrix)) {
         return Ok(None);
     }
     if let Some(weights) = triangular_weights(matrix, budget)? {
@@ -32,30 +34,15 @@ pub(crate) fn bound(block: &Block, recorder: &Recorder, budget: &Budget) -> Resu
 /// Each diagonal entry is shared equally among the entries of its row and column, and each weight is the least that
 /// makes all those forms of order two semidefinite. On a path that is the best scaling.
 fn triangular_weights(matrix: &Matrix, budget: &Budget) -> Result<Option<Vec<Rational>>, Stopped> {
-    let (order, rows) = (matrix.order(), nonzeros_of(matrix));
-    if rows.strong_components().len() < order {
+    let parts = nonzeros_of(matrix).strong_components();
+    if parts.len() < matrix.order() {
         return Ok(None);
     }
-    let mut degrees = vec![0.0; order];
-    rows.entries()
-        .filter(|(i, j, _)| i != j)
-        .for_each(|(i, j, _)| (degrees[i], degrees[j]) = (degrees[i] + 1.0, degrees[j] + 1.0));
-    let mut weights = vec![Wide::new(1.0, 0); order];
-    for i in graph::strong_components(order, |i, j| !matrix[(i, j)].is_zero()).into_iter().flatten() {
-        budget.check()?;
-        for (j, entry) in rows.row(i).filter(|&(j, _)| j != i) {
-            // The spare share outweighs all rounding here, and the shortening below.
-            let shares = Wide::new(degrees[i] * degrees[j] / 4.0 * (1.0 + 1e-11), 0);
-            let needed =
-                weights[i] * shares * entry.wide() * entry.wide() / (rows.get(i, i).wide() * rows.get(j, j).wide());
-            weights[j] = if (needed / weights[j]).to_f64() > 1.0 { needed } else { weights[j] };
-        }
-    }
-    let weights: Vec<Rational> = weights.into_iter().map(|weight| weight.round(44)).collect();
+    let members = vec![Member::SINGLE; parts.len()];
+    let Some(weights) = chain::least_factors(matrix, &parts, &members) else { return Ok(None) };
     // Doubles have only proposed them.
-    let share = |i: usize| &weights[i] * &matrix[(i, i)] / from_f64(degrees[i]).unwrap_or(Rational::ONE);
-    let holds = |i: usize, j: usize| (&weights[i] * &matrix[(i, j)]).sqr() <= power_of_two(2) * share(i) * share(j);
-    Ok(rows.entries().all(|(i, j, _)| i == j || holds(i, j)).then_some(weights))
+    let holds = rules::chain::theta(nonzeros_of(matrix), &parts, &members, &weights, budget).is_ok();
+    budget.check().map(|()| holds.then_some(weights))
 }
 
 /// `v_i / u_i`, for positive u and v with `⟨M⟩u ≥ 0` and `v'⟨M⟩ ≥ 0`. For a singular ⟨M⟩ they are its null vectors.

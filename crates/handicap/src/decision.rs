@@ -6,6 +6,7 @@ use budget::{Budget, IfItFits, Stopped, Work};
 use engine::{ProofFile, Search, Settings};
 use fractions::Matrix;
 use rules::interval::IntervalLine;
+use rules::structure::Rule;
 use verdict::{Property, Verdict};
 
 pub(crate) struct Decision<'a> {
@@ -32,6 +33,16 @@ impl<'a> Decision<'a> {
         }
         self.search.advance(allowance);
         self.search.verdict()
+    }
+
+    /// The rule that has proved the whole matrix, if one has.
+    pub(crate) fn rule(&self) -> Option<Rule> {
+        self.search.rule()
+    }
+
+    /// The work that it has taken.
+    pub(crate) fn work(&self) -> Work {
+        self.search.work()
     }
 
     /// Whether the matrix is P. Without a proof to keep, an earlier answer may tell.

@@ -38,13 +38,14 @@ impl Enclosure {
         let proved = self.upper.finite().zip(self.proof.as_ref());
         let claim =
             Claim::Handicap(self.lower.finite().cloned().unwrap_or_default(), proved.map(|(upper, _)| upper.clone()));
-        certificate::write_proof(
+        certificate::write_proof_from_version(
             out,
             matrix,
             &claim,
             format!("{}\n", IntervalLine::Witness(self.x.clone()))
                 .as_bytes()
                 .chain(proved.map_or(&Proof::default(), |(_, proof)| proof).reader()),
+            proved.map_or(0, |(_, proof)| proof.version),
         )
     }
 }

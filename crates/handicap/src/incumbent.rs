@@ -1,8 +1,9 @@
 //! The best witness so far, which all threads share and which sets the bound to be proved.
 
 use budget::IfItFits;
+use doubles::Rows;
 use fractions::number::{primitive, rationals, simplest_between, to_f64};
-use fractions::{Budget, Matrix, Rational, Stopped, number::ratio};
+use fractions::{Budget, Matrix, Rational, Stopped, Wide, nonzeros_of, number::ratio};
 use rules::faces::Face;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::sync::{Mutex, OnceLock};
@@ -21,6 +22,7 @@ pub(crate) struct Block {
     pub(crate) indices: Vec<usize>,
     pub(crate) matrix: Matrix,
     root: OnceLock<Face>,
+    in_doubles: OnceLock<Option<(Rows, Vec<Wide>)>>,
 }
 
 /// A tableau takes some hundred bytes an entry while it is made, which a larger block is spared.
@@ -29,7 +31,12 @@ const LARGEST_TABLEAU: usize = 1500;
 impl Block {
     pub(crate) fn new(whole: &Matrix, indices: Vec<usize>) -> Self {
         let matrix = if indices.len() == whole.order() { whole.clone() } else { whole.principal(&indices) };
-        Self { indices, matrix, root: OnceLock::new() }
+        Self { indices, matrix, root: OnceLock::new(), in_doubles: OnceLock::new() }
+    }
+
+    /// Its entries with a unit diagonal, if doubles hold them, and what each row and its column were divided by.
+    pub(crate) fn in_doubles(&self) -> Option<&(Rows, Vec<Wide>)> {
+        self.in_doubles.get_or_init(|| methods::congruent_unit_diagonal(nonzeros_of(&self.matrix))).as_ref()
     }
 
     /// Whether the exact methods on all its entries apply.
@@ -115,6 +122,14 @@ impl<'a> Incumbent<'a> {
         tracing::debug!(about = value.finite().map(to_f64), "better witness");
         best.kappa = value;
         Ok(())
+    }
+
+    /// The same for a vector of the block in doubles, whose entries are cut to so many `bits`.
+    pub(crate) fn offer_doubles(&self, block: &Block, x: &[f64], bits: u32) -> Result<(), Stopped> {
+        let Some((_, roots)) = block.in_doubles() else { return Ok(()) };
+        let exact: Vec<Rational> =
+            x.iter().zip(roots).map(|(&entry, &root)| (Wide::new(entry, 0) / root).round(bits)).collect();
+        self.offer(block, &exact)
     }
 
     /// How closely, in relative terms, a witness should approach the best of its face.

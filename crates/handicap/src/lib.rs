@@ -14,17 +14,22 @@
 
 mod ascent;
 mod carry;
+mod chain;
 mod climb;
 mod construction;
 mod decision;
 mod enclosure;
 mod incumbent;
+mod narrow;
+mod neighbourhood;
 mod pairs;
 mod proof;
 mod rescale;
 mod rounded;
 mod search;
 mod sectors;
+mod structure;
+mod sweeps;
 mod tree;
 mod upper;
 mod walk;

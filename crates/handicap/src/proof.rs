@@ -1,5 +1,6 @@
 //! The text of a proof, which is put together from the leaves up. What grows long goes to a scratch file.
 
+use rules::interval::IntervalLine;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -21,37 +22,46 @@ enum Part {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Proof(Vec<Part>);
+pub(crate) struct Proof {
+    parts: Vec<Part>,
+    /// The first version of the certificates that has all its lines, or 0.
+    pub(crate) version: u8,
+}
 
 impl From<String> for Proof {
     fn from(text: String) -> Self {
-        Self(if text.is_empty() { Vec::new() } else { vec![Part::Text(text)] })
+        if text.is_empty() { Self::default() } else { Self::of(Part::Text(text)) }
     }
 }
 
 impl Proof {
+    fn of(part: Part) -> Self {
+        Self { parts: vec![part], version: 0 }
+    }
+
     /// All that a file holds.
     pub(crate) fn stored(file: File) -> io::Result<Self> {
         let length = file.metadata()?.len();
-        Ok(Self(vec![Part::Stored(Arc::new(Mutex::new(file)), 0, length)]))
+        Ok(Self::of(Part::Stored(Arc::new(Mutex::new(file)), 0, length)))
     }
 
     pub(crate) fn failed(error: &io::Error) -> Self {
-        Self(vec![Part::Failed(error.kind(), error.to_string())])
+        Self::of(Part::Failed(error.kind(), error.to_string()))
     }
 
     pub(crate) fn then(mut self, next: Self) -> Self {
-        for part in next.0 {
-            match (self.0.last_mut(), part) {
+        self.version = self.version.max(next.version);
+        for part in next.parts {
+            match (self.parts.last_mut(), part) {
                 (Some(Part::Text(text)), Part::Text(more)) => *text += &more,
-                (_, part) => self.0.push(part),
+                (_, part) => self.parts.push(part),
             }
         }
         self
     }
 
     pub(crate) fn reader(&self) -> impl Read {
-        Reader { parts: &self.0, done: 0 }
+        Reader { parts: &self.parts, done: 0 }
     }
 }
 
@@ -120,12 +130,17 @@ impl Recorder {
         if self.is_on { format!("{}\n", step()).into() } else { Proof::default() }
     }
 
+    /// The same for a line that may need a later version.
+    pub(crate) fn frame(&self, line: IntervalLine) -> Proof {
+        Proof { version: line.version(), ..self.line(|| line) }
+    }
+
     /// The parts in order, with the long ones moved to the file.
     pub(crate) fn joined(&self, parts: impl IntoIterator<Item = Proof>) -> Proof {
         let mut proof: Proof = parts.into_iter().collect();
         // Text between two stored parts can grow no more.
-        let least = if proof.0.len() > 1 { PART_BYTES } else { SPILLED_BYTES };
-        for part in &mut proof.0 {
+        let least = if proof.parts.len() > 1 { PART_BYTES } else { SPILLED_BYTES };
+        for part in &mut proof.parts {
             if let Part::Text(text) = part
                 && text.len() >= least
             {
@@ -165,7 +180,7 @@ mod tests {
         let (proof, mut text) = (nested(&Recorder::new(true, None), 0, 100_000), String::new());
         proof.reader().read_to_string(&mut text).unwrap();
         assert!(text.lines().map(|line| line.parse::<usize>().unwrap()).eq(0..100_000));
-        assert!(proof.0.iter().all(|part| matches!(part, Part::Stored(..))));
+        assert!(proof.parts.iter().all(|part| matches!(part, Part::Stored(..))));
     }
 
     #[test]

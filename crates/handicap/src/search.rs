@@ -1,30 +1,33 @@
 //! The order in which the methods narrow the interval. The cheap ones go through all blocks before a costly one starts.
 
 mod context;
+mod parts;
 mod turns;
 
 use crate::climb::climb_pair;
 use crate::decision::Decision;
 use crate::incumbent::{Block, Incumbent, Target};
+use crate::narrow::narrow;
 use crate::proof::Recorder;
 use crate::tree::Unscaled;
 use crate::upper::{Bound, Scaler};
-use crate::{Enclosure, Options, ascent, carry, construction, pairs, walk};
+use crate::{Enclosure, Options, ascent, carry, construction, pairs, structure, sweeps, walk};
 use budget::{IfItFits, Work};
 use certificate::{Kappa, Property, Side, Verdict, Witness};
 use classes::TwoByTwo;
-use context::{LARGEST_FACES, Part, Search};
+use context::{LARGEST_FACES, Part, Role, Search};
 use fractions::number::{ratio, simplest_between};
 use fractions::{Budget, Matrix, Rational, Stopped, Value, nonzeros_of};
+use parts::prove;
+use rules::structure::Rule;
 use turns::Turns;
 
 /// The work of the first look at sufficiency, which keeps the search for a witness waiting.
 const FIRST_LOOK: Work = 400_000_000;
-/// The bisection steps toward the best-conditioned scaling.
+/// The bisection steps toward the best scaling of a singular form.
 const SCALING_STEPS: usize = 12;
-/// The work on one piece of a reduced block, and the relative width that is enough there.
-const PIECE_WORK: u64 = 3_000_000;
-const PIECE_WIDTH: (u8, u8) = (1, 100);
+/// Up to this order the trees end before a rule or a sweep could help.
+const SMALL: usize = 9;
 /// A block is sparse, for the walk, with no more than one entry in so many.
 const SPARSE: usize = 2;
 
@@ -43,7 +46,7 @@ pub(crate) fn enclose(matrix: &Matrix, target: Target, options: &Options, budget
         (&Incumbent::new(matrix.order(), target, budget), &Scaler::new(options.work_limit, budget));
     let recorder = &Recorder::new(options.keeps_proof, options.scratch_folder.as_deref());
     let mut state = State { parts: Vec::new(), verdict: Verdict::Undecided, last_resort: None };
-    let _ = Search { matrix, options, incumbent, scaler, recorder, is_piece: false }.run(&mut state);
+    let _ = Search { matrix, options, incumbent, scaler, recorder, role: Role::Given }.run(&mut state);
     let best = incumbent.best();
     let refutation = match state.verdict {
         Verdict::No(witness) => Some(witness),
@@ -90,7 +93,7 @@ impl Search<'_> {
         let State { parts, verdict, last_resort } = state;
         let mut decision = Decision::new(self.matrix, self.recorder, budget);
         let form = decision.ask(Property::Psd, FIRST_LOOK);
-        *verdict = if self.is_piece || form == Verdict::Yes {
+        *verdict = if self.role != Role::Given || form == Verdict::Yes {
             Verdict::Yes
         } else {
             decision.ask(Property::Sufficient, FIRST_LOOK)
@@ -104,9 +107,10 @@ impl Search<'_> {
             pairs: None,
             unscaled: None,
             is_p: false,
+            is_narrowed: false,
         };
         *parts = self.matrix.blocks().into_iter().map(part).collect();
-        if form != Verdict::Yes && !self.is_piece {
+        if form != Verdict::Yes && self.role == Role::Given {
             decision.bound_by_magnitude(last_resort)?;
         }
         budget.begin("looking for a witness");
@@ -120,11 +124,17 @@ impl Search<'_> {
                 return Ok(());
             }
         }
-        self.while_open(parts, Self::first_pairs)?;
         budget.begin("scaling");
+        let (is_whole, allowance) = (parts.len() == 1, FIRST_LOOK.max(2 * decision.work()));
+        for part in parts.iter_mut().filter(|part| self.is_open(part)) {
+            let known = decision.rule().filter(|_| is_whole && self.role == Role::Given);
+            self.at_any_order(part, known, allowance)?;
+        }
+        self.while_open(parts, Self::narrow_if_large)?;
+        self.while_open(parts, Self::first_pairs)?;
         self.while_open(parts, Self::by_structure)?;
         if parts.iter().any(|part| self.is_open(part)) && decision.is_p() {
-            if parts.iter().any(|part| part.bound.is_none()) && !self.is_piece {
+            if parts.iter().any(|part| part.bound.is_none()) && self.role == Role::Given {
                 decision.bound_by_magnitude(last_resort)?;
             }
             parts.iter_mut().for_each(|part| part.is_p = true);
@@ -196,6 +206,48 @@ impl Search<'_> {
         Ok(())
     }
 
+    /// The bound from the rule that proves the block, and the searches that need only its nonzeros.
+    fn at_any_order(&self, part: &mut Part, known: Option<Rule>, allowance: Work) -> Result<(), Stopped> {
+        let (block, budget) = (&part.block, self.incumbent.budget);
+        if block.indices.len() <= SMALL {
+            return Ok(());
+        }
+        // Any weights so far are those of a triangular or a dominant matrix.
+        let mut is_dominant = part.bound.as_ref().is_some_and(|bound| bound.weights.is_some());
+        let rule =
+            known.or_else(|| if part.bound.is_none() { prove(&block.matrix, allowance, budget).rule() } else { None });
+        is_dominant |= matches!(rule, Some(Rule::Dominant(..) | Rule::Acyclic));
+        if let Some(rule) = &rule {
+            structure::lower(&mut part.bound, rule, &block.matrix, self.recorder, budget)?;
+        }
+        let mut has_hidden = matches!(rule, Some(Rule::Hidden(..)));
+        if part.bound.is_none() && self.role != Role::Piece {
+            has_hidden = self.by_components(block, &mut part.bound, allowance)?;
+        }
+        // A block triangular matrix may have hidden dominance as a whole, which loses far less than its chain.
+        if has_hidden {
+            for rule in methods::hidden::with_room(&block.matrix, 8 * allowance, budget)? {
+                structure::lower(&mut part.bound, &rule, &block.matrix, self.recorder, budget)?;
+            }
+        }
+        sweeps::raise_lower_end(block, self.incumbent, None)?;
+        if !block.has_tableau() {
+            self.search_neighbourhoods(block, part.bound.as_ref())?;
+        }
+        if is_dominant && self.is_open(part) {
+            sweeps::lower_bound(&part.block, self.incumbent, &mut part.bound)?;
+        }
+        Ok(())
+    }
+
+    /// On a large block the barrier method costs less than the exact searches for a witness.
+    fn narrow_if_large(&self, part: &mut Part) -> Result<(), Stopped> {
+        if part.block.indices.len() > LARGEST_FACES && part.block.has_tableau() {
+            part.is_narrowed = narrow(&part.block, self.incumbent, self.scaler, &mut part.bound)?;
+        }
+        Ok(())
+    }
+
     /// Exact pivots are slow on long numbers, so these wait until there is an upper end.
     fn first_pairs(&self, part: &mut Part) -> Result<(), Stopped> {
         self.search_pairs(part, pairs::QUICK).map(drop)
@@ -213,7 +265,7 @@ impl Search<'_> {
 
     /// Both ends from paths, null vectors and reductions.
     fn by_structure(&self, part: &mut Part) -> Result<(), Stopped> {
-        let (Part { block, bound, .. }, budget) = (part, self.incumbent.budget);
+        let (Part { block, bound, is_narrowed, .. }, budget) = (part, self.incumbent.budget);
         let order = block.matrix.order();
         if let Some(weights) = bound.as_ref().and_then(|bound| bound.weights.as_ref()) {
             // Where a null vector forces the weights, the lightest index and the heaviest attain their ratio.
@@ -233,36 +285,39 @@ impl Search<'_> {
         if !block.has_tableau() {
             return Ok(());
         }
-        if bound.is_none() {
-            *bound = methods::reduce::semidefinite_scaling(&block.matrix, budget)
-                .if_it_fits()?
-                .flatten()
-                .map(Bound::of_weights);
+        let has_weights = |bound: &Option<Bound>| bound.as_ref().is_some_and(|bound| bound.weights.is_some());
+        if !has_weights(bound)
+            && let Some(weights) = methods::reduce::semidefinite_scaling(&block.matrix, budget).if_it_fits()?.flatten()
+        {
+            let mut scaled = Some(Bound::of_weights(weights));
+            // These weights may well be wider than the bound so far, and the best ones narrower.
+            if bound.is_some() || order > LARGEST_FACES {
+                *is_narrowed = narrow(block, self.incumbent, self.scaler, &mut scaled)?;
+            }
+            scaled.into_iter().for_each(|scaled| scaled.improve(bound));
         }
-        if bound.as_ref().is_none_or(|bound| bound.weights.is_none())
-            && !self.is_piece
+        if self.role != Role::Piece
+            && !has_weights(bound)
             && let Some(carried) = carry::bound(block, self.incumbent, self.recorder, |piece| self.of_piece(piece))?
         {
             carried.improve(bound);
         }
+        if self.role == Role::Given
+            && let Some(lowered) = self.by_lower_diagonal(block)?
+        {
+            lowered.improve(bound);
+        }
         Ok(())
-    }
-
-    fn of_piece(&self, matrix: &Matrix) -> Result<carry::Interval, Stopped> {
-        let budget = &self.incumbent.budget.child();
-        let incumbent = &Incumbent::new(matrix.order(), Target::Tolerance(ratio(PIECE_WIDTH.0, PIECE_WIDTH.1)), budget);
-        let scaler = &Scaler::new(Some(PIECE_WORK), budget);
-        let mut state = State { parts: Vec::new(), verdict: Verdict::Yes, last_resort: None };
-        // The end of its own work leaves the piece with the bound that it has.
-        let _ = Search { matrix, incumbent, scaler, is_piece: true, ..*self }.run(&mut state);
-        self.incumbent.budget.check()?;
-        Ok((incumbent.best().x, state.parts.pop().and_then(|part| part.bound)))
     }
 
     /// Looks for a scaling that closes the interval, or else for the best one.
     fn scale(&self, part: &mut Part) -> Result<(), Stopped> {
-        if part.is_p && part.bound.is_none() || !part.block.has_tableau() {
+        let has_weights = part.bound.as_ref().is_some_and(|bound| bound.weights.is_some());
+        if part.is_p && !has_weights || !part.block.has_tableau() {
             return Ok(());
+        }
+        if part.is_narrowed && part.block.indices.len() > LARGEST_FACES {
+            return self.search_pairs(part, pairs::THOROUGH).map(drop);
         }
         // On a large block the semidefinite program costs more than the thorough search.
         let is_tried = part.block.indices.len() <= LARGEST_FACES;
@@ -270,6 +325,9 @@ impl Search<'_> {
             return Ok(());
         }
         if (self.search_pairs(part, pairs::THOROUGH)? || !is_tried) && self.close_by_scaling(part)? {
+            return Ok(());
+        }
+        if part.is_narrowed || narrow(&part.block, self.incumbent, self.scaler, &mut part.bound)? {
             return Ok(());
         }
         self.scaler.tighten(

@@ -1,9 +1,12 @@
 //! Upper bounds from row scalings: if DM is PSD, `1 + 4κ` is at most the spread of D.
 
+use crate::incumbent::Block;
 use crate::proof::{Proof, Recorder};
-use fractions::{Budget, Rational, Stopped, Wide};
+use fractions::{Budget, Rational, Stopped, Wide, nonzeros_of};
+use rigorous::form;
 use rules::faces::{Face, FaceStep};
 use rules::interval::IntervalLine;
+use rules::structure::is_weight;
 use rules::weights::spread;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use weights::search::{Attempt, Obstruction, RatioLimit, attempt};
@@ -35,6 +38,20 @@ impl Bound {
     pub(crate) fn of_weights(weights: Vec<Rational>) -> Self {
         let proof = format!("{}\n", FaceStep::Scaling(weights.clone())).into();
         Self { theta: spread(&weights), proof, weights: Some(weights) }
+    }
+
+    /// The bound from weights in doubles, if they are proved to make the block definite once they are cut to so many `bits`.
+    pub(crate) fn of_doubles(
+        block: &Block,
+        weights: &[f64],
+        bits: u32,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stopped> {
+        let least = weights.iter().copied().fold(f64::MAX, f64::min);
+        let weights: Vec<Rational> = weights.iter().map(|weight| Wide::new(weight / least, 0).round(bits)).collect();
+        let holds = weights.iter().all(is_weight)
+            && matches!(form::test(nonzeros_of(&block.matrix), Some(&weights), budget)?, form::Outcome::Definite);
+        Ok(holds.then(|| Self::of_weights(weights)))
     }
 
     /// Takes the place of `known` if it is lower.
@@ -107,7 +124,7 @@ impl<'a> Scaler<'a> {
         self.parent.map_or_else(|| self.budget.check(), |parent| parent.spend_on_faces(order, count))
     }
 
-    /// Lowers `bound` toward the best-conditioned scaling, by bisection down to `floor`.
+    /// Lowers `bound` toward the best scaling of a singular form, which no barrier can follow, by bisection down to `floor`.
     pub(crate) fn tighten(
         &self,
         face: &Face,

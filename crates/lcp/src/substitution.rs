@@ -21,8 +21,11 @@ pub(crate) fn solve(
     report: &mut Report,
     budget: &Budget,
 ) -> Result<Outcome, Unfinished> {
-    let blocks =
-        if method == Method::Auto && q.len() > search::TINY { ordered_blocks(nonzeros_of(matrix)) } else { Vec::new() };
+    let blocks = if method == Method::Auto && q.len() > search::TINY {
+        nonzeros_of(matrix).ordered_components()
+    } else {
+        Vec::new()
+    };
     if blocks.len() > 1 {
         let ending = by_blocks(matrix, q, &blocks, report, budget);
         // What a block has left here is not about the whole.
@@ -32,31 +35,6 @@ pub(crate) fn solve(
         }
     }
     search::solve(&Problem::new(matrix, q, budget)?, method, report, budget)
-}
-
-/// The strong components, each after all whose columns its rows have entries in.
-fn ordered_blocks(matrix: &Nonzeros) -> Vec<Vec<usize>> {
-    let mut blocks = matrix.strong_components();
-    if blocks.len() == 1 {
-        return blocks;
-    }
-    let mut block_of = vec![0; matrix.order()];
-    blocks.iter().enumerate().for_each(|(at, block)| block.iter().for_each(|&i| block_of[i] = at));
-    let (mut users, mut waiting_for) = (vec![Vec::new(); blocks.len()], vec![0; blocks.len()]);
-    for (i, j, _) in matrix.entries().filter(|&(i, j, _)| block_of[i] != block_of[j]) {
-        users[block_of[j]].push(block_of[i]);
-        waiting_for[block_of[i]] += 1;
-    }
-    let (mut ready, mut ordered): (Vec<usize>, _) =
-        ((0..blocks.len()).filter(|&at| waiting_for[at] == 0).collect(), Vec::new());
-    while let Some(at) = ready.pop() {
-        ordered.push(std::mem::take(&mut blocks[at]));
-        for &user in &users[at] {
-            waiting_for[user] -= 1;
-            ready.extend((waiting_for[user] == 0).then_some(user));
-        }
-    }
-    ordered
 }
 
 fn by_blocks(

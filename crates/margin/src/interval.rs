@@ -14,7 +14,7 @@ use std::path::PathBuf;
 #[non_exhaustive]
 pub struct Options {
     /// The interval is closed once its width is at most this share of its larger end, or 1e-10 of the largest entry.
-    /// The default is 1e-6.
+    /// In the second case the search goes on toward the first while that is cheap. The default is 1e-6.
     pub tolerance: Rational,
     /// Whether to keep the proof, for [`Margin::write_certificate`].
     pub keeps_proof: bool,
@@ -47,6 +47,8 @@ pub struct Margin {
 #[derive(Debug)]
 pub(crate) enum Proof {
     Dominance,
+    /// The body for P of the shifted matrix.
+    Rules(String),
     /// The body for this property of the shifted matrix.
     Kept(Property, File),
     Forgotten,
@@ -57,6 +59,7 @@ impl Margin {
     pub fn write_certificate(&self, out: impl Write, matrix: &Matrix) -> io::Result<()> {
         let (property, body): (_, Box<dyn Read + '_>) = match &self.proof {
             Proof::Dominance => (Property::P0, Box::new(io::Cursor::new(dominance::proof(matrix, &self.lower)?))),
+            Proof::Rules(body) => (Property::Column, Box::new(body.as_bytes())),
             Proof::Kept(property, file) => {
                 let mut body = file;
                 body.rewind()?;

@@ -15,6 +15,7 @@ mod dominance;
 mod eigenvector;
 mod interval;
 mod search;
+mod structure;
 mod trial;
 
 pub use fractions::{Budget, Matrix, Rational};

@@ -10,6 +10,7 @@
 use crate::dominance;
 use crate::eigenvector::{Block, Shift};
 use crate::interval::{Margin, Options, Proof};
+use crate::structure::Room;
 use crate::trial::{Outcome, Trial};
 use budget::{IfItFits, Unfinished, Work, work};
 use fractions::number::{placed, power_of_two, primitive, ratio, rationals, simplest_between, support};
@@ -23,6 +24,8 @@ use verdict::{Property, Witness};
 /// An interval narrower than the largest entry over this is closed.
 const ABSOLUTE_DIVISOR: u64 = 10_000_000_000;
 const FIRST_TURN: Work = 1_000_000_000;
+/// Up to this order a trial takes less than the bisection of a rule.
+const SMALL: usize = 12;
 /// Even after a stop, this long may go to the lower end by dominance.
 const GRACE: Duration = Duration::from_millis(200);
 /// A proof that has got less far than this shares the time evenly with the short trials.
@@ -34,6 +37,10 @@ const EXACT_DISTANCE: f64 = 1e-11;
 const EXACT_DENOMINATOR: u32 = 1000;
 /// Up to this order its eigenvector is computed exactly.
 const EXACT_ORDER: usize = 64;
+/// For an interval that only the largest entry has closed: the most exact solves, up to which order, and the most trials.
+const EXACT_ITERATIONS: usize = 8;
+const LARGEST_ITERATED: usize = 200;
+const MOST_LATE_TRIALS: usize = 40;
 
 pub(crate) fn enclose(matrix: &Matrix, options: &Options, budget: &Budget) -> io::Result<Margin> {
     let (rows, order) = (nonzeros_of(matrix), matrix.order());
@@ -98,12 +105,14 @@ impl<'a> Search<'a> {
         (end.magnitude() * tolerance / (tolerance + Rational::ONE)).max(self.least_width.clone())
     }
 
-    fn is_closed(&self) -> bool {
+    /// Whether the width is within the tolerance of the larger end.
+    fn is_narrow(&self) -> bool {
         let Margin { lower, upper, .. } = &self.found;
-        let width = upper - lower;
-        width.is_zero()
-            || width < self.least_width
-            || width <= lower.magnitude().max(upper.magnitude()) * &self.options.tolerance
+        upper - lower <= lower.magnitude().max(upper.magnitude()) * &self.options.tolerance
+    }
+
+    fn is_closed(&self) -> bool {
+        self.is_narrow() || &self.found.upper - &self.found.lower < self.least_width
     }
 
     fn in_units(&self, value: &Rational) -> f64 {
@@ -121,6 +130,7 @@ impl<'a> Search<'a> {
         if let Some(shift) = form_bound.filter(|shift| *shift > self.found.lower && !self.is_closed()) {
             self.probe(&shift, Property::Column, 4 * turn)?;
         }
+        self.start_from_below(8 * turn);
         // The bisection stays above the shifts that were too slow, where the witnesses are.
         let (mut witnesses, mut too_slow) = (0, None);
         while !self.is_closed() && self.budget.check().is_ok() {
@@ -144,6 +154,19 @@ impl<'a> Search<'a> {
             }
         }
         if self.is_closed() { self.polish(self.turn_since(0)) } else { Ok(()) }
+    }
+
+    /// Takes the lower end from the rules that prove the matrix itself.
+    fn start_from_below(&mut self, allowance: Work) {
+        let is_near = self.found.upper < &self.found.lower * Rational::from(2);
+        if self.found.upper.sgn() <= 0 || is_near || self.matrix.order() <= SMALL {
+            return;
+        }
+        let Ok(Some(room)) = Room::find(self.matrix, &self.found.upper, allowance, self.budget) else { return };
+        if room.shift > self.found.lower {
+            self.found.proof = if self.options.keeps_proof { Proof::Rules(room.proof()) } else { Proof::Forgotten };
+            self.found.lower = room.shift;
+        }
     }
 
     /// Uses the symmetry or the signs of the matrix for the upper end. Returns a shift that makes it definite.
@@ -204,7 +227,7 @@ impl<'a> Search<'a> {
         {
             // Whether the matrix itself is P matters most.
             let holds_zero = self.found.lower.sgn() < 0 && ceiling.sgn() > 0;
-            let shift = if holds_zero { Rational::ZERO } else { middle(&self.found.lower, &ceiling) };
+            let shift = if holds_zero { Rational::ZERO } else { from_below(&self.found.lower, &ceiling) };
             if !self.probe(&shift, Property::Column, allowance)? {
                 (ceiling, failures) = (shift, failures - 1);
             }
@@ -221,6 +244,47 @@ impl<'a> Search<'a> {
         let is_eigenvector = |image: Vec<Rational>| support(x).into_iter().all(|i| image[i] == upper * &x[i]);
         if lower < upper && nonzeros_of(self.matrix).times(x, self.budget).is_ok_and(is_eigenvector) {
             self.probe(&upper.clone(), Property::P0, allowance)?;
+        }
+        self.narrow_beside_large_entries(allowance)
+    }
+
+    /// Goes on toward a relative width where only the largest entry has closed the interval, for about so much work.
+    fn narrow_beside_large_entries(&mut self, allowance: Work) -> io::Result<()> {
+        if self.is_narrow() || self.found.lower.sgn() * self.found.upper.sgn() < 0 || self.found.upper.is_zero() {
+            return Ok(());
+        }
+        let (least_width, end) = (std::mem::take(&mut self.least_width), work::done(self.budget) + allowance);
+        let _ = self.iterate_exactly(&work::allow(self.budget, 2 * allowance));
+        for _ in 0..MOST_LATE_TRIALS {
+            let Margin { lower, upper, .. } = &self.found;
+            if self.is_narrow() || work::done(self.budget) > end {
+                break;
+            }
+            let shift = from_below(lower, upper);
+            if !self.probe(&shift, Property::Column, allowance / 8)? {
+                break;
+            }
+        }
+        self.least_width = least_width;
+        Ok(())
+    }
+
+    /// Inverse iteration with exact solutions, for an eigenvalue that is lost in doubles beside the large entries.
+    fn iterate_exactly(&mut self, budget: &Budget) -> Result<(), Unfinished> {
+        let order = self.matrix.order();
+        if self.found.lower.sgn() < 0 || order > LARGEST_ITERATED {
+            return Ok(());
+        }
+        let (all, random) = (Vec::from_iter(0..order), &mut fractions::Random::new(0));
+        let mut x = rationals(all.iter().map(|_| random.between(1, 1000)));
+        for _ in 0..EXACT_ITERATIONS {
+            let Some(solved) = fractions::solve(self.matrix, &x, budget)? else { break };
+            // The products of a rounded vector could be far off, so only the next right-hand side is rounded.
+            self.offer(&all, &solved)?;
+            if self.is_narrow() {
+                break;
+            }
+            x = solved.iter().map(|entry| Wide::from(entry).round(40)).collect();
         }
         Ok(())
     }
@@ -296,6 +360,14 @@ impl<'a> Search<'a> {
         }
         Ok(())
     }
+}
+
+/// A short number between the two, which halves the ratio of two positive ends that are far apart.
+fn from_below(low: &Rational, high: &Rational) -> Rational {
+    if low.sgn() > 0 && *high > low * Rational::from(4) {
+        return (Wide::from(low) * Wide::from(high)).sqrt().round(4);
+    }
+    if low.is_zero() { Wide::from(high).shifted(-3).round(4) } else { middle(low, high) }
 }
 
 /// A short number in the middle quarter.

@@ -115,3 +115,34 @@ fn a_proof_that_was_not_kept_gives_no_certificate() {
     let found = margin::enclose(&m, &Options::default(), &Budget::unlimited()).unwrap();
     assert!(found.write_certificate(Vec::new(), &m).is_err());
 }
+
+#[test]
+fn a_totally_nonnegative_matrix_gets_a_narrow_interval_beside_its_large_entries() {
+    for seed in 0..3 {
+        let m = oracle::totally_nonnegative(&mut Random::new(seed), 13);
+        let found = certified(&m, &Budget::unlimited());
+        assert!(found.is_closed && found.lower.sgn() > 0 && found.upper < &found.lower * ratio(11, 10), "seed {seed}");
+    }
+}
+
+#[test]
+fn one_over_the_trace_of_the_inverse_is_below_the_margin() {
+    for seed in 0..200 {
+        let m = oracle::totally_nonnegative(&mut Random::new(seed), 2 + seed as usize % 5);
+        let bound = Rational::ONE / rules::structure::inverse_trace(&m, &Budget::unlimited()).unwrap();
+        assert!(least_minor_sign(&less(&m, &bound)) > 0, "{m}");
+    }
+}
+
+#[test]
+fn the_rule_that_proves_a_matrix_gives_a_positive_lower_end() {
+    let random = &mut Random::new(1);
+    let hidden = oracle::hidden_dominant(random, 40).0;
+    let hidden = Matrix::from_fn(40, |i, j| fractions::Wide::from(&hidden[(i, j)]).round(53));
+    let units: Vec<Rational> = (0..40).map(|_| fractions::number::power_of_two(random.between(-9, 9))).collect();
+    let dominant = fractions::nonzeros_of(&oracle::dominant(random, 40, false)).scaled(&units, Some(&units));
+    for m in [hidden, dominant.into_matrix(40)] {
+        let found = certified(&m, &budget::work::allow(&Budget::unlimited(), 300_000_000));
+        assert!(found.lower.sgn() > 0);
+    }
+}

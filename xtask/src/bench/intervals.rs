@@ -4,6 +4,8 @@ use super::Options;
 use super::page::{Axes, Page, figure, range, range_and_median, seconds};
 use super::proof::Proof;
 use super::tools::generated;
+use crate::process::run;
+use crate::setup::{self, tool};
 use anyhow::Result;
 use fractions::number::parse_fraction;
 use fractions::{Matrix, Random, Wide};
@@ -26,7 +28,7 @@ impl Proof {
         match self.log_of("upper") - self.log_of("lower") {
             _ if self.is_closed() => "closed".into(),
             log @ ..3.0 => format!("{:.2}", (10f64.powf(log) * 100.0).ceil() / 100.0),
-            log => format!("1e{}", log.ceil()),
+            log => format!("1e{:.1}", (log * 10.0).ceil() / 10.0),
         }
     }
 }
@@ -100,5 +102,41 @@ pub fn handicap(options: &Options, page: &mut Page) -> Result<()> {
         "handicap-structured",
         &["Matrix", "Lower end", "Upper over lower end", "Time to close", "`verify`"],
         &rows,
-    )
+    )?;
+    from_applications(options, page, limit)
+}
+
+const APPLIED: [(&str, &str); 7] = [
+    ("handicap", "leontief_400.npy"),
+    ("handicap", "convection_10000.npz"),
+    ("handicap", "macro_50.npy"),
+    ("handicap", "mdp_120.npy"),
+    ("margin", "definite_500.npy"),
+    ("margin", "macro_200.npy"),
+    ("margin", "mdp_120.npy"),
+];
+
+fn from_applications(options: &Options, page: &mut Page, limit: f64) -> Result<()> {
+    setup::python_tools()?;
+    let (seeds, mut runs) = (options.pick(1, 3), APPLIED.map(|_| Vec::new()));
+    for seed in 1..=seeds {
+        let scratch = tempfile::tempdir()?;
+        run(tool("python", &format!("xtask/peers/applied_matrices.py {seed}")).arg(scratch.path()))?;
+        for ((command, file), runs) in APPLIED.iter().zip(&mut runs) {
+            runs.push(Proof::of(command, &scratch.path().join(file), limit)?);
+        }
+    }
+    page.say(&format!("These are seeds 1 to {seeds} of `xtask/peers/applied_matrices.py`, with a limit of {limit} s."));
+    let mut rows = Vec::new();
+    for ((command, file), runs) in APPLIED.iter().zip(&runs) {
+        let times = |time: fn(&Proof) -> f64| range(&Vec::from_iter(runs.iter().map(time)));
+        rows.push(vec![
+            format!("`{command}`"),
+            format!("`{}`", &file[..file.len() - ".npy".len()]),
+            Vec::from_iter(runs.iter().map(Proof::width)).join(", "),
+            times(|run| seconds(&run.result)),
+            times(|run| seconds(&run.check)),
+        ]);
+    }
+    page.table("handicap-applied", &["Command", "Matrix", "Upper over lower end", "Time", "`verify`"], &rows)
 }

@@ -2,17 +2,19 @@
 
 mod faces;
 
+use super::structure::{completed, next_heading};
 use super::unreadable;
 use crate::VerifyError;
 use crate::document::Reader;
-use fractions::{Budget, Matrix, Rational, SparseMatrix, nonzeros_of, require_dense};
+use fractions::{Budget, Matrix, Rational, SparseMatrix, largest_dense, nonzeros_of, require_dense};
 use rigorous::bonus::Rounded;
 use rules::carry::{self, Weights};
+use rules::chain::{self, Member};
 use rules::faces::{Face, FaceStep};
 use rules::interval::IntervalLine;
 use rules::proof::Line;
 use rules::sectors::{Division, Multipliers, Sector};
-use rules::structure::{form, is_weight};
+use rules::structure::{Heading, bound, form, is_weight};
 use rules::weights::spread;
 use rules::{Fault, cycle, magnitude, reductions, require};
 use std::io::BufRead;
@@ -37,15 +39,8 @@ pub(super) fn check(
         return Ok(Some(property));
     }
     for block in matrix.blocks() {
-        let (block, line) = (matrix.principal(&block), first.take().map_or_else(|| checker.line(), Ok)?);
-        if is_scaled_in_doubles(&block, &theta, &line, budget)? {
-            continue;
-        }
-        require_dense(&block)?;
-        match checker.parse(&line) {
-            Some(IntervalLine::Reduced) => checker.reduced(&block, &theta)?,
-            _ => checker.bound(&block, &theta, line)?,
-        }
+        let line = first.take().map_or_else(|| checker.line(), Ok)?;
+        checker.block(matrix.principal(&block), &theta, line)?;
     }
     Ok(None)
 }
@@ -76,16 +71,65 @@ impl<R: BufRead> Checker<'_, R> {
 
     /// Version 1 has no such line after the witness.
     fn parse(&self, line: &str) -> Option<IntervalLine> {
-        IntervalLine::parse(line, self.reader.order).filter(|_| self.reader.knows_structure())
+        IntervalLine::parse(line, self.reader.order).filter(|line| line.version() <= self.reader.version)
     }
 
-    /// Any proof but by reductions, which starts with `line`.
+    /// The proof for one independent block, which starts with `line`.
+    fn block(&mut self, mut matrix: Matrix, theta: &Rational, mut line: String) -> Result<(), VerifyError> {
+        if let Some(IntervalLine::Diagonal(entries)) = self.parse(&line) {
+            let rows = nonzeros_of(&matrix);
+            let is_lower = |(i, entry): (usize, &Rational)| *entry <= rows.get(i, i).exact();
+            require(entries.len() == rows.order() && entries.iter().enumerate().all(is_lower), Fault::DiagonalRaised)?;
+            matrix = rows.with_diagonal(|i, _| entries[i].clone()).into_matrix(largest_dense(&matrix));
+            line = self.line()?;
+        }
+        match self.parse(&line) {
+            Some(IntervalLine::Reduced) => self.reduced(&matrix, theta),
+            Some(IntervalLine::Chain(factors)) => self.chain(&matrix, theta, &factors),
+            _ => self.bound(&matrix, theta, line),
+        }
+    }
+
+    fn chain(&mut self, matrix: &Matrix, theta: &Rational, factors: &[Rational]) -> Result<(), VerifyError> {
+        let (parts, mut members) = (nonzeros_of(matrix).strong_components(), Vec::new());
+        for part in &parts {
+            if part.len() == 1 {
+                members.push(Member::SINGLE);
+                continue;
+            }
+            let (first, second) = (self.line()?, self.line()?);
+            let (Some(IntervalLine::Share(share)), Some(IntervalLine::Bound(stated))) =
+                (self.parse(&first), self.parse(&second))
+            else {
+                return Err(unreadable());
+            };
+            self.bound(&chain::remainder(&matrix.principal(part), &share), &stated, second)?;
+            members.push(Member { share, theta: stated });
+        }
+        let found = chain::theta(nonzeros_of(matrix), &parts, &members, factors, self.budget)?;
+        Ok(require(found <= *theta, Fault::BoundTooLarge)?)
+    }
+
+    fn structure(&mut self, matrix: &Matrix, theta: &Rational) -> Result<(), VerifyError> {
+        let Heading::Rule(rule) = next_heading(matrix.order(), self.reader)? else { return Err(Fault::NoBound.into()) };
+        let rule = completed(rule, matrix.order(), self.reader, self.budget)?;
+        Ok(bound::check(&rule, matrix, theta, self.budget)?)
+    }
+
+    /// A proof that does not take the matrix apart, which starts with `line`.
     fn bound(&mut self, matrix: &Matrix, theta: &Rational, mut line: String) -> Result<(), VerifyError> {
         let mut theta = theta.clone();
         while let Some(IntervalLine::Bound(stated)) = self.parse(&line) {
             require(stated <= theta, Fault::BoundTooLarge)?;
             (theta, line) = (stated, self.line()?);
         }
+        if self.parse(&line) == Some(IntervalLine::Structure) {
+            return self.structure(matrix, &theta);
+        }
+        if is_scaled_in_doubles(matrix, &theta, &line, self.budget)? {
+            return Ok(());
+        }
+        require_dense(matrix)?;
         let indices = match self.parse(&line) {
             Some(IntervalLine::Sectors) => return self.sectors(matrix, &theta),
             Some(IntervalLine::Cycle(indices)) => indices,
@@ -101,11 +145,10 @@ impl<R: BufRead> Checker<'_, R> {
     /// The weights on `line`, which make the matrix semidefinite.
     fn scaling(&self, matrix: &Matrix, line: &str) -> Result<Vec<Rational>, VerifyError> {
         let Some(FaceStep::Scaling(weights)) = FaceStep::parse(line, matrix.order()) else { return Err(unreadable()) };
-        let is_positive = weights.iter().all(|weight| *weight > Rational::ZERO);
-        require(
-            is_positive && Face::root(matrix, self.budget)?.is_closed_by(&weights, &spread(&weights), self.budget)?,
-            Fault::FaceNotClosed,
-        )?;
+        require(weights.iter().all(|weight| *weight > Rational::ZERO), Fault::FaceNotClosed)?;
+        let holds = is_scaled_in_doubles(matrix, &spread(&weights), line, self.budget)?
+            || Face::root(matrix, self.budget)?.is_closed_by(&weights, &spread(&weights), self.budget)?;
+        require(holds, Fault::FaceNotClosed)?;
         Ok(weights)
     }
 
@@ -130,6 +173,7 @@ impl<R: BufRead> Checker<'_, R> {
     }
 
     fn reduced(&mut self, matrix: &Matrix, theta: &Rational) -> Result<(), VerifyError> {
+        require_dense(matrix)?;
         let (mut reduced, mut steps, mut line) = (SparseMatrix::from(matrix), Vec::new(), self.line()?);
         while let Some(Line::Reduce(step)) = Line::parse(&line, matrix.order()) {
             let ratio = reductions::ratio_for(&reduced, &step);

@@ -56,16 +56,26 @@ fn check_components(
 
 fn check_rule(
     matrix: &Matrix,
-    mut rule: Rule,
+    rule: Rule,
     reader: &mut Reader<impl BufRead>,
     budget: &Budget,
 ) -> Result<Strength, VerifyError> {
+    Ok(completed(rule, matrix.order(), reader, budget)?.check(matrix, budget)?)
+}
+
+/// The rule with the lines that follow its heading.
+pub(super) fn completed(
+    mut rule: Rule,
+    order: usize,
+    reader: &mut Reader<impl BufRead>,
+    budget: &Budget,
+) -> Result<Rule, VerifyError> {
     if let Rule::Hidden(_, x) = &mut rule {
-        for _ in 0..matrix.order() {
+        for _ in 0..order {
             budget.check()?;
             let line = reader.next_line()?.ok_or(Fault::RuleEnds)?;
-            x.extend(parse_hidden_row(line, matrix.order()).ok_or_else(unreadable)?);
+            x.extend(parse_hidden_row(line, order).ok_or_else(unreadable)?);
         }
     }
-    Ok(rule.check(matrix, budget)?)
+    Ok(rule)
 }

@@ -18,6 +18,18 @@ pub(super) struct Part {
     /// The last failure to scale it whole.
     pub(super) unscaled: Option<Unscaled>,
     pub(super) is_p: bool,
+    /// Whether the barrier method has found its best scaling.
+    pub(super) is_narrowed: bool,
+}
+
+/// What the matrix of a search is. All but the first are known to be sufficient.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Given,
+    /// A block of the given one, with a lower diagonal.
+    Lowered,
+    /// A part of either, which is not taken apart further.
+    Piece,
 }
 
 pub(super) struct Search<'a> {
@@ -26,8 +38,7 @@ pub(super) struct Search<'a> {
     pub(super) incumbent: &'a Incumbent<'a>,
     pub(super) scaler: &'a Scaler<'a>,
     pub(super) recorder: &'a Recorder,
-    /// Whether the matrix is a piece of one that is known to be sufficient.
-    pub(super) is_piece: bool,
+    pub(super) role: Role,
 }
 
 impl Search<'_> {

@@ -7,9 +7,9 @@ use crate::settings::Settings;
 use budget::{Budget, Stopped, Work, work};
 use fractions::{Matrix, Signed};
 use methods::branching::Sink;
-use methods::{FormSign, Piece, Reduced};
+use methods::{Evidence, FormSign, Piece, Reduced};
 use rules::proof::{Line, Reduction};
-use rules::structure::Strength;
+use rules::structure::{Rule, Strength};
 use rules::{Failure, Fault};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
@@ -253,6 +253,19 @@ impl<'a> Search<'a> {
             _ => own.min(transposed).filter(|&strength| strength >= Strength::Column).map(|_| Strength::Sufficient),
         };
         (on_both.max(on_one) >= Some(Strength::needed_for(property))).then_some(true)
+    }
+
+    /// The rule of structure that proves the matrix as it was given, if one has.
+    pub fn rule(&self) -> Option<Rule> {
+        let whole = &self.schedules[Side::Column as usize].as_ref()?.parts.all[WHOLE];
+        match &whole.proof.as_ref()?.evidence {
+            Evidence::Rule(rule) => Some(rule.clone()),
+            Evidence::Weights(weights) => {
+                let weights = weights.iter().zip(whole.piece.row_factors()).map(|(weight, factor)| weight * factor);
+                Some(Rule::Weights(Some(weights.collect())))
+            }
+            Evidence::Cycles | Evidence::Tree => None,
+        }
     }
 
     /// Whether the matrix is positive definite, if that follows from what has been found.

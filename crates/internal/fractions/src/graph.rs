@@ -96,3 +96,14 @@ pub(crate) fn by_leader(order: usize, mut leader: impl FnMut(usize) -> usize) ->
     }
     parts
 }
+
+/// For each index, the place of the part that holds it.
+pub fn part_numbers(order: usize, parts: &[Vec<usize>]) -> Vec<usize> {
+    let mut numbers = vec![0; order];
+    for (number, part) in parts.iter().enumerate() {
+        for &i in part {
+            numbers[i] = number;
+        }
+    }
+    numbers
+}

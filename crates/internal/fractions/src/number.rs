@@ -48,6 +48,12 @@ pub fn power_of_two(exponent: i64) -> Rational {
     if exponent >= 0 { power.into() } else { ratio(1, power) }
 }
 
+/// The least k with `value ≤ 2^k`, for a positive value.
+pub fn ceiling_exponent(value: &Rational) -> i64 {
+    let near = bit_length(value.numerator()) as i64 - value.denominator().bit_len() as i64;
+    near + i64::from(*value > power_of_two(near))
+}
+
 /// The number of binary digits of `|value|`.
 pub fn bit_length(value: &Integer) -> usize {
     let (_, words) = value.as_sign_words();

@@ -53,6 +53,13 @@ impl Wide {
         Self { mantissa: self.mantissa.abs(), ..self }
     }
 
+    /// The order of two absolute values.
+    #[inline]
+    pub fn compare_sizes(&self, other: &Self) -> std::cmp::Ordering {
+        let key = |value: &Self| (!value.is_zero()).then_some((value.exponent, value.mantissa.abs().to_bits()));
+        key(self).cmp(&key(other))
+    }
+
     /// Whether the value is zero.
     #[inline]
     pub fn is_zero(self) -> bool {

@@ -8,11 +8,10 @@
 //!
 //! **Example.** `[1 8; -1 2]` becomes `[1 2; -2 1]`.
 
-use crate::unit_rows::scaled_rows;
+use crate::unit_rows::congruent_unit_diagonal;
 use budget::{Budget, IfItFits, Stopped, work};
 use doubles::{Rows, Solver};
 use fractions::{Nonzeros, Wide};
-use rules::structure::form::has_positive_diagonal;
 use std::borrow::Cow;
 use vectors::largest;
 use verdict::Side;
@@ -61,14 +60,10 @@ pub(crate) struct Balanced {
 impl Balanced {
     /// `None` unless the diagonal is positive, and the entries are within the range of doubles once it is 1.
     pub(crate) fn new(matrix: &Nonzeros, accuracy: Accuracy, budget: &Budget) -> Result<Option<Self>, Stopped> {
-        if !has_positive_diagonal(matrix) {
-            return Ok(None);
-        }
-        // This start is the answer for a symmetric matrix.
-        let roots: Vec<Wide> = (0..matrix.order()).map(|i| matrix.get(i, i).wide().sqrt()).collect();
-        let inverses: Vec<Wide> = roots.iter().map(|&root| Wide::ONE / root).collect();
         work::spend(budget, work::of(matrix.count(), 4))?;
-        let Some(mut rows) = scaled_rows(matrix, &inverses, &inverses) else { return Ok(None) };
+        // This start is the answer for a symmetric matrix.
+        let Some((mut rows, roots)) = congruent_unit_diagonal(matrix) else { return Ok(None) };
+        let inverses: Vec<Wide> = roots.iter().map(|&root| Wide::ONE / root).collect();
         let units = Search { rows: &rows, accuracy, budget }.run()?.units;
         rows.rescale(&units);
         let moved = |starts: Vec<Wide>| starts.iter().zip(&units).map(|(&a, &b)| a * Wide::new(b, 0)).collect();

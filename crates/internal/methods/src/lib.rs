@@ -50,3 +50,4 @@ pub use piece::{FormSign, Piece};
 pub use proof::{Evidence, Proof};
 pub use reduced::Reduced;
 pub use shrink::shrunk_witness;
+pub use unit_rows::congruent_unit_diagonal;

@@ -67,6 +67,7 @@ impl Proof {
                     (false, false) => "nonsingular and totally nonnegative after sign changes, in another order",
                 }
             }
+            Evidence::Rule(Rule::Lowered(..)) => "totally nonnegative after a small shift",
             Evidence::Rule(Rule::Acyclic) => "acyclic with positive pivots",
             Evidence::Rule(Rule::Minors) => "small with positive minors",
             Evidence::Cycles => "made of single cycles with positive determinants",

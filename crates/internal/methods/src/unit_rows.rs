@@ -16,6 +16,14 @@ pub(crate) fn with_unit_diagonal(matrix: &Nonzeros) -> Option<Rows> {
     scaled_rows(matrix, &inverses, &vec![Wide::ONE; matrix.order()])
 }
 
+/// The matrix with each row and its column over the root of their diagonal entry, and those roots. That keeps all products.
+pub fn congruent_unit_diagonal(matrix: &Nonzeros) -> Option<(Rows, Vec<Wide>)> {
+    has_positive_diagonal(matrix).then_some(())?;
+    let roots: Vec<Wide> = (0..matrix.order()).map(|i| matrix.get(i, i).wide().sqrt()).collect();
+    let inverses: Vec<Wide> = roots.iter().map(|&root| Wide::ONE / root).collect();
+    Some((scaled_rows(matrix, &inverses, &inverses)?, roots))
+}
+
 /// The entries `left[i] · m_ij · right[j]`, for factors that make the diagonal 1. `None` if one is not finite.
 pub(crate) fn scaled_rows(matrix: &Nonzeros, left: &[Wide], right: &[Wide]) -> Option<Rows> {
     let order = matrix.order();

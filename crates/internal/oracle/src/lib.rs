@@ -16,4 +16,4 @@ mod samples;
 pub use brute_force::{Classes, classes, determinant, pivot, subsets};
 pub use contact::contact;
 pub use record::{record, recorded};
-pub use samples::{bipartite, sample, shifted, sufficient_sample};
+pub use samples::{bipartite, dominant, hidden_dominant, sample, shifted, sufficient_sample, totally_nonnegative};

@@ -140,3 +140,39 @@ fn joined(random: &mut Random, n: usize) -> Matrix {
     }
     m
 }
+
+/// A random matrix of integers whose rows have the slack 1, or 0 if it `is_balanced`. Its graph has a cycle through all indices.
+pub fn dominant(random: &mut Random, order: usize, is_balanced: bool) -> Matrix {
+    let mut entry = |i: usize, j: usize| match j {
+        _ if i == j => 0,
+        _ if (i + 1) % order == j => random.sign() * random.between(1, 9),
+        _ => random.between(-3, 3) * random.between(0, 1),
+    };
+    let rows: Vec<Vec<i64>> = (0..order).map(|i| (0..order).map(|j| entry(i, j)).collect()).collect();
+    let size = |i: usize| rows[i].iter().map(|entry| entry.abs()).sum::<i64>() + i64::from(!is_balanced);
+    Matrix::from_fn(order, |i, j| if i == j { size(i) } else { rows[i][j] })
+}
+
+/// A matrix M, and an X for which X and `MX` are strictly dominant.
+pub fn hidden_dominant(random: &mut Random, order: usize) -> (Matrix, Matrix) {
+    let (x, image) = (dominant(random, order, false), dominant(random, order, false));
+    let inverse =
+        x.pivot(&Vec::from_iter(0..order), &fractions::Budget::unlimited()).ok().flatten().expect("X is regular");
+    let entry = |i: usize, j: usize| fractions::number::sum((0..order).map(|k| &image[(i, k)] * &inverse[(k, j)]));
+    (Matrix::from_fn(order, entry), x)
+}
+
+/// A product of bidiagonal matrices with small entries that are not negative, and a positive diagonal.
+pub fn totally_nonnegative(random: &mut Random, order: usize) -> Matrix {
+    let mut m = Matrix::from_fn(order, |i, j| if i == j { random.between(1, 9) } else { 0 });
+    for round in 0..2 * order {
+        for i in 1..order {
+            let factor = fractions::Rational::from(random.between(i64::from(round < 2), 2));
+            let (to, from) = if round % 2 == 0 { (i, i - 1) } else { (i - 1, i) };
+            for j in 0..order {
+                m[(to, j)] = &m[(to, j)] + &factor * &m[(from, j)];
+            }
+        }
+    }
+    m
+}

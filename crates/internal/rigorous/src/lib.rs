@@ -19,6 +19,7 @@ mod block;
 pub mod bonus;
 pub mod definite;
 pub mod form;
+pub mod handicap;
 pub mod kernel;
 pub mod lanes;
 pub mod product;

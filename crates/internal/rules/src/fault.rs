@@ -68,6 +68,7 @@ faults! {
     Reducible: "a row is not strictly dominant, and the matrix is reducible",
     NotHidden: "X or MX is not strictly dominant",
     NotNonnegative: "the matrix is not nonsingular and totally nonnegative",
+    BadShift: "the shift is not positive, or not below one over the trace of the inverse",
     NotAcyclic: "the graph is not a tree with positive pivots",
     MinorNotPositive: "a principal minor is not positive",
     NegativeDiagonal: "a diagonal entry is negative",
@@ -84,6 +85,9 @@ faults! {
     BadPatterns: "the list of signs does not cover every pattern exactly once",
     PatternNotRuledOut: "a pattern of signs is semidefinite where the list ends it",
     BoundTooLarge: "the bound that this rule gives is above the upper end",
+    NoBound: "this rule gives no bound on the handicap",
+    DiagonalRaised: "each index needs a diagonal entry that is at most its own",
+    LinkNotPaid: "the factors and shares do not pay for the links between the components",
     NotACycle: "the terms along these indices can all be negative, or are not all there",
     UpperEndExceeded: "a vector exceeds the upper end",
 }

@@ -22,6 +22,14 @@ pub enum IntervalLine {
     Sectors,
     /// Weights follow for the matrix without each entry of this cycle in turn.
     Cycle(Vec<usize>),
+    /// A rule of structure follows, whose formula gives the bound.
+    Structure,
+    /// What follows is about the matrix with this lower diagonal.
+    Diagonal(Vec<Rational>),
+    /// The strong components have these factors. A share and a bound follow for each of two or more indices.
+    Chain(Vec<Rational>),
+    /// The bound that follows is about the component without this share of its diagonal.
+    Share(Rational),
 }
 
 impl IntervalLine {
@@ -41,8 +49,17 @@ impl IntervalLine {
             "bound" => Self::Bound(parse_numbers(rest, 1)?.pop().filter(|theta| *theta >= Rational::ONE)?),
             "sectors" if rest.is_empty() => Self::Sectors,
             "cycle" if !rest.is_empty() => Self::Cycle(parse_indices(rest)?),
+            "structure" if rest.is_empty() => Self::Structure,
+            "diagonal" => Self::Diagonal(parse_numbers(rest, order)?),
+            "chain" => Self::Chain(parse_numbers(rest, order)?),
+            "share" => Self::Share(parse_numbers(rest, 1)?.pop()?),
             _ => return None,
         })
+    }
+
+    /// The first version of the certificates that has it after a witness.
+    pub fn version(&self) -> u8 {
+        if matches!(self, Self::Structure | Self::Diagonal(_) | Self::Chain(_) | Self::Share(_)) { 3 } else { 2 }
     }
 }
 
@@ -56,6 +73,10 @@ impl fmt::Display for IntervalLine {
             Self::Bound(theta) => write!(out, "bound{}", Numbers(std::slice::from_ref(theta))),
             Self::Sectors => out.write_str("sectors"),
             Self::Cycle(indices) => write!(out, "cycle{}", Indices(indices)),
+            Self::Structure => out.write_str("structure"),
+            Self::Diagonal(entries) => write!(out, "diagonal{}", Numbers(entries)),
+            Self::Chain(factors) => write!(out, "chain{}", Numbers(factors)),
+            Self::Share(share) => write!(out, "share{}", Numbers(std::slice::from_ref(share))),
         }
     }
 }

@@ -18,6 +18,7 @@
 #![allow(missing_docs)]
 
 pub mod carry;
+pub mod chain;
 pub mod cycle;
 pub mod faces;
 mod fault;

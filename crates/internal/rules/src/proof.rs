@@ -113,6 +113,7 @@ pub fn version_before_trees(text: &str) -> Option<u8> {
         Some("node" | "branch" | "sectors") => None,
         // Its numbers are many, and tell nothing.
         Some("dominant") => Some(2),
+        Some("structure" | "diagonal" | "chain") => Some(3),
         _ => Some(Heading::parse(text, usize::MAX).map_or(2, |heading| heading.version())),
     }
 }

@@ -3,11 +3,13 @@
 //! Their numbers are doubles, or weights of a bounded length, so a short line cannot ask for long arithmetic.
 
 mod acyclic;
+pub mod bound;
 pub mod dominance;
 pub mod form;
 mod nonnegative;
 mod text;
 
+pub use nonnegative::inverse_trace;
 pub use text::{Heading, parse_hidden_row};
 
 use crate::tree::{self, Child, Goal};
@@ -15,7 +17,7 @@ use crate::{Failure, Fault, require};
 use budget::Unfinished;
 use dominance::Dominance;
 use fractions::number::bit_length;
-use fractions::{Budget, Matrix, Nonzeros, Rational, Signed, Tableau, Value, integer_rows, nonzeros_of};
+use fractions::{Budget, Matrix, Nonzeros, Rational, Signed, Tableau, Value, integer_rows, largest_dense, nonzeros_of};
 use verdict::{Property, Side};
 
 /// The numerator and the denominator of a weight have at most so many bits.
@@ -73,6 +75,8 @@ pub enum Rule {
     /// It is nonsingular and totally nonnegative once the `flipped` rows and columns change sign, and all are put in
     /// the order of the `sequence`, unless that is empty.
     Nonnegative { flipped: Vec<usize>, sequence: Vec<usize> },
+    /// With this added to its diagonal it passes the rule for total nonnegativity, and has no eigenvalue that small.
+    Lowered(Rational, Box<Rule>),
     /// Its graph is a tree, and the pivots from the leaves up are positive.
     Acyclic,
     /// Every principal minor is positive.
@@ -90,10 +94,10 @@ fn is_short(value: &Rational) -> bool {
 
 /// The strong components of a matrix, each with its links.
 pub fn components(matrix: &Nonzeros) -> Vec<(Vec<usize>, Links)> {
-    let mut parts: Vec<_> = matrix.strong_components().into_iter().map(|part| (part, Links::None)).collect();
+    let parts = matrix.strong_components();
+    let numbers = if parts.len() > 1 { fractions::graph::part_numbers(matrix.order(), &parts) } else { Vec::new() };
+    let mut parts: Vec<_> = parts.into_iter().map(|part| (part, Links::None)).collect();
     if parts.len() > 1 {
-        let mut numbers = vec![0; matrix.order()];
-        parts.iter().enumerate().for_each(|(number, (part, _))| part.iter().for_each(|&i| numbers[i] = number));
         for (i, j, _) in matrix.entries().filter(|&(i, j, _)| numbers[i] != numbers[j]) {
             parts[numbers[i]].1 = parts[numbers[i]].1.max(Links::OnlyInItsRows);
             parts[numbers[j]].1 = Links::InItsColumns;
@@ -114,8 +118,27 @@ impl Rule {
         match self {
             Self::Weights(Some(weights)) if weights.iter().any(|d| Value::Fraction(d).as_double().is_none()) => 3,
             Self::Nonnegative { sequence, .. } if !sequence.is_empty() => 3,
-            Self::Acyclic => 3,
+            Self::Acyclic | Self::Lowered(..) => 3,
             _ => 2,
+        }
+    }
+
+    /// Whether the rule proves P without the exact replay that takes long where doubles fail.
+    pub fn clearly_proves_p(&self, matrix: &Matrix, budget: &Budget) -> Result<bool, Unfinished> {
+        let rows = nonzeros_of(matrix);
+        match self {
+            Self::Hidden(side, x) => Ok(dominance::is_clearly_hidden(&side.of(matrix), x, budget)?),
+            Self::Weights(weights) => Ok(weights.iter().flatten().all(is_weight)
+                && form::has_positive_diagonal(rows)
+                && matches!(
+                    rigorous::form::test(rows, weights.as_deref(), budget)?,
+                    rigorous::form::Outcome::Definite
+                )),
+            _ => match self.check(matrix, budget) {
+                Ok(strength) => Ok(strength == Strength::P),
+                Err(Failure::Fault(_)) => Ok(false),
+                Err(Failure::Unfinished(unfinished)) => Err(unfinished),
+            },
         }
     }
 
@@ -151,6 +174,13 @@ impl Rule {
                 require(sorted.is_empty() || sorted.into_iter().eq(0..order), Fault::BadIndices)?;
                 Ok(require(nonnegative::holds(matrix, flipped, sequence, budget)?, Fault::NotNonnegative)
                     .map(|()| Strength::P)?)
+            }
+            Self::Lowered(shift, rule) => {
+                require(is_weight(shift) && matches!(**rule, Self::Nonnegative { .. }), Fault::BadShift)?;
+                let raised = nonzeros_of(matrix).less_diagonal(&-shift).into_matrix(largest_dense(matrix));
+                rule.check(&raised, budget)?;
+                require(shift * inverse_trace(&raised, budget)? < Rational::ONE, Fault::BadShift)?;
+                Ok(Strength::P)
             }
             Self::Acyclic => {
                 Ok(require(acyclic::holds(nonzeros_of(matrix), budget)?, Fault::NotAcyclic).map(|()| Strength::P)?)

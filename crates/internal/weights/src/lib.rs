@@ -1,6 +1,6 @@
 //! The searches for positive row weights D that make `DM` positive semidefinite.
 //!
-//! [`search`] solves the semidefinite program and confirms its answer exactly. [`node`] takes a few
+//! [`search`] solves the semidefinite program and confirms its answer exactly. [`narrowest`] lowers their spread. [`node`] takes a few
 //! steps at a node of the tree, and [`refine`] does so elsewhere. Those are confirmed by `rigorous`.
 //!
 //! This crate serves the others of the workspace, and may change in any release.
@@ -18,6 +18,7 @@
 
 mod barrier;
 mod frame;
+pub mod narrowest;
 pub mod node;
 mod ratios;
 mod recover;

@@ -211,7 +211,7 @@ impl Search<'_> {
 }
 
 /// Nearly that of a definite matrix, by the power method from the column of its largest diagonal entry.
-fn leading_eigenvector(matrix: &Array2<f64>) -> Array1<f64> {
+pub(crate) fn leading_eigenvector(matrix: &Array2<f64>) -> Array1<f64> {
     let heaviest = (0..matrix.nrows()).max_by(|&i, &j| matrix[(i, i)].total_cmp(&matrix[(j, j)])).unwrap_or(0);
     let mut x = matrix.row(heaviest).to_owned();
     for _ in 0..POWER_STEPS {

@@ -14,6 +14,31 @@ impl Nonzeros {
         graph::joined_parts(self.order(), self.entries().map(|(i, j, _)| (i, j)))
     }
 
+    /// The strong components, each after all whose columns its rows have entries in.
+    pub fn ordered_components(&self) -> Vec<Vec<usize>> {
+        let mut blocks = self.strong_components();
+        if blocks.len() == 1 {
+            return blocks;
+        }
+        let block_of = graph::part_numbers(self.order(), &blocks);
+        let mut users = vec![Vec::new(); blocks.len()];
+        let mut waiting_for = vec![0; blocks.len()];
+        for (i, j, _) in self.entries().filter(|&(i, j, _)| block_of[i] != block_of[j]) {
+            users[block_of[j]].push(block_of[i]);
+            waiting_for[block_of[i]] += 1;
+        }
+        let mut ready: Vec<usize> = (0..blocks.len()).filter(|&at| waiting_for[at] == 0).collect();
+        let mut ordered = Vec::new();
+        while let Some(at) = ready.pop() {
+            ordered.push(std::mem::take(&mut blocks[at]));
+            for &user in &users[at] {
+                waiting_for[user] -= 1;
+                ready.extend((waiting_for[user] == 0).then_some(user));
+            }
+        }
+        ordered
+    }
+
     /// The strong components, each sorted, in the order of their least indices.
     pub fn strong_components(&self) -> Vec<Vec<usize>> {
         if self.is_full() {

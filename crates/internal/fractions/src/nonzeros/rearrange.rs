@@ -101,10 +101,15 @@ impl Nonzeros {
 
     /// `M - shift·I`.
     pub fn less_diagonal(&self, shift: &Rational) -> Self {
+        self.with_diagonal(|_, entry| entry - shift)
+    }
+
+    /// The matrix with `change(i, m_ii)` on its diagonal.
+    pub fn with_diagonal(&self, change: impl Fn(usize, Rational) -> Rational) -> Self {
         let mut builder = Builder::new(self.order());
         for i in 0..self.order() {
             self.row(i).filter(|&(j, _)| j < i).for_each(|(j, value)| builder.add(i, j, value));
-            builder.add(i, i, Value::Fraction(&(self.get(i, i).exact() - shift)));
+            builder.add(i, i, Value::Fraction(&change(i, self.get(i, i).exact())));
             self.row(i).filter(|&(j, _)| j > i).for_each(|(j, value)| builder.add(i, j, value));
         }
         builder.finish()

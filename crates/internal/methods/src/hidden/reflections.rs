@@ -23,6 +23,8 @@ const RELAXATION: f32 = 1.8;
 const FIRST_REVIEW: usize = 16;
 const MOST_LEFT: f32 = 0.8;
 const MOST_STEPS: usize = 4096;
+/// To settle takes so many times the steps to the first proof.
+const SETTLING_FACTOR: usize = 6;
 /// The transpose waits until the steps times the excess of the matrix reach this.
 const START_OF_SECOND: f64 = 1.5;
 const PROMISING_EXCESS: f64 = 3.0;
@@ -35,6 +37,11 @@ const LEAST_FACTOR: f32 = 1e-20;
 
 /// The method.
 pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
+    search(job, meter, false).await
+}
+
+/// If it `settles`, it goes on past its first proof, and so ends with larger slacks.
+pub(super) async fn search(job: Job<'_>, meter: Meter, settles: bool) -> Ending {
     let budget = meter.budget();
     let Some(balanced) = job.piece.balanced(budget)? else { return Ok(Finding::Exhausted) };
     let mut searches = vec![Search::new(Side::Column), Search::new(Side::Row)];
@@ -51,7 +58,14 @@ pub async fn run(job: Job<'_>, meter: Meter) -> Ending {
             meter.wait_for(step_work(job.piece.order())).await?;
             iteration.step(budget)?;
         }
-        let radius = iteration.radius(budget)?;
+        let mut radius = iteration.radius(budget)?;
+        if radius < CLEAR_RADIUS && settles {
+            for _ in 0..SETTLING_FACTOR * (search.steps + STEPS_A_LOOK) {
+                meter.wait_for(step_work(job.piece.order())).await?;
+                iteration.step(budget)?;
+            }
+            radius = iteration.radius(budget)?;
+        }
         if radius < CLEAR_RADIUS {
             let oriented = (search.side, &*iteration.balanced);
             if let Some(proof) = super::proof(&job.piece, oriented, &iteration.x(), f32::MANTISSA_DIGITS, budget)? {

@@ -20,7 +20,7 @@ pub(super) fn holds(matrix: &Nonzeros, budget: &Budget) -> Result<bool, Stopped>
 
 /// Each index but the first, after its parent, with that parent. `None` unless the entries beside the diagonal are
 /// the pairs of a tree.
-fn edges(matrix: &Nonzeros) -> Option<Vec<(usize, usize)>> {
+pub(super) fn edges(matrix: &Nonzeros) -> Option<Vec<(usize, usize)>> {
     let mut is_reached = vec![false; matrix.order()];
     *is_reached.first_mut()? = true;
     let (mut edges, mut waiting) = (Vec::new(), vec![(0, 0)]);

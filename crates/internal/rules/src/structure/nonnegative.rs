@@ -5,8 +5,8 @@
 //! bidiagonal factors. Most other matrices fail within the first columns.
 
 use budget::{Unfinished, work};
-use fractions::number::{bit_length, primitive, rationals};
-use fractions::{Budget, Integer, Matrix, Signed, Stopped, integer_rows};
+use fractions::number::{bit_length, primitive, ratio, rationals, sum};
+use fractions::{Budget, Integer, Matrix, Rational, Signed, Stopped, Tableau, integer_rows};
 
 pub(super) fn holds(
     matrix: &Matrix,
@@ -53,4 +53,17 @@ fn eliminate(rows: &mut [Vec<Integer>], budget: &Budget) -> Result<bool, Stopped
         }
     }
     Ok(true)
+}
+
+/// The diagonal of the inverse of a P-matrix.
+pub(super) fn inverse_diagonal(matrix: &Matrix, budget: &Budget) -> Result<Vec<Rational>, Unfinished> {
+    let (integers, factors) = integer_rows(matrix, budget)?;
+    let mut tableau = Tableau::new(&integers);
+    assert!(tableau.pivot(&Vec::from_iter(0..matrix.order()), budget)? > 0, "the matrix is P");
+    Ok((0..matrix.order()).map(|i| ratio(tableau.numerator(i, i), tableau.denominator()) * &factors[i]).collect())
+}
+
+/// Its sum. One over that is at most the margin of a totally nonnegative matrix.
+pub fn inverse_trace(matrix: &Matrix, budget: &Budget) -> Result<Rational, Unfinished> {
+    Ok(sum(inverse_diagonal(matrix, budget)?))
 }

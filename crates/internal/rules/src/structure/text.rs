@@ -39,6 +39,10 @@ impl Heading {
                     sequence: parse_indices(sequence).filter(|sequence| !sequence.is_empty())?,
                 },
             },
+            "lowered" if after_side.starts_with("nonnegative") => {
+                let Self::Rule(rule) = Self::parse(after_side, order)? else { return None };
+                Rule::Lowered(parse_weights(split(rest).0, 1)?.pop()?, Box::new(rule))
+            }
             "acyclic" if rest.is_empty() => Rule::Acyclic,
             "minors" if rest.is_empty() => Rule::Minors,
             _ => return None,
@@ -86,6 +90,9 @@ impl fmt::Display for Heading {
             Rule::Nonnegative { flipped, sequence } => {
                 let bar = if sequence.is_empty() { "" } else { " |" };
                 write!(out, "nonnegative{}{bar}{}", Indices(flipped), Indices(sequence))
+            }
+            Rule::Lowered(shift, rule) => {
+                write!(out, "lowered{} {}", Numbers(std::slice::from_ref(shift)), Self::Rule((**rule).clone()))
             }
             Rule::Acyclic => out.write_str("acyclic"),
             Rule::Minors => out.write_str("minors"),
