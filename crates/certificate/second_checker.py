@@ -598,7 +598,9 @@ def check_chain(m: Matrix, theta: Fraction, body: Body) -> None:
             word, rest = body.take()
             require(word == "share" and len(rest) == 1 and body.peek() == "bound", UNREADABLE)
             own, stated = number(rest[0]), stated_theta(body)
-            check_bound(renumbered(with_diagonal(submatrix(m, part), [(1 - own) * m[i][i] for i in part])), stated, body)
+            check_bound(
+                renumbered(with_diagonal(submatrix(m, part), [(1 - own) * m[i][i] for i in part])), stated, body
+            )
             share.update(dict.fromkeys(part, own))
             bound.update(dict.fromkeys(part, stated))
     require(len(values) == len(parts) and min(*values, *share.values(), *(m[i][i] for i in m)) > 0, cause)
@@ -630,7 +632,9 @@ def formula(m: Matrix, body: Body) -> Fraction:
         return len(m) ** 2 * math.prod((ceiling_power(inverse[i][i] ** 2 * m[i][i] * widest[i]) for i in m), start=ONE)
     weights = {1: ONE}
     while len(weights) < len(m):
-        weights |= {j: d * abs(m[i][j] / m[j][i]) for i, d in weights.items() for j in m if m[i][j] and j not in weights}
+        weights |= {
+            j: d * abs(m[i][j] / m[j][i]) for i, d in weights.items() for j in m if m[i][j] and j not in weights
+        }
     return max(weights.values()) / min(weights.values())
 
 

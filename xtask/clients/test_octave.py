@@ -185,3 +185,13 @@ def test_written_vectors_are_loaded_and_ranges_are_read(octave):
         end
         S = sparse([true false; true true]); save('-v7', 's.mat', 'S'); assert(suffmat_read('s.mat'), [1 0; 1 1]);
     """)
+
+
+def test_a_problem_is_one_struct(octave):
+    octave("""
+        P = suffmat_problem('unscalable', 30, 'kappa', 10, 'rank', 20, 'sparse', true, 'kind', 'infeasible');
+        assert(issparse(P.M) && rank(full(P.M)) == 20 && P.kappa_upper == 10 && P.q' * P.y < 0);
+        [u, v, r] = suffmat_solve(P.M, P.q); assert(r.status, 'infeasible');
+        files = suffmat_problems('set', {'csizmadia'}, 'max_order', 10);
+        P = load(files{1}); assert(P.M, suffmat_generate('csizmadia', 10));
+    """)

@@ -10,6 +10,7 @@ mod modelling;
 mod page;
 mod paper;
 mod paths;
+mod problem_set;
 mod proof;
 mod reach;
 mod solvers;
@@ -22,7 +23,7 @@ use std::path::PathBuf;
 
 type Section = fn(&Options, &mut Page) -> Result<()>;
 
-const SECTIONS: [(&str, &str, Section); 15] = [
+const SECTIONS: [(&str, &str, Section); 16] = [
     ("applied", "Matrices from applications, beside SciPy", applied::applied),
     ("dense", "Dense doubles, beside SciPy's load and LU", dense::dense),
     ("modelling", "Margins, horizons, explanations and sweeps", modelling::modelling),
@@ -36,6 +37,7 @@ const SECTIONS: [(&str, &str, Section); 15] = [
     ("solvers", "Exact solutions of LCPs, beside QuantEcon and FLINT", solvers::solvers),
     ("lcp", "Interior-point iterations", paths::lcp),
     ("steep", "Instances on which the handicap shows", paths::steep),
+    ("problems", "Interior-point methods on the standard set", problem_set::iterations),
     ("split", "The balance of a split", tools::split),
     ("lapack", "The two linear algebra back ends", tools::backends),
 ];

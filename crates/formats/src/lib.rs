@@ -40,7 +40,7 @@ pub use labels::{Labels, Pairing};
 pub use limits::Limits;
 pub use options::{DecimalMark, Margins, ReadOptions};
 pub use snap::snap;
-pub use write::{Encoded, Format, encode, encode_columns, encode_named_columns};
+pub use write::{Encoded, Format, encode, encode_columns, encode_named_columns, encode_with_columns};
 
 use error::Result;
 use findings::Findings;

@@ -87,6 +87,22 @@ pub fn encode_named_columns(name: &str, columns: &[impl AsRef<[Rational]>], form
     Table { rows: &builder.finish(), height, width, name, is_matrix: false, fits_dense: true }.encode(format)
 }
 
+/// A MATLAB file with the variable `M`, and a variable for each of the `columns`. Fails if M would be rounded.
+#[doc(hidden)]
+pub fn encode_with_columns(matrix: &Matrix, is_sparse: bool, columns: &[(&str, &[f64])]) -> Result<Vec<u8>> {
+    let n = matrix.order();
+    let table =
+        Table { rows: nonzeros_of(matrix), height: n, width: n, name: "M", is_matrix: true, fits_dense: !is_sparse };
+    let Encoded { mut bytes, rounded } = table.encode(Format::Mat)?;
+    if rounded > 0 {
+        return Err(refusal!(Entry, "{rounded} of the entries are not doubles"));
+    }
+    for (name, column) in columns {
+        bytes.extend(mat_variable(name, [column.len(), 1], column)?);
+    }
+    Ok(bytes)
+}
+
 impl Table<'_> {
     fn encode(&self, format: Format) -> Result<Encoded> {
         let mut rounded = 0;
@@ -121,28 +137,31 @@ impl Table<'_> {
             Format::Text => text::plain(self).into(),
             Format::Csv => text::csv(self).into(),
             Format::Latex => text::latex(self).into(),
-            Format::Mat => mat(self, &doubles(&mut all.map(|at| (at % height, at / height)))?)?,
+            Format::Mat => {
+                let by_columns = doubles(&mut all.map(|at| (at % height, at / height)))?;
+                [mat_header(), mat_variable(self.name, [height, width], &by_columns)?].concat()
+            }
             Format::Npy => npy(self, &doubles(&mut all.map(|at| (at / width, at % width)))?),
         };
         Ok(Encoded { bytes, rounded })
     }
 }
 
-fn mat(table: &Table<'_>, by_columns: &[f64]) -> Result<Vec<u8>> {
+fn mat_variable(name: &str, shape: [usize; 2], by_columns: &[f64]) -> Result<Vec<u8>> {
     if size_of_val(by_columns) + 128 > u32::MAX as usize {
         return Err(refusal!(Unsupported, "the matrix is too large for a .mat file"));
     }
     let words = |words: [u32; 2]| words.map(u32::to_le_bytes).concat();
-    let name = table.name.as_bytes();
+    let name = name.as_bytes();
     let name = match name.len() {
         // A short element shares one word with its tag.
         length @ ..=4 => [&[1, 0, length as u8, 0], name, &[0; 4][length..]].concat(),
         _ => mat_element(1, name),
     };
     let flags = mat_element(6, &words([6, 0]));
-    let dimensions = mat_element(5, &words([table.height as u32, table.width as u32]));
+    let dimensions = mat_element(5, &words(shape.map(|length| length as u32)));
     let array = [flags, dimensions, name, mat_element(9, &bytes_of(by_columns))].concat();
-    Ok([mat_header(), mat_element(14, &array)].concat())
+    Ok(mat_element(14, &array))
 }
 
 fn npy(table: &Table<'_>, by_rows: &[f64]) -> Vec<u8> {

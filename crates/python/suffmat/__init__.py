@@ -19,7 +19,7 @@ opened or written OSError.
 
 from ._arrays import Matrix, Rows, Vector
 from ._matrices import build, generate, parse, read, read_vector, recipe, snap, write
-from ._problems import Instance, Solution, Solutions, instance, solve, solve_all
+from ._problems import Instance, Problem, Solution, Solutions, instance, problem, solve, solve_all, write_problems
 from ._questions import check, classify, export, handicap, horizon, import_point, margin, rescale, verify
 from ._results import (
     Built,
@@ -48,6 +48,7 @@ __all__ = [
     "Margin",
     "Matrix",
     "Note",
+    "Problem",
     "Rescaled",
     "Rows",
     "Solution",
@@ -72,6 +73,7 @@ __all__ = [
     "margin",
     "margin_many",
     "parse",
+    "problem",
     "read",
     "read_vector",
     "recipe",
@@ -81,4 +83,5 @@ __all__ = [
     "solve_all",
     "verify",
     "write",
+    "write_problems",
 ]

@@ -107,6 +107,28 @@ pub enum Command {
     /// Make a vector q whose answer is known
     #[command(after_help = "Example: suffmat instance m.txt --kind planted -o q.txt --answer u.txt")]
     Instance(Instance),
+    /// Write a whole benchmark problem with a known handicap, exact in doubles
+    #[command(after_help = "Example: suffmat problem singular --n 50 --rank 30 --kappa 100 --kind steep -o p.mat")]
+    Problem {
+        #[command(flatten)]
+        problem: Problem,
+        /// The .mat file to write
+        #[arg(short, long, value_name = "OUT")]
+        output: PathBuf,
+    },
+    /// Write the standard set of benchmark problems, with an index
+    #[command(after_help = "Example: suffmat problems --max-order 10 -o set")]
+    Problems {
+        /// Only the problems whose names start with one of these [default: all]
+        #[arg(value_name = "NAME")]
+        names: Vec<String>,
+        /// Leave out larger problems
+        #[arg(long, value_name = "N")]
+        max_order: Option<usize>,
+        /// The folder to write to
+        #[arg(short, long, value_name = "DIR")]
+        output: PathBuf,
+    },
     /// Cut a search into parts for a cluster
     #[command(after_help = "Example: suffmat split m.txt --parts 4 -o job")]
     Split(Split),
@@ -365,12 +387,41 @@ pub struct Solve {
 /// `None` stands for `steep`, which makes a matrix too.
 type InstanceKind = Option<lcp::Kind>;
 
+fn kinds() -> Vec<(&'static str, InstanceKind)> {
+    lcp::Kind::ALL.iter().map(|&kind| (kind.name(), Some(kind))).chain([("steep", None)]).collect()
+}
+
+#[derive(clap::Parser, Clone)]
+pub struct Problem {
+    /// The family of the matrix
+    #[arg(value_parser = one_of(Family::ALL, Family::name))]
+    pub family: Family,
+    /// The order
+    #[arg(long, short)]
+    pub n: usize,
+    /// The handicap, for handicap, singular and unscalable [default for the last two: 1]
+    #[arg(long, value_parser = not_negative)]
+    pub kappa: Option<Rational>,
+    /// A few entries a row, in a sparse array
+    #[arg(long)]
+    pub sparse: bool,
+    /// The rank, for singular [default: four fifths of the order] and unscalable [default: the order]
+    #[arg(long, value_name = "R")]
+    pub rank: Option<usize>,
+    /// What the problem is to have; a steep one has a first interior-point direction that attains the handicap
+    #[arg(long, default_value = "planted", value_parser = named(&kinds()))]
+    pub kind: InstanceKind,
+    /// The seed
+    #[arg(long, value_name = "S", default_value = "0")]
+    pub seed: u64,
+}
+
 #[derive(Args, Clone)]
 pub struct Instance {
     /// The matrix
     pub file: PathBuf,
     /// What the problem is to have; a steep one has a first interior-point direction that attains the handicap
-    #[arg(long, default_value = "planted", value_parser = named(&lcp::Kind::ALL.iter().map(|&kind| (kind.name(), Some(kind))).chain([("steep", None)]).collect::<Vec<_>>()))]
+    #[arg(long, default_value = "planted", value_parser = named(&kinds()))]
     pub kind: InstanceKind,
     /// For steep: the file for the new matrix, which has the same handicap
     #[arg(long, value_name = "OUT", required_if_eq("kind", "steep"))]

@@ -23,6 +23,8 @@ enum Content {
     Matrix(Option<Format>),
     /// The same, but text under an extension that means nothing.
     Vector,
+    /// Several variables, which only a `.mat` file holds.
+    Problem,
     Certificate,
     /// One that a checkpoint writes.
     SideFile,
@@ -109,6 +111,8 @@ impl Paths {
                 paths.writes(&instance.answer, Content::Vector);
                 paths.writes(&instance.matrix, Content::Matrix(None));
             }
+            Command::Problem { output, .. } => paths.writes([output], Content::Problem),
+            Command::Problems { output, .. } => paths.writes([output], Content::Folder),
             Command::Split(split) => {
                 paths.reads([&split.file]);
                 paths.writes([&split.output], Content::Folder);
@@ -173,6 +177,12 @@ fn check_name(path: &Path, content: Content) -> Result<()> {
     let what = match content {
         Content::Matrix(None) => return format_of(path).map(drop),
         Content::Vector => return vector_format_of(path).map(drop),
+        Content::Problem => {
+            // A device has no extension.
+            let is_mat = format_of(path).ok() == Some(Format::Mat) || path.exists() && !path.is_file();
+            ensure!(is_mat, "cannot write {}: a whole problem needs a .mat file", path.display());
+            return Ok(());
+        }
         Content::Matrix(Some(_)) | Content::Folder | Content::SideFile => return Ok(()),
         Content::Certificate => "a certificate",
         Content::Text(what) => what,

@@ -9,6 +9,8 @@ mod instance;
 mod margin;
 mod matrices;
 mod models;
+mod problem;
+mod problem_set;
 mod solve;
 mod verify;
 
@@ -33,6 +35,8 @@ pub fn plan(command: Command) -> anyhow::Result<Plan> {
         Command::Import { file, solution, certificate } => models::import(file, solution, certificate),
         Command::Solve(arguments) => solve::plan(arguments),
         Command::Instance(arguments) => instance::plan(arguments),
+        Command::Problem { problem, output } => problem::plan(problem, output),
+        Command::Problems { names, max_order, output } => problem_set::plan(&names, max_order, output)?,
         Command::Split(arguments) => cluster::split(arguments),
         Command::Work { folder, part, workers, saving } => cluster::work(folder, part, workers, saving)?,
         Command::Merge { folder, certificate } => cluster::merge(folder, certificate),
