@@ -195,3 +195,15 @@ def test_a_problem_is_one_struct(octave):
         files = suffmat_problems('set', {'csizmadia'}, 'max_order', 10);
         P = load(files{1}); assert(P.M, suffmat_generate('csizmadia', 10));
     """)
+
+
+def test_bounds_and_many_right_hand_sides(octave):
+    octave("""
+        M = [2 1; 1 2];
+        assert(suffmat_solve(M, [-9; 3], 'lower', -Inf), [7; -5]);
+        [u, v, r] = suffmat_solve(M, [-9; 3], 'lower', [0; -Inf], 'upper', 0.1);
+        assert(u, [0.1; -1.55], eps); assert(u(1) == 0.1 && r.unique);
+        [U, R] = suffmat_solve_many(M, [-9 NaN 1; 3 0 1], 'upper', [1; Inf], 'digits', 6);
+        assert(U, [1 NaN 0; 0 NaN 0]); assert(R{3}.status, 'enclosed'); assert(isfield(R{2}, 'error'));
+        assert(suffmat_solve_many(M, [-9; 3]), [4.5; 0]);
+    """)

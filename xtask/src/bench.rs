@@ -2,6 +2,7 @@
 
 mod applied;
 mod baseline;
+mod coupled;
 mod dense;
 mod engine;
 mod global;
@@ -23,7 +24,7 @@ use std::path::PathBuf;
 
 type Section = fn(&Options, &mut Page) -> Result<()>;
 
-const SECTIONS: [(&str, &str, Section); 16] = [
+const SECTIONS: [(&str, &str, Section); 17] = [
     ("applied", "Matrices from applications, beside SciPy", applied::applied),
     ("dense", "Dense doubles, beside SciPy's load and LU", dense::dense),
     ("modelling", "Margins, horizons, explanations and sweeps", modelling::modelling),
@@ -35,6 +36,7 @@ const SECTIONS: [(&str, &str, Section); 16] = [
     ("nlp", "The paper's Tables 7 to 9, through SCIP", global::tables),
     ("handicap", "The handicap against order", intervals::handicap),
     ("solvers", "Exact solutions of LCPs, beside QuantEcon and FLINT", solvers::solvers),
+    ("coupled", "Bounds, equations and many right-hand sides", coupled::coupled),
     ("lcp", "Interior-point iterations", paths::lcp),
     ("steep", "Instances on which the handicap shows", paths::steep),
     ("problems", "Interior-point methods on the standard set", problem_set::iterations),

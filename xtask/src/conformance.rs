@@ -25,7 +25,7 @@ pub struct Options {
     /// Also write each certificate and verify it
     #[arg(long)]
     certificates: bool,
-    /// Also solve each problem that has a NAME.q.txt
+    /// Also solve each problem that has a NAME.q.txt, within any NAME.lower.txt and NAME.upper.txt
     #[arg(long)]
     solve: bool,
 }
@@ -171,9 +171,14 @@ fn check_entry(entry: &Entry, options: &Options, certificate: &Path, tally: &mut
     }
     let q = entry.path.with_extension("q.txt");
     if options.solve && q.exists() {
-        let result = measure(
-            limited(if entry.ending == "enclosed" { "solve --digits 12" } else { "solve" }).arg(&entry.path).arg(q),
-        )?;
+        let mut command = limited(if entry.ending == "enclosed" { "solve --digits 12" } else { "solve" });
+        for side in ["lower", "upper"] {
+            let bounds = entry.path.with_extension(format!("{side}.txt"));
+            if bounds.exists() {
+                command.arg(format!("--{side}")).arg(bounds);
+            }
+        }
+        let result = measure(command.arg(&entry.path).arg(q))?;
         let found = match result["status"].as_str().unwrap_or("error") {
             status if status == entry.ending => "ended",
             "solved" | "infeasible" if entry.ending == "open" => "ended",

@@ -5,11 +5,13 @@ function [u, v, result] = suffmat_solve(M, q, varargin)
 %   'not-sufficient' or 'undecided', and R holds the answer as exact text.
 %
 %   Options follow as NAME, VALUE, such as 'method', 'ipm' or 'start', U0. With
-%   'digits', D, R.status is 'enclosed', and a solution is within R.radius of
+%   'lower', L and 'upper', H, u lies between those instead. Each is a vector or
+%   one number, and may be infinite; -Inf and Inf make an equation. With
+%   'digits', D, R.status is 'enclosed', and a solution is within R.radii of
 %   the decimals in R.u. With 'all', true, U has each solution as a column, and
 %   V is empty.
 %
-%   See also SUFFMAT_CHECK, SUFFMAT_INSTANCE.
+%   See also SUFFMAT_SOLVE_MANY, SUFFMAT_CHECK, SUFFMAT_INSTANCE.
 result = suffmat_run('solve', {M, q}, varargin);
 u = [];
 v = [];

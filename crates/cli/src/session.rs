@@ -79,7 +79,7 @@ impl Session {
         };
         let status = report.status;
         let bytes = match (self.common.json, report.payload.take()) {
-            (true, _) => format!("{}\n", job.json(report)).into(),
+            (true, _) => job.json_lines(report),
             (false, Some(payload)) => payload,
             (false, None) => format!("{}: {}\n", file.display(), report.lines.join("\n  ")).into(),
         };

@@ -117,6 +117,10 @@ fn by_name<T>(candidates: &[Candidate<T>], name: &str) -> Result<usize> {
 fn unaided<T>(candidates: &[Candidate<T>], reading: &Reading<'_>) -> Result<usize> {
     match reading.shape {
         Shape::Square => by_shape(candidates, reading),
+        // Any matrix fits, so M itself might be taken.
+        Shape::Columns(_) => by_name(candidates, "Q")
+            .or(by_name(candidates, "q"))
+            .map_err(|_| refusal!(Ambiguous, "choose a variable with --q-var: {}", list(candidates))),
         Shape::Vector(None) => Err(refusal!(Ambiguous, "choose a variable with --var: {}", list(candidates))),
         // Even if it cannot be read, no other vector may stand in for it. A matrix of that name is something else.
         Shape::Vector(Some(_)) => match by_name(candidates, reading.vector_name()) {

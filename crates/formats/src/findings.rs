@@ -1,12 +1,16 @@
 //! What a read has noticed beside the entries, and the notes that tell of it.
 
 use crate::labels::Labels;
+use crate::options::ReadOptions;
 
 /// With fewer digits than this, decimals are taken to be meant exactly.
 const LEAST_ROUNDED_DIGITS: usize = 4;
 const MOST_LISTED: usize = 20;
-/// The usual names of bounds and linear constraints, in lower case but for the matrices.
-const CONSTRAINT_NAMES: &str = "A G Aeq Aineq A_eq A_ub l lb ub lo hi lower upper xl xu xmin xmax bounds beq b_eq b_ub";
+/// The usual names of the lower and of the upper bounds on u.
+pub(crate) const BOUND_NAMES: [[&str; 5]; 2] =
+    [["lower", "lb", "lo", "xl", "xmin"], ["upper", "ub", "hi", "xu", "xmax"]];
+/// Those of other constraints, in lower case but for the matrices.
+const CONSTRAINT_NAMES: [&str; 11] = ["A", "G", "Aeq", "Aineq", "A_eq", "A_ub", "l", "bounds", "beq", "b_eq", "b_ub"];
 
 #[derive(Default)]
 pub(crate) struct Findings {
@@ -17,6 +21,8 @@ pub(crate) struct Findings {
     pub(crate) choice: Option<Choice>,
     /// The most significant digits in any entry that is not written as an integer or a fraction.
     pub(crate) digits: usize,
+    /// Whether an entry that is not finite has been given its stand-in.
+    pub(crate) has_stand_ins: bool,
 }
 
 /// Which variable, sheet or column was read.
@@ -56,6 +62,7 @@ impl Findings {
         self.notes.extend(part.notes);
         self.warnings.extend(part.warnings);
         (self.labels, self.digits) = (part.labels, part.digits);
+        self.has_stand_ins |= part.has_stand_ins;
         match (&mut self.choice, part.choice) {
             (Some(outer), Some(inner)) if !inner.others.is_empty() => {
                 outer.taken = inner.taken;
@@ -76,7 +83,7 @@ impl Findings {
     }
 
     /// Adds to the findings for M those for a q from the same file. One note tells where both come from.
-    pub(crate) fn add_vector(&mut self, of_q: Self) {
+    pub(crate) fn add_vector(&mut self, of_q: Self, options: &ReadOptions) {
         for note in of_q.notes {
             if !self.notes.contains(&note) {
                 self.notes.push(note);
@@ -92,17 +99,21 @@ impl Findings {
             }
         }
         self.notes.push(note);
-        self.warn_of_constraints(&[]);
+        self.warn_of_constraints(&[], options);
         self.choice = None;
     }
 
     /// Warns if variables beside q look like a part of the problem. Those in `except` may be its matrix.
-    pub(crate) fn warn_of_constraints(&mut self, except: &[&str]) {
+    pub(crate) fn warn_of_constraints(&mut self, except: &[&str], options: &ReadOptions) {
         let Some(Choice { others, .. }) = &self.choice else { return };
         let own_name = |variable: &Variable| variable.name.rsplit('.').next().unwrap_or("").to_owned();
         let is_constraint = |name: &str| {
             let is_known = |known: &str| known == name || known.len() > 1 && known.eq_ignore_ascii_case(name);
-            CONSTRAINT_NAMES.split(' ').any(is_known) && !except.contains(&name)
+            let unread = BOUND_NAMES.iter().zip(&options.bounds_given).filter(|(_, given)| given.is_none());
+            let is_given = options.bounds_given.iter().flatten().any(|given| given == name);
+            unread.flat_map(|(names, _)| *names).chain(CONSTRAINT_NAMES).any(is_known)
+                && !except.contains(&name)
+                && !is_given
         };
         if !others.iter().any(|other| is_constraint(&own_name(other))) {
             return;
@@ -111,7 +122,7 @@ impl Findings {
         let is_companion = |name: &str| ["u", "b", "h"].contains(&name);
         let named = others.iter().filter(|other| is_constraint(&own_name(other)) || is_companion(&own_name(other)));
         let warning = format!(
-            "the file also holds {}; if these are bounds or constraints, they are left out, and the problem with u ≥ 0 is another one",
+            "the file also holds {}; if these are bounds or constraints, they are left out, and the problem without them is another one; --lower-var and --upper-var name bounds on u",
             summaries(named)
         );
         self.warnings.push(warning.clone());

@@ -11,6 +11,8 @@ pub(crate) enum Grid {
     Dense(Array),
     Listed(List),
     Square(Nonzeros),
+    /// The number of rows, and doubles by columns that need not be finite. It is made only for the shape of that name.
+    Columns(usize, Vec<f64>),
 }
 
 /// Entries in any order. Those that share a place are added.
@@ -58,6 +60,7 @@ impl Grid {
             Self::Dense(array) => vec![array.nrows() as u64, array.ncols() as u64],
             Self::Listed(list) => vec![list.rows, list.columns],
             Self::Square(entries) => vec![entries.order() as u64; 2],
+            Self::Columns(rows, entries) => vec![*rows as u64, (entries.len() / rows) as u64],
         }
     }
 
@@ -65,8 +68,21 @@ impl Grid {
     pub(crate) fn into_matrix(self, largest_dense: usize) -> Result<Matrix> {
         match self {
             Self::Dense(array) => Matrix::try_from(array).map_err(|error| refusal!(Shape, "{error}")),
-            Self::Listed(list) => Ok(list.builder.finish().into_matrix(largest_dense)),
-            Self::Square(entries) => Ok(entries.into_matrix(largest_dense)),
+            other => Ok(other.into_nonzeros().into_matrix(largest_dense)),
+        }
+    }
+
+    /// The entries in the upper left corner of a square.
+    pub(crate) fn into_nonzeros(self) -> Nonzeros {
+        match self {
+            Self::Dense(array) => {
+                let mut builder = Builder::new(array.nrows().max(array.ncols()));
+                array.indexed_iter().for_each(|((i, j), entry)| builder.add(i, j, Value::Fraction(entry)));
+                builder.finish()
+            }
+            Self::Listed(list) => list.builder.finish(),
+            Self::Square(entries) => entries,
+            Self::Columns(..) => unreachable!("only columns were asked for"),
         }
     }
 
@@ -74,8 +90,7 @@ impl Grid {
     pub(crate) fn into_vector(self) -> Vec<Rational> {
         let entries = match self {
             Self::Dense(array) => return array.into_iter().collect(),
-            Self::Listed(list) => list.builder.finish(),
-            Self::Square(entries) => entries,
+            other => other.into_nonzeros(),
         };
         let mut vector = vec![Rational::ZERO; entries.order()];
         for (i, j, value) in entries.entries() {

@@ -30,6 +30,7 @@ mod parts;
 mod reading;
 mod shape;
 mod snap;
+mod special;
 mod table;
 mod text;
 mod write;
@@ -40,7 +41,9 @@ pub use labels::{Labels, Pairing};
 pub use limits::Limits;
 pub use options::{DecimalMark, Margins, ReadOptions};
 pub use snap::snap;
-pub use write::{Encoded, Format, encode, encode_columns, encode_named_columns, encode_with_columns};
+#[doc(hidden)]
+pub use special::{Columns, Extended};
+pub use write::{Encoded, Format, encode, encode_columns, encode_named_columns, encode_solutions, encode_with_columns};
 
 use error::Result;
 use findings::Findings;
@@ -103,7 +106,7 @@ pub fn stream_matrix(file: impl std::io::Read, size: u64, options: &ReadOptions)
 pub fn read_vector(bytes: &[u8], length: usize, options: &ReadOptions) -> Result<Loaded<Vec<Rational>>> {
     let (vector, mut findings) = read_entries(bytes, Some(length), options)?;
     if options.vector_name.is_none() {
-        findings.warn_of_constraints(&["A"]);
+        findings.warn_of_constraints(&["A"], options);
     }
     Ok(Loaded::new(vector, findings))
 }
@@ -130,9 +133,72 @@ pub fn read_problem(
     };
     let (q, of_q) = read_entries(bytes, Some(matrix.order()), &for_q).map_err(in_q)?;
     let pairing = findings.labels.pair_vector(&of_q.labels).map_err(in_q)?;
-    findings.add_vector(of_q);
+    findings.add_vector(of_q, options);
     findings.notes.extend(pairing.note.iter().map(|note| format!("q: {note}")));
     Ok(Loaded::new((matrix, pairing.apply(q)), findings))
+}
+
+/// Reads any number of columns of the given length. Their entries need not be finite.
+#[doc(hidden)]
+pub fn read_columns(bytes: &[u8], length: usize, options: &ReadOptions) -> Result<Loaded<Columns>> {
+    let (columns, mut findings) = read_extended(bytes, length, Shape::Columns(length), options)?;
+    findings.warn_of_constraints(&["A"], options);
+    Ok(Loaded::new(columns, findings))
+}
+
+/// Reads the lower or the upper bounds, which need not be finite. Among several variables, they must be named, or have a usual name.
+#[doc(hidden)]
+pub fn read_bounds(
+    bytes: &[u8],
+    length: usize,
+    is_upper: bool,
+    options: &ReadOptions,
+) -> Result<Loaded<Vec<Extended>>> {
+    let [lower, upper] = &findings::BOUND_NAMES;
+    let (names, others) = if is_upper { (upper, lower) } else { (lower, upper) };
+    let mut first_error = None;
+    for name in names {
+        let named = ReadOptions { vector_name: Some(name.to_string()), ..options.clone() };
+        let (columns, findings) = match read_extended(bytes, length, Shape::Vector(Some(length)), &named) {
+            Err(error) if error.kind() == ErrorKind::Ambiguous => {
+                first_error.get_or_insert(error);
+                continue;
+            }
+            found => found?,
+        };
+        if let (Some(name), None) = (&options.variable, &findings.choice) {
+            return Err(error::refusal!(NoSuchVariable, "there is no variable {name:?}; the file holds one array"));
+        }
+        // Neither q nor the other bounds may be taken for want of a better vector.
+        let is_meant = findings.choice.as_ref().is_none_or(|choice| {
+            let own_name = choice.taken.name.rsplit('.').next().unwrap_or("").to_lowercase();
+            let is_alone = choice.others.is_empty() && !others.contains(&own_name.as_str());
+            choice.was_named || is_alone || own_name == *name || own_name.ends_with(&format!("\"{name}\""))
+        });
+        if is_meant {
+            return Ok(Loaded::new(columns.get(0), findings));
+        }
+    }
+    let unnamed = error::refusal!(NoSuchVariable, "no variable is named {}", names.join(", "));
+    Err(first_error.unwrap_or(unnamed).with_hint(format_args!("--{}-var names the variable", names[0])))
+}
+
+/// The lower and the upper bounds of a file whose format has a place for them, if it has any.
+#[doc(hidden)]
+pub fn read_own_bounds(bytes: &[u8], options: &ReadOptions) -> Result<Option<[Vec<Extended>; 2]>> {
+    let bytes = &binary::without_gzip(bytes, &options.limits)?;
+    let start = decode::decode(&bytes[..bytes.len().min(1 << 16)]).map(decode::plain);
+    if !start.is_ok_and(|start| text::siconos::recognises(&start)) {
+        return Ok(None);
+    }
+    text::siconos::bounds(&decode::plain(decode::decode(bytes)?), &mut Reading::new(options, Shape::Square))
+}
+
+fn read_extended(bytes: &[u8], length: usize, shape: Shape, options: &ReadOptions) -> Result<(Columns, Findings)> {
+    let mut options = ReadOptions { takes_stand_ins: true, ..options.clone() };
+    options.limits.order = options.limits.order.max(options.limits.nonzeros);
+    let (grid, findings) = read(bytes, &options, shape)?;
+    Ok((Columns::of(grid, length, &findings)?, findings))
 }
 
 /// Reads one number as it may stand in a text file: `3`, `-7/2`, `0.1` or `1e-12`.

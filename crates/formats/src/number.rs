@@ -119,6 +119,11 @@ fn special(word: &str) -> Option<bool> {
     (is_nan || is_one_of(&["inf", "infinity", "∞", "np.inf"])).then_some(is_nan)
 }
 
+pub(crate) fn not_finite_value(word: &str) -> Option<f64> {
+    let infinity = if word.matches('-').count() % 2 == 1 { f64::NEG_INFINITY } else { f64::INFINITY };
+    special(word).map(|is_nan| if is_nan { f64::NAN } else { infinity })
+}
+
 /// Whether `word` is meant as a number, be it one that [`parse`] refuses.
 #[inline]
 pub(crate) fn is_numeric(word: &str) -> bool {

@@ -39,4 +39,12 @@ pub struct ReadOptions {
     pub large_sparse: bool,
     /// The largest input accepted.
     pub limits: Limits,
+    /// For the lower and the upper bounds: the variable that the caller reads, or any text if it has them from elsewhere.
+    #[doc(hidden)]
+    pub bounds_given: [Option<String>; 2],
+    /// Whether the caller also calls [`crate::read_own_bounds`]. Otherwise the q of a file with such bounds is refused.
+    #[doc(hidden)]
+    pub reads_own_bounds: bool,
+    /// Whether an entry need not be finite.
+    pub(crate) takes_stand_ins: bool,
 }

@@ -7,8 +7,9 @@ use crate::limits::Limits;
 use crate::number;
 use crate::options::ReadOptions;
 use crate::shape::Shape;
-use fractions::Rational;
+use crate::special::stand_in;
 use fractions::nonzeros::Builder;
+use fractions::{Rational, Value};
 
 const MOST_NOTES: usize = 12;
 /// Each row costs memory, so a sparse file may state only this many more than its entries could touch.
@@ -70,6 +71,9 @@ impl<'a> Reading<'a> {
     }
 
     pub(crate) fn number(&mut self, word: &str) -> Result<Rational> {
+        if let Some(value) = self.options.takes_stand_ins.then(|| number::not_finite_value(word)).flatten() {
+            return Ok(Value::Double(self.double(value)?).exact());
+        }
         let parsed = number::parse(word, &self.limits)?;
         self.findings.digits = self.findings.digits.max(parsed.digits);
         self.expansion = self.expansion.saturating_add(parsed.expansion);
@@ -83,11 +87,19 @@ impl<'a> Reading<'a> {
 
     #[inline]
     pub(crate) fn double(&mut self, value: f64) -> Result<f64> {
+        if !value.is_finite() {
+            self.findings.has_stand_ins = true;
+            return self
+                .options
+                .takes_stand_ins
+                .then(|| stand_in(value))
+                .ok_or_else(|| number::not_finite(value.is_nan()));
+        }
         let bits = 53 - (value.to_bits() | 1 << 52).trailing_zeros() as usize;
         if bits > 20 && bits * 3 / 10 >= self.findings.digits && value.fract() != 0.0 {
             self.findings.digits = self.findings.digits.max(bits * 3 / 10 + 1);
         }
-        value.is_finite().then_some(value).ok_or_else(|| number::not_finite(value.is_nan()))
+        Ok(value)
     }
 
     /// A zero array, once its shape is found to be within the limits and the one wanted.
@@ -136,6 +148,9 @@ impl<'a> Reading<'a> {
     }
 
     pub(crate) fn check_shape(&self, dimensions: &[u64]) -> Result<()> {
+        if let (Shape::Columns(_), [rows, columns]) = (self.shape, dimensions) {
+            self.limits.check("nonzeros", rows.saturating_mul(*columns))?;
+        }
         let order = |&length: &u64| self.limits.check("order", length);
         if dimensions.len() == 2 && dimensions[0] == dimensions[1] {
             order(&dimensions[0])?;

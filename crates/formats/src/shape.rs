@@ -7,6 +7,8 @@ pub(crate) enum Shape {
     Square,
     /// Of this length, or of any.
     Vector(Option<usize>),
+    /// Any number of columns of this length.
+    Columns(usize),
 }
 
 impl Shape {
@@ -19,6 +21,11 @@ impl Shape {
             (Self::Square, [rows, columns]) if rows == columns => return Ok(()),
             (Self::Square, [_, _]) => refusal!(Shape, "the matrix is {size}, not square"),
             (Self::Square, _) => refusal!(Shape, "the array has shape {size}, so it is not a square matrix"),
+            (Self::Columns(wanted), [length] | [length, _]) if *length == wanted as u64 => return Ok(()),
+            (Self::Columns(wanted), [1, length]) if *length == wanted as u64 => return Ok(()),
+            (Self::Columns(wanted), _) => {
+                refusal!(Shape, "the array is {size}, but {wanted} rows are needed, with one q a column")
+            }
             (_, []) if is_wanted(1) => return Ok(()),
             (_, [length] | [length, 1] | [1, length]) if is_wanted(*length) => return Ok(()),
             (Self::Vector(None), _) => refusal!(Shape, "the array is {size}, but a vector is needed"),

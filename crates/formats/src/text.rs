@@ -9,7 +9,7 @@ mod octave;
 mod plain;
 mod records;
 mod script;
-mod siconos;
+pub(crate) mod siconos;
 mod sparse_display;
 mod wrapped;
 

@@ -61,7 +61,8 @@ pub struct Encoded {
 /// The matrix in `format`. Fails if an entry has to be a double and is beyond their range.
 pub fn encode(matrix: &Matrix, format: Format) -> Result<Encoded> {
     let (n, fits_dense) = (matrix.order(), fractions::fits_in_doubles(matrix));
-    Table { rows: nonzeros_of(matrix), height: n, width: n, name: "M", is_matrix: true, fits_dense }.encode(format)
+    Table { rows: nonzeros_of(matrix), height: n, width: n, name: "M", is_matrix: true, fits_dense, gaps: &[] }
+        .encode(format)
 }
 
 /// Vectors of one length, side by side as columns. Text has decimals where they are exact, and a MATLAB file has the
@@ -76,23 +77,37 @@ pub fn encode_named_columns(name: &str, columns: &[impl AsRef<[Rational]>], form
     if !(is_word && name.starts_with(char::is_alphabetic) && name.len() < 64) {
         return Err(refusal!(Unsupported, "{name:?} cannot be the name of a variable"));
     }
-    let (height, width) = (columns.first().map_or(0, |column| column.as_ref().len()), columns.len());
+    let height = columns.first().map_or(0, |column| column.as_ref().len());
     if height == 0 || columns.iter().any(|column| column.as_ref().len() != height) {
         return Err(refusal!(Shape, "the vectors are empty, or differ in length"));
     }
-    let mut builder = Builder::new(height.max(width));
-    (0..height * width)
-        .map(|at| (at / width, at % width))
-        .for_each(|(i, j)| builder.add(i, j, Value::Fraction(&columns[j].as_ref()[i])));
-    Table { rows: &builder.finish(), height, width, name, is_matrix: false, fits_dense: true }.encode(format)
+    encode_solutions(name, height, &Vec::from_iter(columns.iter().map(|column| Some(column.as_ref()))), format)
+}
+
+/// The same for columns of this height, of which those that are missing are written as NaN.
+#[doc(hidden)]
+pub fn encode_solutions(name: &str, height: usize, columns: &[Option<&[Rational]>], format: Format) -> Result<Encoded> {
+    let (width, mut builder) = (columns.len(), Builder::new(height.max(columns.len())));
+    for (i, j) in (0..height * width).map(|at| (at / width, at % width)) {
+        builder.add(i, j, columns[j].map_or(Value::Double(1.0), |column| Value::Fraction(&column[i])));
+    }
+    let gaps = &Vec::from_iter((0..width).filter(|&j| columns[j].is_none()));
+    Table { rows: &builder.finish(), height, width, name, is_matrix: false, fits_dense: true, gaps }.encode(format)
 }
 
 /// A MATLAB file with the variable `M`, and a variable for each of the `columns`. Fails if M would be rounded.
 #[doc(hidden)]
 pub fn encode_with_columns(matrix: &Matrix, is_sparse: bool, columns: &[(&str, &[f64])]) -> Result<Vec<u8>> {
     let n = matrix.order();
-    let table =
-        Table { rows: nonzeros_of(matrix), height: n, width: n, name: "M", is_matrix: true, fits_dense: !is_sparse };
+    let table = Table {
+        rows: nonzeros_of(matrix),
+        height: n,
+        width: n,
+        name: "M",
+        is_matrix: true,
+        fits_dense: !is_sparse,
+        gaps: &[],
+    };
     let Encoded { mut bytes, rounded } = table.encode(Format::Mat)?;
     if rounded > 0 {
         return Err(refusal!(Entry, "{rounded} of the entries are not doubles"));
@@ -107,7 +122,13 @@ impl Table<'_> {
     fn encode(&self, format: Format) -> Result<Encoded> {
         let mut rounded = 0;
         let mut double = |(i, j): (usize, usize), entry: Value<'_>| {
-            let Value::Fraction(entry) = entry else { return Ok(entry.as_double().unwrap_or_default()) };
+            if self.is_gap(j) {
+                return Ok(f64::NAN);
+            }
+            if let Some(double) = entry.as_double() {
+                return Ok(double);
+            }
+            let entry = &entry.exact();
             let value = to_f64(entry);
             let held = from_f64(value).filter(|held| held.is_zero() == entry.is_zero() || !self.is_matrix);
             rounded += usize::from(held.as_ref() != Some(entry));

@@ -9,7 +9,7 @@ use crate::problem::Problem;
 use budget::{Unfinished, Work, work};
 use engine::{Search, Settings};
 use fractions::lifting::Fractions;
-use fractions::{Budget, Matrix, Random, Rational, Signed};
+use fractions::{Budget, Random, Rational, Signed};
 use std::time::Duration;
 use verdict::{Property, Verdict};
 
@@ -26,12 +26,15 @@ pub struct Solutions {
     pub basic: Vec<Vec<Rational>>,
     /// The other vertices of the solution set. A sufficient matrix has none.
     pub nonbasic: Vec<Vec<Rational>>,
-    /// Whether the search has ended.
+    /// Whether the search has ended, and the lists hold all that it found.
     pub is_complete: bool,
     /// False if a segment or a ray consists of solutions, and `None` if the search ended before that was known.
     pub is_isolated: Option<bool>,
     /// `y ≥ 0` with `M'y ≤ 0` and `q'y < 0`, if no point is feasible.
     pub y: Option<Vec<Rational>>,
+    /// If the search has ended in every independent block: numbers of vertices other than 1, each with the number of blocks that have so many.
+    /// Their product is the number of all vertices, of which the lists may hold only some.
+    pub count_factors: Option<Vec<(usize, usize)>>,
 }
 
 impl Solutions {
@@ -48,34 +51,40 @@ impl Solutions {
     /// Whether there is exactly one solution, if that is known.
     pub fn is_unique(&self) -> Option<bool> {
         let count = self.basic.len() + self.nonbasic.len();
-        if count > 1 || self.is_isolated == Some(false) { Some(false) } else { self.is_complete.then_some(count == 1) }
+        if count > 1
+            || self.count_factors.as_ref().is_some_and(|factors| factors.iter().any(|factor| factor.0 > 1))
+            || self.is_isolated == Some(false)
+        {
+            Some(false)
+        } else {
+            self.is_complete.then_some(count == 1)
+        }
     }
 }
 
 /// Goes on from the report of a search for one solution.
-pub(crate) fn list(matrix: &Matrix, q: &[Rational], mut first: Report, budget: &Budget) -> Report<Solutions> {
+pub(crate) fn list(problem: &Problem<'_>, mut first: Report, budget: &Budget) -> Report<Solutions> {
     let mut solutions = Solutions::default();
     solutions.is_complete = match std::mem::replace(&mut first.outcome, Outcome::Undecided) {
         Outcome::Infeasible { y } => solutions.y.replace(y).is_none(),
         _ if first.is_unsolvable => true,
-        outcome => search(matrix, q, outcome, &mut solutions, &mut first, budget).is_ok(),
+        outcome => search(problem, outcome, &mut solutions, &mut first, budget).is_ok(),
     };
     solutions.is_isolated = solutions.is_isolated.or(solutions.is_complete.then_some(true));
     first.is_unsolvable = solutions.name() == "unsolvable";
-    first.approximate.take_if(|_| solutions.name() == "solved");
+    let count = solutions.basic.len() + solutions.nonbasic.len();
+    solutions.count_factors = solutions.is_complete.then(|| Vec::from_iter((count != 1).then_some((count, 1))));
     first.map(|_| solutions)
 }
 
 fn search(
-    matrix: &Matrix,
-    q: &[Rational],
+    problem: &Problem<'_>,
     first: Outcome,
     solutions: &mut Solutions,
     report: &mut Report,
     budget: &Budget,
 ) -> Result<(), Unfinished> {
-    let problem = &Problem::new(matrix, q, budget)?;
-    let order = problem.order();
+    let (matrix, order) = (problem.matrix, problem.order());
     let known = if let Outcome::Solved { u, v } = first { Some((u, v)) } else { None };
     let mut enumeration = Enumeration::new(problem, Extent::All, Vec::new());
     if let Some((u, _)) = &known
@@ -86,7 +95,7 @@ fn search(
     // Whether the enumeration has listed them, rather than one solution being known as the only one.
     let ending = (|| {
         if let Some((u, v)) = &known {
-            let mut search = Search::new(matrix, Settings::AUTO, budget);
+            let mut search = Search::of(problem.core(), Settings::AUTO, budget);
             search.ask(Property::Column, None);
             for turn in work::turns(FIRST_TURN) {
                 if !search.advance(turn) {
@@ -116,10 +125,9 @@ fn search(
     solutions.is_isolated = enumeration.has_continuum.then_some(false);
     if ending.is_ok() && !enumeration.is_feasible {
         // A complete list without a y would say that the problem is feasible.
-        let Outcome::Infeasible { y } = crate::search::solve(problem, Method::Enumeration, report, budget)? else {
-            return Err(Unfinished::unless_stopped(budget));
-        };
-        solutions.y = Some(y);
+        if let Outcome::Infeasible { y } = crate::search::proof_of_infeasibility(problem, report, budget)? {
+            solutions.y = Some(y);
+        }
         return Ok(());
     }
     let grace = if budget.check().is_ok() { budget.clone() } else { Budget::unlimited().with_time_limit(GRACE) };
@@ -141,7 +149,11 @@ fn is_only_one(problem: &Problem<'_>, u: &[Rational], v: &[Rational], whole: &Se
             && engine::decide(&problem.matrix.principal(&tight), Property::P, &work::allow(budget, allowance)).verdict
                 == Verdict::Yes
     };
-    tight.iter().all(|&i| u[i].sgn() > 0) || whole.holds(Property::P) == Some(true) || is_p()
+    tight.iter().all(|&i| must_be_basic(problem, u, i)) || whole.holds(Property::P) == Some(true) || is_p()
+}
+
+fn must_be_basic(problem: &Problem<'_>, u: &[Rational], i: usize) -> bool {
+    !u[i].is_zero() || problem.layout.is_free(i)
 }
 
 /// Whether a regular principal submatrix covers the support of the solution u, and has only rows with v = 0.
@@ -151,7 +163,7 @@ fn has_basis(problem: &Problem<'_>, u: &[Rational], budget: &Budget) -> Result<b
     // A minor is the product of those of the strong components, so each can be looked at by itself.
     for component in problem.nonzeros().principal(&tight).strong_components() {
         let indices: Vec<usize> = component.iter().map(|&at| tight[at]).collect();
-        let (needed, optional): (Vec<usize>, Vec<usize>) = indices.iter().partition(|&&i| u[i].sgn() > 0);
+        let (needed, optional): (Vec<usize>, Vec<usize>) = indices.iter().partition(|&&i| must_be_basic(problem, u, i));
         if !(needed.is_empty()
             || seems_regular_somehow(problem, &indices, u, budget)?
             || some_minor_is_not_zero(problem, &needed, &optional, budget)?)
@@ -171,7 +183,7 @@ fn seems_regular_somehow(
     budget: &Budget,
 ) -> Result<bool, Unfinished> {
     let (mut rows, random) = (problem.submatrix(indices, indices), &mut Random::new(0));
-    for (row, at) in rows.iter_mut().zip(0..).filter(|(_, at)| u[indices[*at as usize]].is_zero()) {
+    for (row, at) in rows.iter_mut().zip(0..).filter(|(_, at)| !must_be_basic(problem, u, indices[*at as usize])) {
         let added = random.between(1, 1 << 50);
         match row.binary_search_by_key(&at, |entry| entry.0) {
             Ok(place) => row[place].1 += added,

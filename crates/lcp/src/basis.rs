@@ -38,7 +38,7 @@ pub(crate) fn regular_part(
     }
 }
 
-/// The solution that the regular part of `support` gives, or else that part.
+/// The solution that the regular part of `support` gives, or the proof that its equations contradict one another; or else that part.
 pub(crate) fn solution(
     problem: &Problem<'_>,
     support: &[usize],
@@ -51,11 +51,23 @@ pub(crate) fn solution(
     };
     let (factor, q) = primitive(support.iter().map(|&i| &problem.scaled_q[i]));
     let x = system.solve(&q.iter().map(|q| -q).collect::<Vec<_>>(), budget)?.over(&factor);
-    if x.numerators.iter().any(|entry| entry.sgn() < 0) {
+    if x.numerators.iter().zip(&support).any(|(entry, &i)| entry.sgn() < 0 && !problem.layout.is_free(i)) {
         return Ok(Err(support));
     }
     let u = Fractions { numerators: placed(problem.order(), &support, x.numerators), ..x };
-    Ok(problem.solved_by(u, budget)?.map_err(|_| support))
+    let wrong = match problem.solved_by(u, budget)? {
+        Ok(outcome) => return Ok(Ok(outcome)),
+        Err(wrong) => wrong,
+    };
+    // An equation that no pivot could take up follows from the others, so it holds or fails with them.
+    if let Some(&equation) = wrong.iter().find(|&&i| problem.layout.is_free(i))
+        && let Some(y) =
+            cancelling_multipliers(problem, &[&support[..], &[equation]].concat(), &support, finder, budget)?
+        && let Some(outcome) = problem.refuted_by(&y, budget)?
+    {
+        return Ok(Ok(outcome));
+    }
+    Ok(Err(support))
 }
 
 /// The rows as columns.

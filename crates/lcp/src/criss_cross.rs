@@ -1,7 +1,8 @@
 //! The least-index criss-cross method, in the EP sense of Fukuda, Namiki and Tamura.
 //!
 //! On a sufficient matrix it is finite. On any other it may meet a forbidden sign, or return to a
-//! basis, which Brent's method detects in constant memory. Either gives a witness.
+//! basis, which Brent's method detects in constant memory. Either gives a witness. A free index is pivoted at most once, and
+//! then has no further say.
 //!
 //! For example, `[2 1; 1 2]` with q = (-4, 1) has its first negative entry at index 1. A pivot there
 //! gives u = (2, 0) and v = (0, 3), which is a solution.
@@ -101,17 +102,23 @@ impl<'a> Dictionary<'a> {
 
     fn next(&self) -> Result<Next, Unfinished> {
         let (order, sign) = (self.order(), |i, j| self.tableau.sign(i, j));
-        let Some(row) = (0..order).find(|&i| sign(i, order) < 0) else {
+        // An entry with this sign is wrong in a row, or helps in a column. For an open equation either sign is.
+        let counts = |i: usize, own: i8, wanted: i8| match self.problem.layout.is_free(i) {
+            true => own != 0 && !self.is_pivoted[i],
+            false => own == wanted,
+        };
+        let Some(row) = (0..order).find(|&i| counts(i, sign(i, order), -1)) else {
             return Ok(Next::End(self.problem.checked(&self.solution(), self.budget)?));
         };
-        Ok(match (sign(row, row), (0..order).find(|&j| sign(row, j) > 0)) {
+        Ok(match (sign(row, row), (0..order).find(|&j| counts(j, sign(row, j), -sign(row, order)))) {
             (_, None) => Next::End(
                 self.problem
                     .refuted_by(&primitive(&self.multipliers(row)).1, self.budget)?
                     .expect("a row that cannot rise is a proof"),
             ),
             (1, _) => Next::Pivot(row, None),
-            (0, Some(j)) if sign(j, row) < 0 => Next::Pivot(row, Some(j)),
+            (-1, _) if self.problem.layout.is_free(row) => Next::Pivot(row, None),
+            (0, Some(j)) if sign(j, row) == -sign(row, j) => Next::Pivot(row, Some(j)),
             (_, Some(j)) => Next::End(Outcome::NotSufficient(self.witness_from_pair([row, j])?)),
         })
     }
@@ -164,7 +171,11 @@ impl<'a> Dictionary<'a> {
                 vectors[usize::from(self.is_pivoted[moved])] = if moved == row {
                     self.solution()
                 } else {
-                    self.multipliers(row).iter().zip(&self.problem.row_factors).map(|(y, factor)| y * factor).collect()
+                    self.multipliers(row)
+                        .iter()
+                        .zip(self.problem.row_factors.iter())
+                        .map(|(y, factor)| y * factor)
+                        .collect()
                 };
             }
             self.pivot(row, partner, pivots)?;

@@ -1,176 +1,217 @@
 //! A proved enclosure of a solution, without its exact value.
 //!
-//! **Idea.** A point u ≥ 0 solves a problem whose q differs from ours by a residual, which is computed exactly. For two
-//! kinds of matrices, [`sensitivity`] bounds how far that moves the solution. Each round of block pivoting in doubles
-//! corrects u by the residual, and gains as many digits as the condition of the matrix leaves.
+//! **Idea.** A point within the bounds solves a problem whose q differs from ours by a residual, which is computed exactly.
+//! [`sensitivity`] bounds how far that moves the solution: of any basis, or of the whole problem if the matrix is dominant or definite.
+//! Each round of block pivoting in doubles corrects the point by the residual, until every entry has its digits.
 //!
 //! **Example.** For M = 3 and q = -1, u = 0.333 leaves the residual 0.001, so the solution is within 0.001 / 3 of it.
 
+mod equations;
+mod point;
 mod sensitivity;
 
-use crate::block::{BlockPivoting, solve_with_help};
-use crate::outcome::{Method, Outcome, Report};
-use crate::problem::Problem;
-use crate::scaled::{Balance, Scaled};
-use crate::substitution;
+use crate::balance::Balanced;
+use crate::block::{Basis, BlockPivoting, FIRST_STEPS, HELPED_ORDER, MOST_STEPS, Room};
+use crate::bounds::{Bounds, Side};
+use crate::digits::{Digits, Rounder};
+use crate::normal_form::NormalForm;
+use crate::outcome::{Method, Report};
+use crate::problem::{IntegerRows, Problem};
+use crate::search;
 use budget::Unfinished;
-use fractions::lifting::Fractions;
-use fractions::number::{bit_length, power_of_two};
-use fractions::{Budget, Integer, Matrix, Rational, Signed, Wide};
+use fractions::{Budget, Matrix, Rational, Stopped, nonzeros_of};
+use point::Point;
+use sensitivity::{Errors, Sensitivity};
+use std::sync::{Arc, Mutex, PoisonError};
 
-/// The most block pivots in one round, and the rounds in a row that may fail to halve the residual.
-const MOST_STEPS: usize = 200;
+/// The rounds in a row that may fail to halve the residual.
 const PATIENCE: usize = 3;
-/// The point is kept to so many bits below the residual.
-const GUARD_BITS: i64 = 80;
-/// In a correction, a value this many times the residual is as good as infinite.
-const FAR: f64 = 1e100;
+/// An entry that still lacks digits is given up once the residual has fallen by so many bits, and no other has gained them.
+const HOPELESS_BITS: i64 = 100;
+/// Nor does the point grow past this many bits in all, once its largest entry has its digits.
+const MOST_BITS: i64 = 1 << 25;
+/// Up to this order, the exact solution is better than an enclosure in which some entry lacks digits.
+const LARGEST_EXACT: usize = 300;
+/// A basis that changes more often than this during the refinement is degenerate.
+const MOST_BASES: usize = 3;
 
-/// How a problem ends when decimals are asked for.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Enclosure {
-    /// An exact solution lies within `radius` of `u` in every entry. All numbers here are finite decimals.
-    #[non_exhaustive]
-    Proved {
-        /// Not negative.
-        u: Vec<Rational>,
-        /// `Mu + q` for u before it was rounded, itself rounded, and zero where u is positive or the value is negative.
-        /// The radius does not apply to it.
-        v: Vec<Rational>,
-        /// A power of ten, or zero for u = 0.
-        radius: Rational,
-    },
-    /// No solution was found, and the problem has ended in this way.
-    Missing(Outcome),
+/// What the right-hand sides of one matrix share.
+pub(crate) struct Encloser {
+    rows: IntegerRows,
+    whole: Option<Arc<Sensitivity>>,
+    opposites: Vec<[usize; 2]>,
+    /// The last basis with its factors, and the last sensitivity of one.
+    recent: Mutex<(Option<Basis>, Option<Arc<Sensitivity>>)>,
 }
 
-pub(crate) fn enclose(
-    matrix: &Matrix,
-    q: &[Rational],
-    digits: u32,
-    method: Method,
-    budget: &Budget,
-) -> Report<Enclosure> {
-    let mut report = Report::new(method);
-    let enclosure = (|| {
-        if method == Method::Auto
-            && q.iter().any(|entry| entry.sgn() < 0)
-            && let Some(enclosure) = by_refinement(&Problem::new(matrix, q, budget)?, digits, &mut report, budget)?
-        {
-            return Ok(enclosure);
-        }
-        Ok(match substitution::solve(matrix, q, method, &mut report, budget)? {
-            Outcome::Solved { u, v } => rounded(&u, &v, digits),
-            other => Enclosure::Missing(other),
-        })
-    })();
-    report.map(|_| enclosure.unwrap_or_else(|_: Unfinished| Enclosure::Missing(Outcome::Undecided)))
+/// An enclosure, with its basis.
+pub(crate) struct Enclosed {
+    pub(crate) digits: Digits,
+    pub(crate) sides: Vec<Side>,
+    /// Whether the basis is regular, and each pair strictly on its side.
+    pub(crate) is_strict: bool,
+    /// Whether some equation is written as two inequalities, whose u can then grow together.
+    pub(crate) has_opposites: bool,
 }
 
-/// A power of ten that is at most `10^-(digits + 1)` of the largest value, and more than a hundredth of that.
-fn last_place(largest: &Rational, digits: u32) -> Rational {
-    if largest.is_zero() {
-        return Rational::ZERO;
+/// What stays the same from one right-hand side to the next.
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub(crate) matrix: &'a Matrix,
+    pub(crate) balanced: &'a Balanced,
+    pub(crate) bounds: &'a Bounds,
+    pub(crate) digits: u32,
+}
+
+impl Encloser {
+    pub(crate) fn new(task: Task<'_>, budget: &Budget) -> Result<Self, Stopped> {
+        budget.begin("bounding the sensitivity");
+        let matrix = nonzeros_of(task.matrix);
+        let whole = Sensitivity::of_p_matrix(matrix, task.balanced, budget)?.map(Arc::new);
+        let opposites = if whole.is_some() { Vec::new() } else { equations::opposite_lines(matrix, task.bounds) };
+        Ok(Self { rows: IntegerRows::new(task.matrix, budget)?, whole, opposites, recent: Mutex::default() })
     }
-    let estimate = (Wide::from(largest).ln() / std::f64::consts::LN_10).floor() as isize;
-    let ten = Rational::from(10);
-    ten.pow(estimate - isize::from(ten.pow(estimate) > *largest) - digits as isize - 1)
-}
 
-/// The enclosure for a u that is within half of its last place of a solution.
-fn rounded(u: &[Rational], v: &[Rational], digits: u32) -> Enclosure {
-    let [(u, radius), (v, _)] = [u, v].map(|values| {
-        let unit = last_place(values.iter().max().unwrap_or(&Rational::ZERO), digits);
-        let nearest = |value: &Rational| {
-            let (above, below) = (value.numerator() * unit.denominator(), unit.numerator() * value.denominator());
-            if above.is_zero() { Rational::ZERO } else { &unit * ((2 * above + &below) / (2 * below)) }
-        };
-        (values.iter().map(nearest).collect(), unit)
-    });
-    Enclosure::Proved { u, v, radius }
-}
-
-fn by_refinement(
-    problem: &Problem<'_>,
-    digits: u32,
-    report: &mut Report,
-    budget: &Budget,
-) -> Result<Option<Enclosure>, Unfinished> {
-    let scaled = Scaled::new(problem, Balance::Even, budget)?;
-    let Some(exponents) = sensitivity::exponents(problem, &scaled, budget)? else { return Ok(None) };
-    let Some(mut pivoting) = BlockPivoting::new(&scaled, budget)? else { return Ok(None) };
-    let enclosure = (|| {
-        let Some(first) = solve_with_help(problem, &mut pivoting, false, report, budget)? else { return Ok(None) };
-        budget.begin("refining");
-        let mut point = Point {
-            u: Fractions { numerators: vec![Integer::ZERO; first.len()], denominator: Integer::ONE },
-            places: 0,
-        };
-        point.add(&scaled, &first, 0, &pivoting.is_basic);
-        refine(problem, &scaled, &mut pivoting, point, &exponents, digits, budget)
-    })();
-    report.float_pivots += pivoting.steps;
-    enclosure
-}
-
-/// A vector over the denominator `2^places`.
-struct Point {
-    u: Fractions,
-    places: i64,
-}
-
-impl Point {
-    /// Adds the scaled `change · 2^zoom` on the support. The rest becomes zero, and so does what is negative.
-    fn add(&mut self, scaled: &Scaled, change: &[f64], zoom: i64, is_basic: &[bool]) {
-        let finest = zoom + scaled.columns.iter().copied().min().unwrap_or(0);
-        let added = (GUARD_BITS - finest - self.places).max(0) as usize;
-        self.places += added as i64;
-        self.u.denominator <<= added;
-        for (i, entry) in self.u.numerators.iter_mut().enumerate() {
-            let step = Wide::new(change[i], zoom + scaled.columns[i] + self.places).round(53).trunc();
-            *entry = if is_basic[i] { ((&*entry << added) + step).max(Integer::ZERO) } else { Integer::ZERO };
-        }
+    /// Whether it has proved that the matrix is a P-matrix.
+    pub(crate) fn knows_p(&self) -> bool {
+        self.whole.is_some()
     }
-}
 
-fn refine(
-    problem: &Problem<'_>,
-    scaled: &Scaled,
-    pivoting: &mut BlockPivoting<'_>,
-    mut point: Point,
-    exponents: &[i64],
-    digits: u32,
-    budget: &Budget,
-) -> Result<Option<Enclosure>, Unfinished> {
-    let (order, mut least_zoom, mut patience) = (problem.order(), i64::MAX, PATIENCE);
-    while patience > 0 {
-        let (slack, u) = (problem.slack(&point.u, budget)?, &point.u.numerators);
-        let residuals = || (0..order).filter(|&i| slack[i].sgn() < 0 || slack[i].sgn() * u[i].sgn() > 0);
-        let bits = |value: &Integer| bit_length(value) as i64;
-        let error = |i: usize| bits(&slack[i]) - bits(problem.scaled_q[i].denominator().as_ibig()) + 1 + exponents[i];
-        let error = residuals().map(error).max().map_or(Rational::ZERO, |bits| power_of_two(bits - point.places));
-        let largest = Rational::from(u.iter().max().cloned().unwrap_or_default()) * power_of_two(-point.places);
-        if error * Integer::from(2) <= last_place(&largest, digits) {
-            let is_zero = |i: usize| u[i].sgn() > 0 || slack[i].sgn() < 0;
-            let value =
-                |i| if is_zero(i) { Rational::ZERO } else { problem.slack_value(i, &slack[i], &point.u.denominator) };
-            let v: Vec<Rational> = (0..order).map(value).collect();
-            return Ok(Some(rounded(&point.u.reduced(budget)?, &v, digits)));
+    /// `None` leaves the problem to the exact methods.
+    pub(crate) fn enclose(
+        &self,
+        task: Task<'_>,
+        q: &[Rational],
+        report: &mut Report,
+        budget: &Budget,
+    ) -> Result<Option<Enclosed>, Unfinished> {
+        let pairs: Vec<[usize; 2]> = self.opposites.iter().copied().filter(|&[i, j]| q[i] == -&q[j]).collect();
+        let joined = (!pairs.is_empty()).then(|| equations::joined(task.bounds, q.len(), &pairs));
+        let joined_task = Task { bounds: joined.as_ref().unwrap_or(task.bounds), ..task };
+        let mut point = Point::new(q.len(), joined_task.bounds);
+        let mut pivoting = BlockPivoting::new(&task.balanced.m, Vec::new().into());
+        let mut nearest = None;
+        let problem = self.rows.problem(task.matrix, q);
+        let first =
+            |pivoting: &mut _, room: &_| self.find_basis(joined_task, q, pivoting, room, report, &mut nearest, budget);
+        let found = self.refine(joined_task, &problem, &mut point, &mut pivoting, first, budget);
+        report.float_pivots += pivoting.steps;
+        if found.is_err() {
+            let refined = (point.places > 0).then(|| (0..q.len()).map(|i| point.size(i).round(53)).collect());
+            if let Some(mut u) = refined.or(nearest) {
+                pairs.iter().for_each(|&[free, fixed]| u[fixed] = -&u[free]);
+                report.offer(task.bounds.approximate(task.matrix, q, u));
+            }
         }
-        let scaled_v = |i: usize| {
-            let divisor = Wide::from(problem.scaled_q[i].denominator().as_ibig()) * Wide::from(&problem.row_factors[i]);
-            (Wide::from(&slack[i]) / divisor).shifted(scaled.rows[i] - point.places)
-        };
-        let scaled_u = |i: usize| Wide::from(&u[i]).shifted(-scaled.columns[i] - point.places);
-        let zoom = residuals().map(|i| scaled_v(i).exponent()).max().expect("without a residual the error is zero");
-        tracing::debug!(zoom, "refining");
-        (least_zoom, patience) = if zoom < least_zoom { (zoom, PATIENCE) } else { (least_zoom, patience - 1) };
-        let zoomed = |value: &dyn Fn(usize) -> Wide| {
-            (0..order).map(|i| value(i).shifted(-zoom).to_f64().min(FAR)).collect::<Vec<_>>()
-        };
-        let Some(change) = pivoting.correct(&zoomed(&scaled_u), &zoomed(&scaled_v), MOST_STEPS, budget)? else { break };
-        point.add(scaled, &change, zoom, &pivoting.is_basic);
+        let Some(mut enclosed) = found? else { return Ok(None) };
+        equations::split(&mut enclosed.digits, &pairs);
+        enclosed.has_opposites = !pairs.is_empty();
+        Ok(Some(enclosed))
     }
-    Ok(None)
+
+    /// The first correction. `nearest` gets the best point of a search that is stopped.
+    #[allow(clippy::too_many_arguments)]
+    fn find_basis(
+        &self,
+        task: Task<'_>,
+        q: &[Rational],
+        pivoting: &mut BlockPivoting<'_>,
+        room: &Room,
+        report: &mut Report,
+        nearest: &mut Option<Vec<Rational>>,
+        budget: &Budget,
+    ) -> Result<Option<Vec<f64>>, Unfinished> {
+        // Where the solution may not be unique, the answer must not depend on which column came before.
+        let recent = self.recent.lock().unwrap_or_else(PoisonError::into_inner).0.clone().filter(|_| self.knows_p());
+        pivoting.basis = recent.unwrap_or_else(|| room.first_sides().into());
+        let suits_blocks =
+            |i: usize| task.bounds.lower(i) == task.bounds.upper(i) || nonzeros_of(task.matrix).get(i, i).sgn() > 0;
+        if (0..q.len()).all(suits_blocks) {
+            budget.begin("block pivoting");
+            let limit = if q.len() < HELPED_ORDER { MOST_STEPS } else { FIRST_STEPS };
+            if let Some(change) = pivoting.correct(room, limit, budget)? {
+                return Ok(Some(change));
+            }
+        }
+        budget.begin("interior point");
+        let form = NormalForm::new(task.matrix, task.bounds.clone(), budget)?;
+        let normal_q = form.q(q);
+        let problem = match task.bounds.is_standard() {
+            true => self.rows.problem(task.matrix, q),
+            false => form.problem(&normal_q, budget)?,
+        };
+        let found = pivoting.correct_with_help(room, &problem, |guess| form.given_sides(guess), report, budget);
+        *nearest = form.take_nearest(report);
+        if let Some(change) = found? {
+            return Ok(Some(change));
+        }
+        let Some(is_basic) = search::basis_by_lemke(&problem, report, budget)? else { return Ok(None) };
+        report.method = Method::Lemke;
+        pivoting.basis = form.given_sides(&is_basic).into();
+        Ok(pivoting.correct(room, FIRST_STEPS, budget)?)
+    }
+
+    fn refine<'a>(
+        &self,
+        task: Task<'_>,
+        problem: &Problem<'_>,
+        point: &mut Point<'_>,
+        pivoting: &mut BlockPivoting<'a>,
+        first: impl FnOnce(&mut BlockPivoting<'a>, &Room) -> Result<Option<Vec<f64>>, Unfinished>,
+        budget: &Budget,
+    ) -> Result<Option<Enclosed>, Unfinished> {
+        let (order, bits) = (problem.order(), Rounder::new(task.digits).bits());
+        let mut sensitivity =
+            self.whole.clone().or(self.recent.lock().unwrap_or_else(PoisonError::into_inner).1.clone());
+        let (mut first, mut bases) = (Some(first), 0);
+        let (mut least_zoom, mut patience) = (i64::MAX, PATIENCE);
+        // The fewest entries without digits, and the residual when that was reached.
+        let mut best = (usize::MAX, i64::MAX);
+        let (measure, errors) = loop {
+            let measure = point.measure(problem, budget)?;
+            let Some(zoom) = measure.residual(&task.balanced.rows) else { break (measure, Errors::none(order)) };
+            tracing::debug!(zoom, "refining");
+            (least_zoom, patience) = if zoom < least_zoom { (zoom, PATIENCE) } else { (least_zoom, patience - 1) };
+            if first.is_none() && !sensitivity.as_ref().is_some_and(|known| known.is_for(&measure.sides)) {
+                bases += 1;
+                if bases > MOST_BASES {
+                    return Ok(None);
+                }
+                sensitivity = Sensitivity::of_basis(problem.nonzeros(), &measure.sides, budget)?.map(Arc::new);
+            }
+            if first.is_none() {
+                let Some(errors) = sensitivity.as_ref().map(|known| known.errors(point, &measure, bits)) else {
+                    return Ok(None);
+                };
+                if errors.unresolved < best.0 {
+                    best = (errors.unresolved, zoom);
+                }
+                let is_long = errors.is_enclosure && point.places.saturating_mul(order as i64) > MOST_BITS;
+                let is_hopeless =
+                    best.1 - zoom > HOPELESS_BITS + if errors.is_enclosure { 0 } else { bits + 2 * HOPELESS_BITS };
+                if errors.is_enclosure && errors.unresolved == 0 || is_long || is_hopeless || patience == 0 {
+                    break (measure, errors);
+                }
+            }
+            let room = measure.room(task.balanced, zoom);
+            let change = match first.take() {
+                Some(find_basis) => {
+                    least_zoom = i64::MAX;
+                    find_basis(pivoting, &room)?
+                }
+                None => pivoting.correct(&room, MOST_STEPS, budget)?,
+            };
+            let Some(change) = change else { return Ok(None) };
+            budget.begin("refining");
+            point.add(task.balanced, &change, zoom, &pivoting.basis.sides);
+        };
+        if !errors.is_enclosure || errors.unresolved > 0 && order <= LARGEST_EXACT {
+            return Ok(None);
+        }
+        if first.is_none() {
+            *self.recent.lock().unwrap_or_else(PoisonError::into_inner) = (Some(pivoting.basis.clone()), sensitivity);
+        }
+        let digits = errors.digits(problem, point, &measure, task.digits);
+        Ok(Some(Enclosed { digits, sides: measure.sides, is_strict: errors.is_strict, has_opposites: false }))
+    }
 }

@@ -15,10 +15,11 @@
 mod face;
 mod sketch;
 
+use crate::balance::Balance;
 use crate::basis::{Finder, cancelling_multipliers};
 use crate::outcome::Report;
 use crate::problem::Problem;
-use crate::scaled::{Balance, Scaled};
+use crate::scaled::Scaled;
 use budget::Unfinished;
 use face::{Face, Meter};
 use fractions::number::{bit_length, primitive};
@@ -31,7 +32,7 @@ const ALWAYS_EXACT: usize = 4;
 /// The memory for the tableaux of the waiting nodes. Those that wait longest give theirs up, and make it again later.
 const MOST_BYTES: usize = 1 << 28;
 /// The most entries of all vertices together.
-const MOST_ENTRIES: usize = 6_000_000;
+pub(crate) const MOST_ENTRIES: usize = 6_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Extent {
@@ -45,6 +46,8 @@ enum Choice {
     Open,
     Zero,
     Positive,
+    /// For a u without bounds.
+    Any,
 }
 
 #[derive(Clone)]
@@ -85,6 +88,9 @@ impl<'a> Enumeration<'a> {
     pub(crate) fn new(problem: &'a Problem<'a>, extent: Extent, known_zeros: Vec<usize>) -> Self {
         let mut choices = vec![Choice::Open; 2 * problem.order()];
         known_zeros.iter().for_each(|&variable| choices[variable] = Choice::Zero);
+        for i in problem.layout.free_indices() {
+            (choices[i], choices[problem.order() + i]) = (Choice::Any, Choice::Zero);
+        }
         let tableau = Tableau::Wanted { is_exact: problem.order() <= ALWAYS_EXACT || !known_zeros.is_empty() };
         let (nodes, factor) =
             (vec![Node { tableau, choices, pending: Vec::new(), share: 1.0 }], primitive(&problem.scaled_q).0);
@@ -212,6 +218,7 @@ impl<'a> Enumeration<'a> {
             return Ok(node.split(face, i));
         }
         self.vertices.insert(face.point(order).into_iter().map(|u| u / &self.factor).collect());
+        self.has_continuum |= face.has_line;
         if self.extent == Extent::First {
             return Ok(Vec::new());
         }

@@ -5,19 +5,22 @@
 //! staying in a wide neighbourhood of the central path. The steps of [`narrow`] can take the place of those.
 
 mod narrow;
+mod newton;
 mod point;
 
 pub(crate) use narrow::centre;
+pub(crate) use newton::Systems;
 pub(crate) use point::Point;
 
+use crate::balance::Balance;
 use crate::outcome::{PathOptions, Report};
 use crate::problem::Problem;
-use crate::scaled::{Balance, Scaled};
-use budget::{IfItFits, Stopped, Unfinished};
-use doubles::{Shifted, Solver};
+use crate::scaled::Scaled;
+use budget::{Stopped, Unfinished};
 use fractions::{Budget, Rational, Wide};
 use narrow::Narrow;
 use ndarray::Array1;
+use newton::Newton;
 use point::kappa;
 use vectors::largest;
 
@@ -40,15 +43,15 @@ fn is_central(point: &Point) -> bool {
 pub(crate) fn start(problem: &Problem<'_>, budget: &Budget) -> Result<(Scaled, Point), Unfinished> {
     let congruent = Scaled::new(problem, Balance::Congruent, budget)?;
     let u: Vec<f64> = congruent.columns.iter().map(|&exponent| Wide::new(1.0, -exponent).to_f64()).collect();
-    let customary = Point::feasible(&congruent, u);
+    let customary = Point::feasible(&congruent, &u);
     if customary.gap().is_normal() && customary.gap() > 0.0 && is_central(&customary) {
         return Ok((congruent, customary));
     }
     // A symmetric system is factored several times as fast.
     let balanced =
-        if congruent.m.is_symmetric() { congruent } else { Scaled::new(problem, Balance::RowsFirst, budget)? };
-    let size = Array1::from_elem(problem.order(), 10.0 * largest(&balanced.q).max(1e-3));
-    Ok((balanced, Point { u: size.clone(), v: size }))
+        if congruent.core.is_symmetric() { congruent } else { Scaled::new(problem, Balance::RowsFirst, budget)? };
+    let start = Point::central(&balanced, 10.0 * largest(&balanced.q[..balanced.core.order()]).max(1e-3));
+    Ok((balanced, start))
 }
 
 /// The given start, or else e if that is inside, or else a multiple of (e, e). The central path stays that of the problem.
@@ -60,25 +63,20 @@ pub(crate) fn start_for(
     let scaled = Scaled::new(problem, Balance::Congruent, budget)?;
     let u = options.start.clone().unwrap_or_else(|| vec![Rational::ONE; problem.order()]);
     let in_doubles = |values: &[Rational], shift: &dyn Fn(usize) -> i64| {
-        values
-            .iter()
-            .enumerate()
-            .map(|(i, value)| Wide::from(value).shifted(shift(i)).to_f64())
-            .collect::<Array1<f64>>()
+        values.iter().enumerate().map(|(i, value)| Wide::from(value).shifted(shift(i)).to_f64()).collect::<Vec<f64>>()
     };
     let v: Vec<Rational> =
         problem.matrix.times(&u, budget)?.into_iter().zip(problem.q).map(|(image, q)| image + q).collect();
-    let mut point = Point { u: in_doubles(&u, &|i| -scaled.columns[i]), v: in_doubles(&v, &|i| scaled.rows[i]) };
+    let mut point = Point::of(&scaled, &in_doubles(&u, &|i| -scaled.columns[i]), &in_doubles(&v, &|i| scaled.rows[i]));
     if point.v.iter().any(|&v| v <= 0.0) {
-        let size = Array1::from_elem(problem.order(), 100.0);
-        point = Point { u: size.clone(), v: size };
+        point = Point::central(&scaled, 100.0);
     }
     Ok((scaled, point))
 }
 
 pub(crate) struct InteriorPoint<'a> {
     scaled: &'a Scaled,
-    systems: Shifted<'a>,
+    systems: Systems<'a>,
     /// What turns the scaled products `u_i v_i` into the original ones, up to a common factor.
     unscaling: Array1<f64>,
     point: Point,
@@ -89,12 +87,12 @@ pub(crate) struct InteriorPoint<'a> {
 }
 
 impl<'a> InteriorPoint<'a> {
-    /// `None` if the factors would be too large.
+    /// `None` if the factors would be too large, or there are only equations.
     pub(crate) fn new(scaled: &'a Scaled, point: Point, budget: &Budget) -> Result<Option<Self>, Stopped> {
         let exponents = || scaled.rows.iter().zip(&scaled.columns).map(|(row, column)| column - row);
         let top = exponents().max().unwrap_or(0);
         let unscaling = exponents().map(|exponent| Wide::new(1.0, exponent - top).to_f64()).collect();
-        let Some(systems) = Shifted::new(&scaled.m, budget).if_it_fits()? else { return Ok(None) };
+        let Some(systems) = Systems::new(scaled, budget)?.filter(|_| !point.u.is_empty()) else { return Ok(None) };
         let mut method =
             Self { scaled, systems, unscaling, point, merits: Vec::new(), guesses_left: MOST_GUESSES, narrow: None };
         method.merits.push(method.merit());
@@ -107,7 +105,8 @@ impl<'a> InteriorPoint<'a> {
 
     /// The scaled u.
     pub(crate) fn point(&self) -> Vec<f64> {
-        self.point.u.to_vec()
+        let [u, _] = self.point.whole(self.scaled);
+        u
     }
 
     /// Whether it has come near enough to a solution for a guess to be worth pivoting to.
@@ -115,19 +114,32 @@ impl<'a> InteriorPoint<'a> {
         self.merits[self.merits.len() - 1] < 1e-4 * self.merits[0]
     }
 
-    /// Goes on for a while, and tells where u seems positive. `None` once it has nothing to add.
+    /// Goes on for a while, and tells where u seems basic. `None` once it has nothing to add. A stop leaves the point in the report.
     pub(crate) fn next_guess(&mut self, report: &mut Report, budget: &Budget) -> Result<Option<Vec<bool>>, Unfinished> {
+        let guess = self.advance(report, budget);
+        if guess.is_err() {
+            report.nearest = self.point().into_iter().enumerate().map(|(i, u)| self.scaled.unscaled(i, u)).collect();
+        }
+        guess
+    }
+
+    fn advance(&mut self, report: &mut Report, budget: &Budget) -> Result<Option<Vec<bool>>, Unfinished> {
         let Some(left) = self.guesses_left.checked_sub(1) else { return Ok(None) };
         let fall = if self.guesses_left == MOST_GUESSES { FIRST_GUESS } else { NEXT_GUESS };
         let (target, mut previous) = (fall * self.merits[self.merits.len() - 1], self.point.clone());
+        // Narrow steps are short by design. But equations that contradict one another would let them crawl for ever.
+        let may_stall = self.narrow.is_none() || !self.point.free.is_empty();
         let is_stuck = loop {
             budget.check()?;
             let next = if self.narrow.is_some() {
                 self.narrow_step(report, budget)?
             } else {
-                let factors = self.systems.factor(&self.point.shifts(), budget).if_it_fits()?;
-                factors.and_then(|factors| self.step(&factors, report))
+                let newton = self.systems.at(&self.point, budget)?;
+                newton.and_then(|newton| self.step(&newton, report))
             };
+            if next.is_none() && !self.is_near() && self.systems.take_more_care() {
+                continue;
+            }
             let Some(next) = next else { break true };
             previous = std::mem::replace(&mut self.point, next);
             report.iterations += 1;
@@ -135,7 +147,7 @@ impl<'a> InteriorPoint<'a> {
             tracing::trace!(merit = self.merits[self.merits.len() - 1], "an interior-point iteration");
             match self.merits[self.merits.len().saturating_sub(PATIENCE + 1)..] {
                 [.., last] if last <= target => break false,
-                [first, .., last] if self.narrow.is_none() && self.merits.len() > PATIENCE && last > 0.999 * first => {
+                [first, .., last] if may_stall && self.merits.len() > PATIENCE && last > 0.999 * first => {
                     break true;
                 }
                 _ => {}
@@ -143,14 +155,13 @@ impl<'a> InteriorPoint<'a> {
         };
         self.guesses_left = if is_stuck { 0 } else { left };
         // Of each pair, the one that vanishes in the limit shrank faster (Tapia's indicator).
-        let Point { u, v } = &self.point;
-        let is_positive = |i: usize| if is_stuck { u[i] > v[i] } else { u[i] / previous.u[i] > v[i] / previous.v[i] };
-        Ok(Some((0..u.len()).map(is_positive).collect()))
+        let ([u, v], [last_u, last_v]) = (self.point.whole(self.scaled), previous.whole(self.scaled));
+        let is_positive = |i: usize| if is_stuck { u[i] > v[i] } else { u[i] / last_u[i] > v[i] / last_v[i] };
+        Ok(Some((0..u.len()).map(|i| self.scaled.layout.is_free(i) || is_positive(i)).collect()))
     }
 
     fn residual(&self) -> Array1<f64> {
-        let image = self.scaled.times(&self.point());
-        (0..image.len()).map(|i| self.point.v[i] - image[i] - self.scaled.q[i]).collect()
+        self.point.residual(self.scaled)
     }
 
     fn merit(&self) -> f64 {
@@ -170,12 +181,12 @@ impl<'a> InteriorPoint<'a> {
         Ok(Some(next))
     }
 
-    fn step(&self, factors: &Solver, report: &mut Report) -> Option<Point> {
+    fn step(&self, newton: &Newton<'_>, report: &mut Report) -> Option<Point> {
         let (point, residual) = (&self.point, self.residual());
         let (gap, products, infeasibility) = (point.gap(), point.products(), largest(&residual));
         let mut direction = |change: Array1<f64>| {
-            let direction = point.direction(self.scaled, factors, change, &residual)?;
-            let products = &direction.u * (&direction.v + &residual) * &self.unscaling;
+            let direction = newton.direction(change, &residual)?;
+            let products = direction.products_with_image(self.scaled, &residual) * &self.unscaling;
             report.largest_kappa = report.largest_kappa.max(kappa(&products));
             Some(direction)
         };

@@ -1,6 +1,6 @@
 //! The ways to solve a problem, and how it ends.
 
-use fractions::Rational;
+use fractions::{Rational, Wide};
 use verdict::Witness;
 
 /// A way to solve.
@@ -88,15 +88,16 @@ pub enum Outcome {
     /// A solution.
     #[non_exhaustive]
     Solved {
-        /// Not negative.
+        /// Not negative, or within the [`crate::Bounds`] if there are others.
         u: Vec<Rational>,
-        /// `Mu + q`: not negative, and zero wherever u is not.
+        /// `Mu + q`: positive only where u is at its lower bound, and negative only where it is at an upper one.
         v: Vec<Rational>,
     },
     /// No `u ≥ 0` has `Mu + q ≥ 0`.
     #[non_exhaustive]
     Infeasible {
-        /// `y ≥ 0` with `M'y ≤ 0` and `q'y < 0`.
+        /// `y ≥ 0` with `M'y ≤ 0` and `q'y < 0`. With other bounds, `y'(Mu + q) < 0` for each u within them, while y is
+        /// positive only where there is no upper bound, and negative only where there is no lower one.
         y: Vec<Rational>,
     },
     /// The matrix is not sufficient, and the problem stays open.
@@ -117,13 +118,32 @@ impl Outcome {
     }
 }
 
-/// A point that nearly solves a problem which stays open. It does not show that a solution exists.
+/// How a problem ends when decimals are asked for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Enclosure {
+    /// An exact solution lies within `radius` of `u` in every entry. All numbers here are finite decimals.
+    #[non_exhaustive]
+    Proved {
+        /// Not negative.
+        u: Vec<Rational>,
+        /// `Mu + q` for u before it was rounded, itself rounded, and zero where u is positive or the value is negative.
+        /// The radius does not apply to it.
+        v: Vec<Rational>,
+        /// A power of ten, or zero for u = 0.
+        radius: Rational,
+    },
+    /// No solution was found, and the problem has ended in this way.
+    Missing(Outcome),
+}
+
+/// The point that came nearest to solving a problem which stays open. It does not show that a solution exists.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Approximate {
-    /// Not negative.
+    /// Within the bounds.
     pub u: Vec<Rational>,
-    /// The largest absolute value in `min(u, Mu + q)`, exactly.
+    /// The largest absolute value in `min(u, Mu + q)`, exactly. With other bounds, u less the nearest point to `u - v` within them.
     pub residual: Rational,
 }
 
@@ -143,12 +163,18 @@ pub struct Report<T = Outcome> {
     pub iterations: u64,
     /// The largest κ_M(Δu) over their directions, in floating point.
     pub largest_kappa: f64,
-    /// A near solution of a problem that has not ended solved or infeasible.
+    /// The best point of a problem that has not ended solved or infeasible.
     pub approximate: Option<Approximate>,
     /// Whether the problem is proved to have no solution, although it is feasible.
     pub is_unsolvable: bool,
     /// The iterations of [`crate::follow_path`], if they were asked for.
     pub trace: Vec<Iteration>,
+    /// Whether the solution is the only one, if [`crate::Solver::solve`] could tell at little cost.
+    pub is_unique: Option<bool>,
+    /// Its estimate of whether the rounding of the data could change the ending, or the leading digit of u.
+    pub may_be_rounding: bool,
+    /// The best point of the last search, in its normal form.
+    pub(crate) nearest: Vec<Wide>,
 }
 
 impl Report {
@@ -163,32 +189,44 @@ impl Report {
             approximate: None,
             is_unsolvable: false,
             trace: Vec::new(),
+            is_unique: None,
+            may_be_rounding: false,
+            nearest: Vec::new(),
         }
     }
 
+    /// Keeps the better of this point and the one that it has.
+    pub(crate) fn offer(&mut self, point: Approximate) {
+        if self.approximate.as_ref().is_none_or(|best| point.residual < best.residual) {
+            self.approximate = Some(point);
+        }
+    }
+}
+
+impl<T> Report<T> {
+    /// Counts the work of a part of the problem too.
+    pub(crate) fn add_work<U>(&mut self, part: &Report<U>) {
+        self.pivots += part.pivots;
+        self.float_pivots += part.float_pivots;
+        self.iterations += part.iterations;
+        self.largest_kappa = self.largest_kappa.max(part.largest_kappa);
+    }
+
     /// The same work, with another kind of answer.
-    pub(crate) fn map<T>(self, change: impl FnOnce(Outcome) -> T) -> Report<T> {
-        let Self {
-            outcome,
-            method,
-            pivots,
-            float_pivots,
-            iterations,
-            largest_kappa,
-            approximate,
-            is_unsolvable,
-            trace,
-        } = self;
+    pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> Report<U> {
         Report {
-            outcome: change(outcome),
-            method,
-            pivots,
-            float_pivots,
-            iterations,
-            largest_kappa,
-            approximate,
-            is_unsolvable,
-            trace,
+            outcome: change(self.outcome),
+            method: self.method,
+            pivots: self.pivots,
+            float_pivots: self.float_pivots,
+            iterations: self.iterations,
+            largest_kappa: self.largest_kappa,
+            approximate: self.approximate,
+            is_unsolvable: self.is_unsolvable,
+            trace: self.trace,
+            is_unique: self.is_unique,
+            may_be_rounding: self.may_be_rounding,
+            nearest: self.nearest,
         }
     }
 }

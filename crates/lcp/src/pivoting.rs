@@ -7,23 +7,29 @@
 //!
 //! **Departures.** A path may start from any complementary basis B, with `d = Bc` for a positive c, and so repairs a
 //! basis that is nearly right. At a ray, the simplex method goes on to minimise t. If t stays positive, the rows that
-//! bound it prove the problem infeasible.
+//! bound it prove the problem infeasible. Each free u is made basic before the path begins, and never blocks.
 //!
 //! **Example.** For `[2 1; 1 2]`, q = (-4, 1) and d = e, t = 4 replaces v₁. Then u₁ enters, and t leaves at u₁ = 2.
 
 mod dictionary;
+mod entered;
 mod exact;
 mod floating;
 mod precision;
 
 pub(crate) use dictionary::{Dictionary, Halt};
 pub(crate) use exact::Exact;
-pub(crate) use floating::Floating;
+pub(crate) use floating::{Floating, well_conditioned_part};
 pub(crate) use precision::{DoubleDoubles, Doubles, Precision};
 
 use crate::basis::Support;
+use crate::layout::Layout;
 use budget::Unfinished;
 use dictionary::Variable;
+use std::cmp::Ordering;
+
+/// A sufficient matrix needs at most two pivots to make a free u basic. Any other gets this many.
+const LONGEST_CHAIN: usize = 50;
 
 /// Where a path ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,8 +59,10 @@ impl<D: Dictionary> Path<D> {
     }
 
     /// Lemke's path. At a ray it goes on to test feasibility, unless the problem `is_feasible`.
-    pub(crate) fn lemke(&mut self, is_feasible: bool) -> Result<End, Unfinished> {
+    pub(crate) fn lemke(&mut self, layout: &Layout, is_feasible: bool) -> Result<End, Unfinished> {
         let end = (|| {
+            self.take_up_equations(layout)?;
+            self.dictionary.cover();
             let Some(left) = self.dictionary.lift(Variable::Relaxation)? else { return Ok(End::Solution) };
             self.pivots += 1;
             match self.follow(left, &[Variable::Relaxation])? {
@@ -68,6 +76,7 @@ impl<D: Dictionary> Path<D> {
     /// The path of Lemke and Howson on which the pair `label` is the one that may be positive.
     pub(crate) fn lemke_howson(&mut self, label: usize) -> Result<End, Unfinished> {
         let end = (|| {
+            self.dictionary.cover();
             // One strategy of each player makes the other's rows feasible.
             let answer = self.dictionary.lift(Variable::U(label))?.ok_or(Halt::Lost)?;
             let left = self.dictionary.lift(answer.partner())?.ok_or(Halt::Lost)?;
@@ -76,6 +85,42 @@ impl<D: Dictionary> Path<D> {
             if goal.contains(&left) { Ok(End::Solution) } else { self.follow(left, &goal) }
         })();
         unless_stopped(end)
+    }
+
+    /// Exchanges the v of each free index for its u. Where the pivot is zero, the u displaces another variable, whose partner then
+    /// displaces the v. A u that only moves other free ones is not needed, and stays out.
+    fn take_up_equations(&mut self, layout: &Layout) -> Result<(), Halt> {
+        let (_, support) = self.lines();
+        let mut is_taken = vec![false; self.dictionary.basic().len()];
+        support.into_iter().for_each(|i| is_taken[i] = true);
+        for i in layout.free_indices() {
+            let choose = |basic: &[Variable], rates: &[f64]| {
+                let may_leave =
+                    |&at: &usize| rates[at] > 0.0 && !matches!(basic[at], Variable::U(j) if layout.is_free(j));
+                let rank = |at: usize| (basic[at] == Variable::V(i), rates[at]);
+                (0..basic.len())
+                    .filter(may_leave)
+                    .max_by(|&a, &b| rank(a).partial_cmp(&rank(b)).unwrap_or(Ordering::Equal))
+            };
+            let (mut entering, mut length) = (Variable::U(i), 0);
+            while length > 0 || !is_taken[i] {
+                let left = match self.dictionary.force(entering, &choose)? {
+                    None if length == 0 => break,
+                    Some(left) if length < LONGEST_CHAIN => left,
+                    _ => return Err(Halt::Lost),
+                };
+                self.pivots += 1;
+                self.limit = self.limit.saturating_add(1);
+                if let Variable::U(j) = entering {
+                    is_taken[j] = true;
+                }
+                if left == Variable::V(i) {
+                    break;
+                }
+                (entering, length) = (left.partner(), length + 1);
+            }
+        }
+        Ok(())
     }
 
     fn follow(&mut self, mut left: Variable, goal: &[Variable]) -> Result<End, Halt> {

@@ -1,33 +1,64 @@
-//! A problem in exact numbers, and the checks through which every answer passes.
+//! A problem in normal form and in exact numbers, and the checks through which every answer passes.
 
-use crate::outcome::{Approximate, Outcome};
+use crate::layout::{Layout, PLAIN};
+use crate::outcome::Outcome;
 use fractions::lifting::{Fractions, map_long};
 use fractions::lu::Row;
 use fractions::number::{bit_length, dot, primitive, ratio, rationals};
 use fractions::{Budget, Integer, Matrix, Nonzeros, Rational, Signed, Stopped, nonzeros_of};
+use std::borrow::Cow;
+use std::sync::Arc;
 
 /// The problem as it was given, and with each row scaled to integers.
 pub(crate) struct Problem<'a> {
     pub(crate) matrix: &'a Matrix,
     pub(crate) q: &'a [Rational],
-    pub(crate) rows: Vec<Row<Integer>>,
+    pub(crate) layout: &'a Layout,
+    pub(crate) rows: Arc<Vec<Row<Integer>>>,
     /// The positive numbers by which the rows were scaled.
-    pub(crate) row_factors: Vec<Rational>,
+    pub(crate) row_factors: Arc<Vec<Rational>>,
     /// q, scaled like the rows.
     pub(crate) scaled_q: Vec<Rational>,
 }
 
-impl<'a> Problem<'a> {
-    pub(crate) fn new(matrix: &'a Matrix, q: &'a [Rational], budget: &Budget) -> Result<Self, Stopped> {
-        let nonzeros = nonzeros_of(matrix);
-        let scaled = map_long(q, 64 * (nonzeros.count() / q.len().max(1) + 8), |i, q| {
+/// The part of a [`Problem`] that does not depend on q.
+pub(crate) struct IntegerRows(Arc<Vec<Row<Integer>>>, Arc<Vec<Rational>>);
+
+impl IntegerRows {
+    pub(crate) fn new(matrix: &Matrix, budget: &Budget) -> Result<Self, Stopped> {
+        let (nonzeros, indices) = (nonzeros_of(matrix), Vec::from_iter(0..matrix.order()));
+        let scaled = map_long(&indices, 64 * (nonzeros.count() / indices.len().max(1) + 8), |i, _| {
             budget.check_at(i, 64)?;
             let mut integers = Vec::new();
             let factor = nonzeros.integer_row(i, &mut integers)();
-            Ok((nonzeros.row(i).map(|(j, _)| j as u32).zip(integers).collect(), q * &factor, factor))
+            Ok((nonzeros.row(i).map(|(j, _)| j as u32).zip(integers).collect(), factor))
         })?;
-        let (rows, scaled_q, row_factors) = scaled.into_iter().collect();
-        Ok(Self { matrix, q, rows, row_factors, scaled_q })
+        let (rows, factors) = scaled.into_iter().unzip();
+        Ok(Self(Arc::new(rows), Arc::new(factors)))
+    }
+
+    /// For the matrix that they come from.
+    pub(crate) fn problem<'a>(&self, matrix: &'a Matrix, q: &'a [Rational]) -> Problem<'a> {
+        let scaled_q = map_long(q, 512, |i, q| Ok(q * &self.1[i])).expect("it does not stop");
+        Problem { matrix, q, layout: &PLAIN, rows: Arc::clone(&self.0), row_factors: Arc::clone(&self.1), scaled_q }
+    }
+}
+
+impl<'a> Problem<'a> {
+    pub(crate) fn new(matrix: &'a Matrix, q: &'a [Rational], budget: &Budget) -> Result<Self, Stopped> {
+        Ok(IntegerRows::new(matrix, budget)?.problem(matrix, q))
+    }
+
+    pub(crate) fn with_layout(self, layout: &'a Layout) -> Self {
+        Self { layout, ..self }
+    }
+
+    /// The matrix without the multipliers of caps. It is sufficient just when the whole is.
+    pub(crate) fn core(&self) -> Cow<'a, Matrix> {
+        match self.layout.capped.len() {
+            0 => Cow::Borrowed(self.matrix),
+            caps => Cow::Owned(self.matrix.principal(&Vec::from_iter(0..self.order() - caps))),
+        }
     }
 
     pub(crate) fn order(&self) -> usize {
@@ -90,7 +121,8 @@ impl<'a> Problem<'a> {
     /// The solution, or else the indices at which u is none.
     pub(crate) fn solved_by(&self, u: Fractions, budget: &Budget) -> Result<Result<Outcome, Vec<usize>>, Stopped> {
         let slack = self.slack(&u, budget)?;
-        let wrong: Vec<usize> = (0..self.order()).filter(|&i| u.numerators[i].sgn().min(slack[i].sgn()) != 0).collect();
+        let sign = |i: usize| if self.layout.is_free(i) { 1 } else { u.numerators[i].sgn() };
+        let wrong: Vec<usize> = (0..self.order()).filter(|&i| sign(i).min(slack[i].sgn()) != 0).collect();
         if !wrong.is_empty() {
             return Ok(Err(wrong));
         }
@@ -115,27 +147,23 @@ impl<'a> Problem<'a> {
     ) -> Result<bool, Stopped> {
         // With the sign that makes y'q negative, y'v = y'Mu + y'q would have sides of different signs.
         let sign = -dot(y, &primitive(&self.scaled_q).1).sgn();
+        let suits_row = |i: usize| sign * y[i].sgn() >= 0 || is_v_zero(i) || self.layout.is_free(i);
+        let suits_column = |(j, entry): (usize, &Integer)| match sign * entry.sgn() {
+            0 => true,
+            slope => slope < 0 && !self.layout.is_free(j) || is_u_zero(j),
+        };
         Ok(sign != 0
-            && y.iter().enumerate().all(|(i, entry)| sign * entry.sgn() >= 0 || is_v_zero(i))
-            && self
-                .combined_rows(y, budget)?
-                .iter()
-                .enumerate()
-                .all(|(j, entry)| sign * entry.sgn() <= 0 || is_u_zero(j)))
+            && (0..y.len()).all(suits_row)
+            && self.combined_rows(y, budget)?.iter().enumerate().all(suits_column))
     }
 
-    /// The proof of infeasibility, if these multiples of the integer rows are one.
+    /// The proof of infeasibility, if these multiples of the integer rows are one, or their negatives.
     pub(crate) fn refuted_by(&self, y: &[Integer], budget: &Budget) -> Result<Option<Outcome>, Stopped> {
-        let holds = y.iter().all(|entry| entry.sgn() >= 0) && self.is_emptied_by(y, |_| false, |_| false, budget)?;
-        let unscaled = || y.iter().zip(&self.row_factors).map(|(y, factor)| y * factor).collect::<Vec<_>>();
-        Ok(holds.then(|| Outcome::Infeasible { y: rationals(primitive(&unscaled()).1) }))
-    }
-
-    /// A point with its exact distance from being a solution.
-    pub(crate) fn approximated_by(&self, u: Vec<Rational>, budget: &Budget) -> Result<Approximate, Stopped> {
-        let fractions = Fractions::of(&u);
-        let slack = self.slack(&fractions, budget)?;
-        let miss = |i: usize| self.slack_value(i, &slack[i], &fractions.denominator).min(u[i].clone()).magnitude();
-        Ok(Approximate { residual: (0..self.order()).map(miss).max().unwrap_or_default(), u })
+        if !self.is_emptied_by(y, |_| false, |_| false, budget)? {
+            return Ok(None);
+        }
+        let sign = Integer::from(-dot(y, &primitive(&self.scaled_q).1).sgn());
+        let unscaled: Vec<_> = y.iter().zip(self.row_factors.iter()).map(|(y, factor)| y * &sign * factor).collect();
+        Ok(Some(Outcome::Infeasible { y: rationals(primitive(&unscaled).1) }))
     }
 }

@@ -40,7 +40,8 @@ pub(crate) fn finish(
             Err(wrong) => wrong,
         };
         most_wrong = wrong.len();
-        support = (0..order).filter(|i| support.binary_search(i).is_ok() != wrong.binary_search(i).is_ok()).collect();
+        let is_basic = |i: &usize| support.binary_search(i).is_ok() != wrong.binary_search(i).is_ok();
+        support = (0..order).filter(|i| problem.layout.is_free(*i) || is_basic(i)).collect();
     }
     Ok(None)
 }

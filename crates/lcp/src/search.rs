@@ -5,16 +5,21 @@
 mod attempts;
 mod game;
 
+use crate::balance::Balance;
 use crate::basis::Finder;
 use crate::criss_cross;
 use crate::enumeration::{Enumeration, Extent};
+use crate::layout::Layout;
 use crate::outcome::{Method, Outcome, PathOptions, Report};
-use crate::pivoting::{DoubleDoubles, Doubles, End};
+use crate::pivoting::{DoubleDoubles, Doubles, End, Floating, Path};
 use crate::problem::Problem;
-use attempts::{Attempts, Ended};
+use crate::scaled::Scaled;
+use attempts::{Attempts, Ended, FIRST_COVERINGS, covering, most_pivots};
 use budget::{Unfinished, Work, work};
 use engine::{Search, Settings};
-use fractions::{Budget, Signed};
+use fractions::nonzeros::Builder;
+use fractions::number::{placed, primitive};
+use fractions::{Budget, Rational, Signed, Value};
 use verdict::{Property, Verdict, Witness};
 
 /// Up to this order, a few exact pivots are quicker than setting up anything else.
@@ -74,6 +79,29 @@ pub(crate) fn follow_path(
     conclude(attempts, ending)
 }
 
+/// Where u is basic at the end of one of a few paths in doubles, if that seems to be a solution. Nothing is proved.
+pub(crate) fn basis_by_lemke(
+    problem: &Problem<'_>,
+    report: &mut Report,
+    budget: &Budget,
+) -> Result<Option<Vec<bool>>, Unfinished> {
+    let scaled = Scaled::new(problem, Balance::Even, budget)?;
+    for seed in 0..FIRST_COVERINGS {
+        let Ok(dictionary) = Floating::<Doubles>::new(problem, &scaled, &[], &covering(problem.order(), seed), budget)
+        else {
+            break;
+        };
+        let mut path = Path::new(dictionary, most_pivots(problem.order()));
+        let end = path.lemke(problem.layout, true);
+        report.float_pivots += path.pivots;
+        if end? == End::Solution {
+            let (_, support) = path.lines();
+            return Ok(Some(placed(problem.order(), &support, support.iter().map(|_| true))));
+        }
+    }
+    Ok(None)
+}
+
 fn conclude(attempts: Attempts<'_>, ending: Result<Witness, Ended>) -> Result<Outcome, Unfinished> {
     let ending = match ending {
         Ok(witness) => Ok(Outcome::NotSufficient(witness)),
@@ -87,7 +115,7 @@ fn conclude(attempts: Attempts<'_>, ending: Result<Witness, Ended>) -> Result<Ou
 /// Ends early with an answer, or else with a witness that the matrix is not sufficient.
 fn run(attempts: &mut Attempts<'_>, method: Method, witness: Option<Witness>) -> Result<Witness, Ended> {
     let problem = attempts.problem;
-    if problem.q.iter().all(|entry| entry.sgn() >= 0) {
+    if problem.q.iter().all(|entry| entry.sgn() >= 0) && problem.layout.is_plain() {
         attempts.prove_support(&[], Finder::Doubles)?;
     }
     match method {
@@ -107,7 +135,8 @@ fn in_floating_point(attempts: &mut Attempts<'_>, method: Method) -> Result<(), 
     if game::is_game(problem) {
         attempts.lemke_howson()?;
     }
-    if method == Method::BlockPivoting || is_auto && (0..order).all(|i| entries.get(i, i).sgn() > 0) {
+    let suits_blocks = |i: usize| problem.layout.is_free(i) || entries.get(i, i).sgn() > 0;
+    if method == Method::BlockPivoting || is_auto && (0..order - problem.layout.capped.len()).all(suits_blocks) {
         attempts.block_pivoting(is_auto)?;
     }
     if is_auto && order >= LARGE {
@@ -140,7 +169,7 @@ fn in_floating_point(attempts: &mut Attempts<'_>, method: Method) -> Result<(), 
 /// turns of growing length, with the search for a witness.
 fn until_not_sufficient(attempts: &mut Attempts<'_>) -> Result<Witness, Ended> {
     let budget = attempts.budget;
-    let mut search = Search::new(attempts.problem.matrix, Settings::AUTO, budget);
+    let mut search = Search::of(attempts.problem.core(), Settings::AUTO, budget);
     search.ask(Property::Sufficient, None);
     // The pivoting methods start anew in each turn, so they skip every other.
     for turn in work::turns(FIRST_TURN).step_by(2) {
@@ -174,9 +203,32 @@ fn enumerate(attempts: &mut Attempts<'_>, most_work: u64) -> Result<(), Ended> {
         return Err(Ended::Answer(problem.checked(&u, budget)?));
     }
     if !enumeration.is_feasible {
-        attempts.exact_lemke(&[], u64::MAX, budget)?;
-        return Err(Unfinished::unless_stopped(budget).into());
+        return Err(Ended::Answer(proof_of_infeasibility(problem, attempts.report, budget)?));
     }
     (attempts.report.method, attempts.report.is_unsolvable) = (Method::Enumeration, true);
     Ok(())
+}
+
+/// For a problem that is known to have no feasible point. Whatever M is, `[0 -M'; M 0]` is sufficient, and has the same proof.
+pub(crate) fn proof_of_infeasibility(
+    problem: &Problem<'_>,
+    report: &mut Report,
+    budget: &Budget,
+) -> Result<Outcome, Unfinished> {
+    let order = problem.order();
+    let mut builder = Builder::new(2 * order);
+    for (i, j, entry) in problem.nonzeros().entries() {
+        builder.add(order + i, j, entry);
+        builder.add(j, order + i, Value::Fraction(&-entry.exact()));
+    }
+    let skew = builder.finish().into_matrix(fractions::largest_dense(problem.matrix));
+    let q = [&vec![Rational::ZERO; order], problem.q].concat();
+    let layout =
+        Layout { free: (0..2 * order).map(|i| problem.layout.is_free(i % order)).collect(), capped: Vec::new() };
+    let mut work = Report::new(Method::Lemke);
+    let outcome = solve(&Problem::new(&skew, &q, budget)?.with_layout(&layout), Method::Lemke, &mut work, budget)?;
+    report.add_work(&work);
+    let Outcome::Infeasible { y } = outcome else { unreachable!("a sufficient problem without a feasible point") };
+    let y: Vec<Rational> = y[order..].iter().zip(problem.row_factors.iter()).map(|(y, factor)| y / factor).collect();
+    Ok(problem.refuted_by(&primitive(&y).1, budget)?.expect("the second half is a proof by itself"))
 }

@@ -10,11 +10,10 @@
 //! **Example.** `[1 0; 4 1]` has x = (1, -2) and y = (1, 2). With c = 2.01, w is about (-0.9, 0.6).
 
 use crate::Error;
-use crate::interior_point::{Point, centre};
+use crate::balance::Balance;
+use crate::interior_point::{Point, Systems, centre};
 use crate::problem::Problem;
-use crate::scaled::{Balance, Scaled};
-use budget::IfItFits;
-use doubles::Shifted;
+use crate::scaled::Scaled;
 use fractions::number::{power_of_two, ratio, square_root_bounds};
 use fractions::{Budget, Matrix, Rational, Signed, Stopped, Wide};
 use verdict::{Kappa, kappa};
@@ -110,9 +109,11 @@ fn delayed(matrix: &Matrix, bends: usize, budget: &Budget) -> Result<Vec<Matrix>
     }
     let q = central_q(matrix, budget)?;
     let scaled = &Scaled::new(&Problem::new(matrix, &q, budget)?, Balance::Congruent, budget)?;
-    let mut systems = Shifted::new(&scaled.m, budget).if_it_fits()?.ok_or(Error::BeyondDoubles)?;
-    let mut point =
-        Point::feasible(scaled, scaled.columns.iter().map(|&exponent| Wide::new(1.0, -exponent).to_f64()).collect());
+    let mut systems = Systems::new(scaled, budget)?.ok_or(Error::BeyondDoubles)?;
+    let mut point = Point::feasible(
+        scaled,
+        &Vec::from_iter(scaled.columns.iter().map(|&exponent| Wide::new(1.0, -exponent).to_f64())),
+    );
     let (first_mu, mut mu, mut stride, mut copies) = (point.gap(), point.gap(), LEAST_STRIDE, Vec::new());
     for bend in 1..bends {
         let growth = Wide::exp(-Wide::new(LAST_BEND, 0).ln() * bend as f64 / bends as f64).to_f64();

@@ -9,12 +9,14 @@
 #![cfg(feature = "extension")]
 
 mod answers;
+mod columns;
 mod interruptible;
 mod matrix;
 mod stack;
 mod values;
 
 use answers::Answers;
+use columns::Endings;
 use commands::{Held, Job};
 use formats::Labels;
 use fractions::{Budget, Integer};
@@ -36,6 +38,8 @@ enum Operand {
     Bytes(PyBackedBytes),
     /// With its labels.
     Vector(Values, Option<Vec<String>>),
+    /// The same for an array by rows with so many columns, whose entries need not be finite.
+    Columns(Values, Option<Vec<String>>, usize),
 }
 
 fn held(operand: Option<Operand>) -> PyResult<Held> {
@@ -43,9 +47,16 @@ fn held(operand: Option<Operand>) -> PyResult<Held> {
         Some(Operand::Matrix(matrix)) => Held::Matrix(matrix.get().input.clone()),
         Some(Operand::Bytes(bytes)) => Held::Bytes(bytes.to_vec()),
         Some(Operand::Vector(values, labels)) => Held::Vector(values.vector()?, Labels::new(values.count(), labels)),
+        Some(Operand::Columns(values, labels, count)) => {
+            let columns = values.columns(count)?;
+            let labels = Labels::new(columns.length(), labels);
+            Held::Columns(columns, labels)
+        }
         None => Held::Output,
     })
 }
+
+type Results = (String, Vec<String>, Option<Matrix>, Option<Endings>);
 
 /// An OSError where a file is at fault, and otherwise a ValueError.
 fn exception(job: &Job, error: &anyhow::Error) -> PyErr {
@@ -57,7 +68,7 @@ fn exception(job: &Job, error: &anyhow::Error) -> PyErr {
     }
 }
 
-/// The JSON, the notes, and the matrix that the command wrote.
+/// The JSON, the notes, the matrix that the command wrote, and the answers for its columns.
 #[pyfunction]
 fn run(
     py: Python<'_>,
@@ -65,7 +76,7 @@ fn run(
     operands: HashMap<PathBuf, Option<Operand>>,
     threads: usize,
     on_progress: Option<Bound<'_, PyAny>>,
-) -> PyResult<(String, Vec<String>, Option<Matrix>)> {
+) -> PyResult<Results> {
     let ((common, plan), (sender, notes)) = (commands::parse(words).map_err(invalid)?, mpsc::channel());
     let mut job = Job::new(plan.files[0].clone(), common, &Budget::unlimited(), move |note| drop(sender.send(note)));
     job.memory = operands.into_iter().map(|(name, operand)| Ok((name, held(operand)?))).collect::<PyResult<_>>()?;
@@ -73,10 +84,11 @@ fn run(
     let shared = Arc::clone(&job);
     let work = move || {
         let report = pool.install(|| plan.run(&shared)).map_err(|error| exception(&shared, &error))?;
-        Ok((shared.json(report).to_string(), shared.facts.kept.get().map(Matrix::from)))
+        let endings = shared.facts.answers.get().cloned().map(|answers| Endings { job: Arc::clone(&shared), answers });
+        Ok((shared.json(report).to_string(), shared.facts.kept.get().map(Matrix::from), endings))
     };
-    let (json, kept) = interruptible::run(py, &job.budget, on_progress, || job.may_be_left(), work)?;
-    Ok((json, notes.try_iter().collect(), kept))
+    let (json, kept, endings) = interruptible::run(py, &job.budget, on_progress, || job.may_be_left(), work)?;
+    Ok((json, notes.try_iter().collect(), kept, endings))
 }
 
 /// The JSON for each matrix of the stack.
@@ -103,5 +115,5 @@ fn rebase(digits: &str, to_hexadecimal: bool) -> PyResult<String> {
 #[pymodule(name = "_native")]
 mod native {
     #[pymodule_export]
-    use super::{Answers, Matrix, rebase, run, run_each};
+    use super::{Answers, Endings, Matrix, rebase, run, run_each};
 }

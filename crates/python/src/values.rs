@@ -1,5 +1,6 @@
 //! Numbers on their way from Python: a whole array as bytes, or one object each.
 
+use formats::{Columns, Extended};
 use fractions::{Integer, Rational, Value, number::ratio};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -59,6 +60,29 @@ impl Values {
             },
         };
         Some(take(Value::Fraction(&exact)))
+    }
+
+    /// For an array by rows with so many columns.
+    pub fn columns(&self, count: usize) -> PyResult<Columns> {
+        if count == 0 || self.count() == 0 || !self.count().is_multiple_of(count) {
+            return Err(invalid("the array is empty, or its rows differ in length"));
+        }
+        let length = self.count() / count;
+        let places = (0..count).flat_map(|column| (0..length).map(move |i| i * count + column));
+        let entry = |at: usize| {
+            if let Self::Objects(numbers) = self
+                && let Number::Double(value) = numbers[at]
+            {
+                return value.into();
+            }
+            self.with(at, |value| Extended::Finite(value.exact())).unwrap_or(Extended::Other(f64::NAN))
+        };
+        Ok(match self {
+            Self::Packed('f', bytes) => {
+                Columns::from_doubles(length, places.map(|at| f64::from_le_bytes(words(bytes)[at])).collect())
+            }
+            _ => Columns::new(length, places.map(entry).collect()),
+        })
     }
 
     pub fn vector(&self) -> PyResult<Vec<Rational>> {

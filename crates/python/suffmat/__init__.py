@@ -19,7 +19,7 @@ opened or written OSError.
 
 from ._arrays import Matrix, Rows, Vector
 from ._matrices import build, generate, parse, read, read_vector, recipe, snap, write
-from ._problems import Instance, Problem, Solution, Solutions, instance, problem, solve, solve_all, write_problems
+from ._problems import Instance, Problem, instance, problem, write_problems
 from ._questions import check, classify, export, handicap, horizon, import_point, margin, rescale, verify
 from ._results import (
     Built,
@@ -35,6 +35,7 @@ from ._results import (
     Witness,
 )
 from ._run import Note
+from ._solve import ManySolutions, Solution, Solutions, solve, solve_all, solve_many
 from ._sweeps import Sweep, check_many, handicap_many, horizon_many, margin_many
 
 __all__ = [
@@ -45,6 +46,7 @@ __all__ = [
     "Horizon",
     "Instance",
     "Interval",
+    "ManySolutions",
     "Margin",
     "Matrix",
     "Note",
@@ -81,6 +83,7 @@ __all__ = [
     "snap",
     "solve",
     "solve_all",
+    "solve_many",
     "verify",
     "write",
     "write_problems",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Iterable
 from typing import Any
@@ -134,6 +135,26 @@ def encode_vector(vector: Any) -> _native._Vector:
     if all(_is_sequence(entry) for entry in entries) and (len(entries) == 1 or all(len(row) == 1 for row in entries)):
         entries = [entry for row in entries for entry in row]
     return [encode(entry) for entry in entries], names
+
+
+def encode_bound(bound: Any, order: int) -> _native._Columns:
+    """Takes a vector, or one number for all. Its entries need not be finite."""
+    is_number = not _is_sequence(bound) or getattr(bound, "ndim", 1) == 0
+    values, names = encode_vector([_as_number(bound)] * order if is_number else bound)
+    return values, names, 1
+
+
+def _as_number(value: Any) -> Any:
+    """NumPy's narrow floats and the text of an infinity become Python's floats."""
+    is_infinite = value.lstrip("+-").lower() == "inf" if isinstance(value, str) else abs(value) == math.inf
+    return float(value) if is_infinite else value.item() if getattr(value, "ndim", 1) == 0 else value
+
+
+def encode_columns(columns: Any) -> _native._Columns:
+    """Takes an array with one vector a column. Its entries need not be finite."""
+    (_, count), values = _dense(columns)
+    axes = _axes(columns)
+    return values, _texts(axes[0]) if axes else None, count
 
 
 def encode_stack(stack: Any) -> tuple[_native._Stack, tuple[int, ...]]:

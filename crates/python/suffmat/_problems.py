@@ -1,4 +1,4 @@
-"""Linear complementarity problems: v = Mu + q with u, v >= 0 complementary."""
+"""Makes right-hand sides and whole problems whose answers are known."""
 
 from __future__ import annotations
 
@@ -9,58 +9,14 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
-from ._arrays import Matrix, Rows, Vector
+from ._arrays import Matrix, Vector
 from ._inputs import encode_matrix, encode_vector
 from ._numbers import decode
-from ._results import Result, Witness, optional_vector, rows, true_with_warning, vector
-from ._results import witness as witness_in
-from ._run import MATRIX, OUTPUT, SECOND_VECTOR, VECTOR, Control, Path, file_name, kept, number, run
+from ._results import Result, optional_vector, vector
+from ._run import MATRIX, OUTPUT, SECOND_VECTOR, Control, Path, file_name, kept, number, run
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-
-@dataclass(frozen=True, repr=False)
-class Solution(Result):
-    """How an LCP ends: with u and v, with the certificate y, or with a witness against sufficiency.
-
-    An enclosure has a `radius`. An open problem may have an `approximate` u, with its `residual`.
-    """
-
-    status: Literal["solved", "enclosed", "infeasible", "not-sufficient", "undecided"]
-    u: Vector | None
-    v: Vector | None
-    y: Vector | None
-    witness: Witness | None
-    pivots: int
-    iterations: int
-    method: str | None = None
-    radius: Fraction | None = None
-    largest_kappa: float | None = None
-    approximate: Vector | None = None
-    residual: Fraction | None = None
-    unsolvable: bool = False
-    labels: list[Any] | None = None
-
-    def __bool__(self) -> bool:
-        return true_with_warning(self.u is None, f"a Solution with the status {self.status!r}", ".status")
-
-
-@dataclass(frozen=True, repr=False)
-class Solutions(Result):
-    """Each u that a complementary basis gives, and in `nonbasic` the other vertices. None stands for unknown."""
-
-    status: Literal["solved", "infeasible", "unsolvable", "undecided"]
-    solutions: Rows
-    nonbasic: Rows
-    complete: bool
-    isolated: bool | None
-    unique: bool | None
-    y: Vector | None
-    labels: list[Any] | None = None
-
-    def __bool__(self) -> bool:
-        return true_with_warning(self.status != "solved", f"a Solutions with the status {self.status!r}", ".status")
 
 
 @dataclass(frozen=True, repr=False)
@@ -88,56 +44,6 @@ class Problem(Result):
     solution: Vector | None
     y: Vector | None
     rank: int | None
-
-
-def solve(
-    matrix: Any,
-    q: Any,
-    *,
-    method: Literal["auto", "criss-cross", "ipm", "lemke", "block", "enumeration", "predictor-corrector"] = "auto",
-    digits: int | None = None,
-    start: Any = None,
-    kappa: Any = None,
-    trace: Path | None = None,
-    **control: Unpack[Control],
-) -> Solution:
-    """Solves the problem exactly, or proves so many `digits` of a solution.
-
-    `start`, `kappa` and the CSV file `trace` are for the predictor-corrector method.
-    """
-    held: dict[str, Matrix | _native._Operand] = {MATRIX: encode_matrix(matrix), VECTOR: encode_vector(q)}
-    options = {"method": method, "digits": digits, "kappa": number(kappa), "trace": file_name(trace)}
-    if start is not None:
-        held[SECOND_VECTOR], options["start"] = encode_vector(start), SECOND_VECTOR
-    fields = run("solve", [MATRIX, VECTOR], held, options, control)
-    u, v, y = (optional_vector(fields, name) for name in "uvy")
-    near = fields.get("approximate", {})
-    return Solution(
-        fields["status"],
-        u,
-        v,
-        y,
-        witness_in(fields),
-        fields.get("pivots", 0),
-        fields.get("iterations", 0),
-        fields.get("method"),
-        decode(fields["radius"]) if "radius" in fields else None,
-        fields.get("largest_kappa"),
-        optional_vector(fields, "u", near),
-        decode(near["residual"]) if near else None,
-        "unsolvable" in fields,
-        fields.get("labels"),
-    )
-
-
-def solve_all(matrix: Any, q: Any, **control: Unpack[Control]) -> Solutions:
-    """Lists every basic solution, or proves that there is none."""
-    fields = run(
-        "solve", [MATRIX, VECTOR], {MATRIX: encode_matrix(matrix), VECTOR: encode_vector(q)}, {"all": True}, control
-    )
-    basic, nonbasic = (rows(fields, fields.get(name, [])) for name in ("solutions", "nonbasic"))
-    facts = fields["complete"], fields["isolated"], fields.get("unique")
-    return Solutions(fields["status"], basic, nonbasic, *facts, optional_vector(fields, "y"), fields.get("labels"))
 
 
 def instance(

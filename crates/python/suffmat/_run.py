@@ -18,6 +18,7 @@ from ._numbers import as_word
 
 # The names that stand for objects in memory. No file can have them.
 MATRIX, VECTOR, SECOND_VECTOR, TEXT, OUTPUT = (f"\0{name}" for name in ("M", "q", "x", "text", "result"))
+BOUNDS = {side: f"\0{side}" for side in ("lower", "upper")}
 Path = str | os.PathLike[str]
 Fields = dict[str, Any]
 # Quicker work shows no progress.
@@ -104,10 +105,11 @@ def run(
     options: Mapping[str, Any],
     control: Control,
 ) -> Fields:
-    """The command's JSON. A matrix that it wrote to OUTPUT is under "kept"."""
+    """The command's JSON. A matrix that it wrote to OUTPUT is under "kept", and the JSON of its columns under "endings"."""
     natives = {name: value._native if isinstance(value, Matrix) else value for name, value in held.items()}
     with calling(control) as (threads, on_progress):
-        text, notes, kept = _native.run(words_for(command, operands, options, control), natives, threads, on_progress)
+        words = words_for(command, operands, options, control)
+        text, notes, kept, endings = _native.run(words, natives, threads, on_progress)
     fields: Fields = json.loads(text)
     matrix = held.get(MATRIX)
     index = matrix._index if isinstance(matrix, Matrix) else None
@@ -117,7 +119,7 @@ def run(
     for note in notes:
         if "--snap" not in note:
             warn(_in_python_terms(note.split(": ", 1)[1]))
-    return {**fields, "kept": kept and Matrix(kept, index if kept.order == fields["n"] else None)}
+    return {**fields, "endings": endings, "kept": kept and Matrix(kept, index if kept.order == fields["n"] else None)}
 
 
 def kept(fields: Fields) -> Matrix:

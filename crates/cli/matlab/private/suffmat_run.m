@@ -5,15 +5,22 @@ if mod(numel(options), 2) ~= 0
     error('suffmat:options', 'Options come in pairs of a name and a value.');
 end
 stem = tempname();
-files = strcat(stem, {'.err', '-1.mat', '-2.mat', '.out', '.sh', '-option.mat'});
+files = strcat(stem, {'.err', '-1.mat', '-2.mat', '.out', '.sh', '-start.mat', '-witness.mat', '-lower.mat', '-upper.mat'});
 cleanup = onCleanup(@() suffmat_remove(files));
 
 words = {binary(), command, '--json'};
 for k = 1:2:numel(options)
     value = options{k + 1};
-    if isnumeric(value) && any(strcmp(char(options{k}), {'start', 'witness'}))
-        save(files{6}, 'value', '-v6');
-        value = files{6};
+    slot = find(strcmp(char(options{k}), {'start', 'witness', 'lower', 'upper'}));
+    if isnumeric(value) && ~isempty(slot)
+        if slot > 2 && isscalar(value) && isnumeric(operands{1})
+            % A bound for all is a double like any other, and not its shortest decimal.
+            value = repmat(value, size(operands{1}, 1), 1);
+        end
+        if slot <= 2 || ~isscalar(value) || isnumeric(operands{1})
+            save(files{5 + slot}, 'value', '-v6');
+            value = files{5 + slot};
+        end
     end
     words = [words, option(options{k}, value)]; %#ok<AGROW>
 end
@@ -32,12 +39,17 @@ line = strjoin(cellfun(@quoted, words, 'UniformOutput', false), ' ');
 status = execute([line ' >' quoted(files{4}) ' 2>' quoted(files{1})], files{5});
 output = fileread(files{4});
 messages = strtrim(fileread(files{1}));
-if ~any(status == [0 1 3]) || isempty(output)
+has_columns = ~isempty(regexp(output, '^[^\n]*,"column":1,', 'once'));
+if ~has_columns && (~any(status == [0 1 3]) || isempty(output))
     error('suffmat:failed', '%s', messages);
 elseif ~isempty(messages)
     warning('suffmat:note', '%s', messages);
 end
-result = rmfield(jsondecode(output), 'file');
+lines = strsplit(strtrim(output), newline());
+result = cellfun(@(line) rmfield(jsondecode(line), 'file'), lines, 'UniformOutput', false);
+if ~has_columns
+    result = result{1};
+end
 end
 
 function status = execute(line, script)

@@ -3,6 +3,7 @@
 use crate::error::{Error, Result, damaged};
 use crate::grid::{Grid, List};
 use crate::reading::Reading;
+use crate::shape::Shape;
 use fractions::nonzeros::Builder;
 use fractions::{Nonzeros, Rational, Value};
 
@@ -178,6 +179,12 @@ impl<'a> Values<'a> {
             return Err(damaged(format!("it has {} values for a {rows}x{columns} matrix", self.len())));
         }
         reading.check_binary_shape(&[rows, columns])?;
+        if matches!(reading.shape, Shape::Columns(_))
+            && let Some(doubles) = self.as_doubles()
+        {
+            let by_columns = if by_columns { doubles } else { vectors::transposed(&doubles, columns as usize) };
+            return Ok(Grid::Columns(rows as usize, by_columns));
+        }
         if rows == columns
             && self.len() <= Builder::CAPACITY
             && let Some(doubles) = self.as_doubles()
@@ -242,13 +249,13 @@ fn at_place(error: Error, (row, column): Place) -> Error {
 
 /// The matrix with these entries, once they are found to be finite.
 pub(super) fn square(entries: Vec<f64>, order: usize, by_columns: bool, reading: &mut Reading<'_>) -> Result<Grid> {
-    let entries = if by_columns { vectors::transposed(&entries, order) } else { entries };
-    for (i, row) in (0..).zip(entries.chunks_exact(order.max(1))) {
+    let mut entries = if by_columns { vectors::transposed(&entries, order) } else { entries };
+    for (i, row) in (0..).zip(entries.chunks_exact_mut(order.max(1))) {
         if reading.has_seen_all_digits() && vectors::are_finite(row) {
             continue;
         }
-        for (j, &entry) in (0..).zip(row) {
-            reading.double(entry).map_err(|error| at_place(error, (i, j)))?;
+        for (j, entry) in (0..).zip(row) {
+            *entry = reading.double(*entry).map_err(|error| at_place(error, (i, j)))?;
         }
     }
     Ok(Grid::Square(Nonzeros::from_doubles(order, entries)))

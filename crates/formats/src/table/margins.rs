@@ -24,13 +24,17 @@ pub(crate) fn settle(layout: &mut Layout<'_>, style: Style, reading: &mut Readin
     let (top, left) = (layout.row_cells(0), layout.column_cells(layout.columns[0]));
     let has_both = columns > 2 && counts_up(&top[1..]) && counts_up_from(&top[1..]) == counts_up_from(&left[1..]);
     let is_headed = layout.header.is_none() && counts_up(&top);
+    let has_extra_row = match reading.shape {
+        Shape::Square => columns > 2 && rows == columns + 1,
+        shape => shape == Shape::Columns(rows - 1),
+    };
     if reading.options.margins == Some(Margins::Numbered) {
         let is_indexed = counts_up(&left) && !is_headed;
         drop_numbering(layout, has_both || is_headed, has_both || is_indexed, reading);
     } else if is_headed && columns > 1 && layout.body[0].is_underlined && !layout.body[1].is_underlined {
         drop_numbering(layout, true, false, reading);
-    } else if is_headed && top[0] == "0" && columns > 2 && rows == columns + 1 && reading.shape == Shape::Square {
-        // This is how pandas writes a square frame without its index.
+    } else if is_headed && top[0] == "0" && has_extra_row {
+        // This is how pandas writes a frame without its index.
         drop_numbering(layout, true, false, reading);
     } else if rows == columns && rows > 2 && reading.shape == Shape::Square {
         let has_both = has_both && layout.header.is_none() && !layout.has_labels() && (rows > 3 || top[0] == "0");

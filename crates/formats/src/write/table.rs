@@ -12,4 +12,12 @@ pub(super) struct Table<'a> {
     pub(super) is_matrix: bool,
     /// Whether it may be written with all its zeros.
     pub(super) fits_dense: bool,
+    /// The ascending columns that are written as NaN. The table has ones there.
+    pub(super) gaps: &'a [usize],
+}
+
+impl Table<'_> {
+    pub(super) fn is_gap(&self, column: usize) -> bool {
+        self.gaps.binary_search(&column).is_ok()
+    }
 }

@@ -79,7 +79,8 @@ impl Search<'_> {
         let (budget, mut bound) = (self.incumbent.budget, None);
         match rule {
             Some(rule @ (Rule::Weights(_) | Rule::Hidden(..) | Rule::Acyclic)) => {
-                if rule.clearly_proves_p(rest, budget).if_it_fits()? == Some(true) {
+                let is_proved = rule.clearly_proves_p(rest, budget).if_it_fits()? == Some(true);
+                if is_proved {
                     structure::lower(&mut bound, rule, rest, self.recorder, budget)?;
                 }
             }

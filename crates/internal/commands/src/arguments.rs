@@ -361,7 +361,22 @@ pub struct Solve {
     /// The variable, sheet or column that holds q
     #[arg(long, value_name = "NAME")]
     pub q_var: Option<String>,
-    /// Prove so many digits of the largest entry, instead of finding the exact solution
+    /// The lower bounds on u: a file with a vector, or one number for all; -inf is none [default: 0]
+    #[arg(long, value_name = "L", allow_hyphen_values = true)]
+    pub lower: Option<PathBuf>,
+    /// The upper bounds [default: inf]
+    #[arg(long, value_name = "U", allow_hyphen_values = true)]
+    pub upper: Option<PathBuf>,
+    /// The variable, sheet or column that holds the lower bounds, in L or else in the file of M
+    #[arg(long, value_name = "NAME")]
+    pub lower_var: Option<String>,
+    /// The same for the upper bounds
+    #[arg(long, value_name = "NAME")]
+    pub upper_var: Option<String>,
+    /// Take each column of Q as a right-hand side
+    #[arg(long, conflicts_with_all = ["all", "start", "trace"])]
+    pub many: bool,
+    /// Prove so many digits of each entry, instead of finding the exact solution
     #[arg(long, value_name = "D", value_parser = clap::value_parser!(u32).range(..=100_000))]
     pub digits: Option<u32>,
     /// List every basic solution, or prove that there is none
@@ -376,7 +391,7 @@ pub struct Solve {
     /// For predictor-corrector: write a line of CSV for each iteration
     #[arg(long, value_name = "OUT", conflicts_with_all = ["digits", "all"])]
     pub trace: Option<PathBuf>,
-    /// Write u, or with --all one solution a column; the extension gives the format, and - is standard output
+    /// Write u, or with --all or --many one solution a column; the extension gives the format, and - is standard output
     #[arg(short, long, value_name = "U")]
     pub output: Option<PathBuf>,
     /// The format, whatever the extension
@@ -392,6 +407,7 @@ fn kinds() -> Vec<(&'static str, InstanceKind)> {
 }
 
 #[derive(clap::Parser, Clone)]
+#[group(skip)]
 pub struct Problem {
     /// The family of the matrix
     #[arg(value_parser = one_of(Family::ALL, Family::name))]

@@ -6,8 +6,9 @@ use crate::paths::Paths;
 use crate::question::{Decided, Question};
 use crate::report::{Report, Status};
 use anyhow::Result;
-use formats::Labels;
+use formats::{Columns, Labels};
 use fractions::{Budget, Matrix, Rational, Stopped};
+use rayon::prelude::*;
 use serde_json::{Value, json};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -99,6 +100,8 @@ impl From<Matrix> for Input {
 pub enum Held {
     Matrix(Input),
     Vector(Vec<Rational>, Labels),
+    /// Bounds, or many right-hand sides.
+    Columns(Columns, Labels),
     Bytes(Vec<u8>),
     /// A matrix that is written under this name goes to [`Facts::kept`].
     Output,
@@ -118,6 +121,19 @@ pub struct Job {
     started: Instant,
 }
 
+/// The answers for many right-hand sides. A line of JSON takes longer to write than its problem to solve, so it waits until it is asked for.
+pub trait ManyAnswers: Send + Sync {
+    fn count(&self) -> usize;
+
+    fn json(&self, job: &Job, column: usize) -> String;
+
+    /// That of the JSON, or `error`.
+    fn status(&self, column: usize) -> &'static str;
+
+    /// The nearest doubles to u, if there is one.
+    fn doubles(&self, column: usize) -> Option<Vec<f64>>;
+}
+
 /// What the work has found out, which is reported even if it is left behind.
 #[derive(Default)]
 pub struct Facts {
@@ -125,8 +141,13 @@ pub struct Facts {
     pub(crate) labels: OnceLock<Labels>,
     /// Whether reading the file has left anything out, or said anything else.
     pub(crate) has_notes: OnceLock<bool>,
+    /// What [`formats::ReadOptions`] is to know of the bounds.
+    pub(crate) bounds_given: OnceLock<[Option<String>; 2]>,
+    /// Those of the job's file, if it is a stream and is read more than once.
+    pub(crate) bytes: OnceLock<Vec<u8>>,
     pub snapped: OnceLock<usize>,
     pub kept: OnceLock<Input>,
+    pub answers: OnceLock<Arc<dyn ManyAnswers>>,
     must_finish: AtomicBool,
 }
 
@@ -179,6 +200,13 @@ impl Job {
 
     pub fn note(&self, file: &Path, kind: &str, message: impl std::fmt::Display) {
         (self.on_note)(format!("{kind}: {}: {message}", file.display()));
+    }
+
+    /// The lines of JSON: that of the report, or else one for each right-hand side.
+    pub fn json_lines(&self, report: Report) -> Vec<u8> {
+        let Some(answers) = self.facts.answers.get() else { return format!("{}\n", self.json(report)).into() };
+        let lines: Vec<String> = (0..answers.count()).into_par_iter().map(|at| answers.json(self, at) + "\n").collect();
+        lines.concat().into()
     }
 
     /// The JSON of a report, with the fields that every command has.

@@ -31,7 +31,7 @@ mod tasks;
 mod write;
 
 pub use arguments::{Command, Common};
-pub use job::{Held, Input, Job, Plan};
+pub use job::{Held, Input, Job, ManyAnswers, Plan};
 pub use question::{Decided, Question};
 pub use report::{Report, Status};
 pub use tasks::plan;

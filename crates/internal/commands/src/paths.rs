@@ -101,6 +101,7 @@ impl Paths {
                 paths.reads([&solve.matrix]);
                 paths.reads(solve.q.iter().filter(|q| **q != solve.matrix));
                 paths.reads(&solve.start);
+                paths.reads(solve.lower.iter().chain(&solve.upper).filter(|bounds| **bounds != solve.matrix));
                 paths.prints_or_writes(&solve.output, Content::Matrix(solve.format));
                 paths.writes(&solve.trace, Content::Vector);
             }

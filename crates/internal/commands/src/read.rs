@@ -34,15 +34,21 @@ impl Job {
         limits
     }
 
-    fn read_options(&self, variable: Option<String>) -> ReadOptions {
+    pub(crate) fn read_options(&self, variable: Option<String>) -> ReadOptions {
         let mut options = ReadOptions::default();
         (options.variable, options.decimal_mark, options.limits) = (variable, self.common.decimal, self.limits());
         options.margins = self.common.margins;
+        if let Some(given) = self.facts.bounds_given.get() {
+            options.bounds_given = given.clone();
+        }
         options
     }
 
     pub(crate) fn read_bytes(&self, path: &Path) -> Result<Vec<u8>> {
         if let Some(Held::Bytes(bytes)) = self.memory.get(path) {
+            return Ok(bytes.clone());
+        }
+        if let Some(bytes) = self.facts.bytes.get().filter(|_| path == self.file) {
             return Ok(bytes.clone());
         }
         let limits = self.limits();
@@ -76,11 +82,12 @@ impl Job {
     fn matrix_options(&self, large_sparse: bool) -> ReadOptions {
         let mut options = self.read_options(self.common.var.clone());
         options.large_sparse = large_sparse;
+        options.reads_own_bounds = self.facts.bounds_given.get().is_some();
         options
     }
 
     /// Whether the job's file holds data, and stands for no recipe and for nothing in memory.
-    fn has_data_file(&self) -> Result<bool> {
+    pub(crate) fn has_data_file(&self) -> Result<bool> {
         if self.decided.is_none() {
             self.budget.check()?;
         }
@@ -109,7 +116,7 @@ impl Job {
     }
 
     /// Passes on the notes.
-    fn unwrap_loaded<T>(&self, path: &Path, loaded: Loaded<T>) -> (T, Option<f64>, Labels) {
+    pub(crate) fn unwrap_loaded<T>(&self, path: &Path, loaded: Loaded<T>) -> (T, Option<f64>, Labels) {
         for note in &loaded.notes {
             self.note(path, if loaded.warnings.contains(note) { "warning" } else { "note" }, note);
         }
@@ -223,7 +230,11 @@ impl Job {
         Ok(vector)
     }
 
-    fn snap<'a>(&self, path: &Path, values: impl IntoIterator<Item = &'a mut Rational>) -> Result<Option<usize>> {
+    pub(crate) fn snap<'a>(
+        &self,
+        path: &Path,
+        values: impl IntoIterator<Item = &'a mut Rational>,
+    ) -> Result<Option<usize>> {
         let changed =
             self.common.snap.as_ref().map(|distance| formats::snap(values, distance, &self.budget)).transpose()?;
         changed.inspect(|changed| self.note(path, "note", format_args!("--snap changed {changed} of the entries")));

@@ -4,7 +4,7 @@ use crate::arguments::Writing;
 use crate::files::{format_of, is_standard_stream, vector_format_of};
 use crate::job::{Held, Input, Job};
 use anyhow::{Context, Result};
-use formats::Format;
+use formats::{Encoded, Format};
 use fractions::{Matrix, Rational};
 use std::io::{self, Write};
 use std::path::Path;
@@ -67,7 +67,11 @@ impl Job {
         path: &Path,
         format: Format,
     ) -> Result<Vec<u8>> {
-        let encoded = formats::encode_named_columns(name, columns, format);
+        self.noting_rounding(formats::encode_named_columns(name, columns, format), path)
+    }
+
+    /// The bytes of vectors for `path`.
+    pub(crate) fn noting_rounding(&self, encoded: Result<Encoded, formats::Error>, path: &Path) -> Result<Vec<u8>> {
         let encoded = encoded.with_context(|| format!("cannot write {}", path.display()))?;
         if encoded.rounded > 0 {
             let message = format_args!(

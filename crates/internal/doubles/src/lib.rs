@@ -30,5 +30,5 @@ pub use panels::add_product;
 pub use pivot::{Storage, pivot};
 pub use projection::{Projection, flushed};
 pub use rows::Rows;
-pub use solver::{Shifted, Solver};
+pub use solver::{Shifted, Solver, Symmetry};
 pub use transform::Transform;

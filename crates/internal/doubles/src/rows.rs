@@ -8,6 +8,12 @@ use vectors::{all_mirrored, are_finite, dot, sum_of_sizes};
 const DENSE_SHARE: usize = 8;
 /// Up to this order they always are.
 const SMALL_ORDER: usize = 48;
+/// Rounding adds up along the paths from which weights are found.
+const MIRROR_TOLERANCE: f64 = 1e-12;
+/// A row and its column are long with more entries than this times the root of the order.
+const LONG_LINE: usize = 10;
+/// More long lines than this stay in the factors.
+const WIDEST_BORDER: usize = 128;
 
 /// Compressed rows, each by ascending columns.
 #[derive(Clone, Debug)]
@@ -216,13 +222,50 @@ impl Rows {
         })
     }
 
-    /// The number of entries in each row and its column together, for a sparse matrix.
-    pub(crate) fn line_counts(&self) -> Vec<usize> {
+    /// Weights of either sign that make the rows of a sparse matrix mirror its columns, up to rounding.
+    pub(crate) fn mirroring_weights(&self) -> Option<Vec<f64>> {
+        let transpose = self.transpose();
+        if transpose.starts != self.starts || transpose.columns != self.columns {
+            return None;
+        }
+        let (mut weights, mut waiting) = (vec![0.0; self.order()], Vec::new());
+        for first in 0..self.order() {
+            if weights[first] == 0.0 {
+                weights[first] = 1.0;
+                waiting.push(first);
+            }
+            while let Some(i) = waiting.pop() {
+                for ((j, forth), (_, back)) in self.row(i).zip(transpose.row(i)).filter(|((j, _), _)| *j != i) {
+                    let weight: f64 = weights[i] * (forth / back);
+                    if weights[j] == 0.0 {
+                        weights[j] = weight;
+                        waiting.push(j);
+                    }
+                    if !weight.is_normal() || (weights[j] - weight).abs() > MIRROR_TOLERANCE * weight.abs() {
+                        return None;
+                    }
+                }
+            }
+        }
+        Some(weights)
+    }
+
+    /// The principal submatrix on the ascending `indices`.
+    pub fn principal(&self, indices: &[usize]) -> Self {
+        let mut place = vec![None; self.order()];
+        indices.iter().enumerate().for_each(|(at, &i)| place[i] = Some(at));
+        Self::from_fn(indices.len(), |at| self.row(indices[at]).filter_map(|(j, entry)| Some((place[j]?, entry))))
+    }
+
+    /// The indices of a sparse matrix whose row and column would fill its factors, if they are few enough to be taken out.
+    pub fn long_lines(&self) -> Vec<usize> {
         let mut counts: Vec<usize> = self.starts.windows(2).map(|ends| ends[1] - ends[0]).collect();
         for &j in &self.columns {
             counts[j] += 1;
         }
-        counts
+        let longest = LONG_LINE * self.order().isqrt();
+        let lines: Vec<usize> = (0..counts.len()).filter(|&i| counts[i] > longest).collect();
+        if lines.len() <= WIDEST_BORDER { lines } else { Vec::new() }
     }
 
     /// Compressed rows are the compressed columns of the transpose. It is for a sparse matrix.

@@ -3,17 +3,27 @@
 //! One long row or column would fill sparse LU factors completely. So a few such lines form a *border*, which is left
 //! out of the factors, and is solved for by its small dense Schur complement.
 
-use crate::sparse::{Definite, DefinitePlan, General, GeneralPlan};
+use crate::sparse::{Definite, DefinitePlan, General, GeneralPlan, Signed};
 use crate::{DenseLu, Rows, panels};
 use budget::{Budget, Unfinished, Work, work};
 use faer::MatMut;
 use std::borrow::Cow;
 use vectors::add_multiple;
 
-/// A row and its column are long with more entries than this times the root of the order.
-const LONG_LINE: usize = 10;
-/// More long lines than this stay in the factors.
-const WIDEST_BORDER: usize = 128;
+/// Below this order, the general factorisation is quick enough.
+const LEAST_WEIGHTED: usize = 1000;
+
+/// Which matrices are factored as symmetric ones, which is several times as fast.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Symmetry {
+    /// Those that are.
+    Plain,
+    /// Also those that positive weights on their rows make so.
+    Weighted,
+    /// Also with weights of both signs, as the optimality conditions of a program need. The shifts must then keep the diagonal
+    /// well above rounding, and the solutions want refinement.
+    Signed,
+}
 
 /// A matrix, with the analysis of its pattern.
 pub struct Shifted<'a> {
@@ -23,6 +33,8 @@ pub struct Shifted<'a> {
     core: Cow<'a, Rows>,
     /// Present while the core is sparse and symmetric, and has not been found indefinite.
     definite: Option<DefinitePlan>,
+    /// What its rows are multiplied by to make it symmetric. It is empty if they need nothing.
+    weights: Vec<f64>,
     general: Option<GeneralPlan>,
 }
 
@@ -43,6 +55,7 @@ enum Factors {
     /// A Cholesky factor, by columns.
     DenseDefinite(Vec<f64>),
     Definite(Definite),
+    Signed(Signed),
     General(Box<General>),
     Singular,
 }
@@ -64,24 +77,45 @@ struct BorderLine {
 impl<'a> Shifted<'a> {
     /// The whole diagonal must be stored.
     pub fn new(matrix: &'a Rows, budget: &Budget) -> Result<Self, Unfinished> {
-        let mut shifted =
-            Self { matrix, border: Vec::new(), core: Cow::Borrowed(matrix), definite: None, general: None };
+        Self::with_symmetry(matrix, Symmetry::Plain, budget)
+    }
+
+    /// The same, with more ways to spare a large sparse matrix the general factorisation.
+    pub fn with_symmetry(matrix: &'a Rows, symmetry: Symmetry, budget: &Budget) -> Result<Self, Unfinished> {
+        let (border, weights) = Default::default();
+        let mut shifted = Self { matrix, border, core: Cow::Borrowed(matrix), definite: None, weights, general: None };
         if matrix.is_dense() {
             return Ok(shifted);
         }
-        let (counts, longest) = (matrix.line_counts(), LONG_LINE * matrix.order().isqrt());
-        let long_lines: Vec<usize> = (0..counts.len()).filter(|&i| counts[i] > longest).collect();
-        if (1..=WIDEST_BORDER).contains(&long_lines.len()) {
-            let is_kept = |i: usize, j: usize| i == j || counts[i].max(counts[j]) <= longest;
+        let long_lines = matrix.long_lines();
+        if !long_lines.is_empty() {
+            let is_long = |i: usize| long_lines.binary_search(&i).is_ok();
+            let is_kept = |i: usize, j: usize| i == j || !is_long(i) && !is_long(j);
             let core = Rows::from_fn(matrix.order(), |i| matrix.row(i).filter(move |&(j, _)| is_kept(i, j)));
             (shifted.border, shifted.core) = (long_lines, Cow::Owned(core));
         }
-        if shifted.core.is_symmetric() {
+        let is_symmetric = shifted.core.is_symmetric();
+        if !is_symmetric && symmetry != Symmetry::Plain && matrix.order() >= LEAST_WEIGHTED {
+            let is_allowed =
+                |weights: &Vec<f64>| symmetry == Symmetry::Signed || weights.iter().all(|&weight| weight > 0.0);
+            shifted.weights = shifted.core.mirroring_weights().filter(is_allowed).unwrap_or_default();
+        }
+        if is_symmetric || !shifted.weights.is_empty() {
             shifted.definite = Some(DefinitePlan::new(&shifted.core, budget)?);
         } else {
             shifted.general = Some(GeneralPlan::new(&shifted.core, budget)?);
         }
         Ok(shifted)
+    }
+
+    /// Whether it is factored as [`Symmetry::Signed`].
+    pub fn is_signed(&self) -> bool {
+        self.definite.is_some() && self.weights.iter().any(|&weight| weight < 0.0)
+    }
+
+    /// From now on it is factored with row exchanges.
+    pub fn drop_symmetry(&mut self) {
+        self.definite = None;
     }
 
     /// About what one factorisation takes.
@@ -123,10 +157,18 @@ impl<'a> Shifted<'a> {
     fn factor_core(&mut self, shifts: &[f64], budget: &Budget) -> Result<Core, Unfinished> {
         let order = shifts.len();
         if let Some(plan) = &self.definite {
-            let rows: Vec<_> = (0..order).map(|i| (i, f64::from(shifts[i].is_finite()))).collect();
-            match plan.factor(&self.sparse_system(shifts, &rows), budget)? {
-                Ok(factor) => return Ok(Core { factors: Factors::Definite(factor), rows }),
-                Err(_) => self.definite = None,
+            let weight = |i: usize| if shifts[i].is_finite() { *self.weights.get(i).unwrap_or(&1.0) } else { 0.0 };
+            let rows: Vec<_> = (0..order).map(|i| (i, weight(i))).collect();
+            let system = self.sparse_system(shifts, &rows);
+            let factors = if self.is_signed() {
+                let signs: Vec<i8> = (0..order).map(|i| if weight(i) < 0.0 { -1 } else { 1 }).collect();
+                plan.factor_signed(&system, &signs, budget)?.map(Factors::Signed)
+            } else {
+                plan.factor(&system, budget)?.ok().map(Factors::Definite)
+            };
+            match factors {
+                Some(factors) => return Ok(Core { factors, rows }),
+                None => self.definite = None,
             }
         }
         // Row exchanges choose well only among rows of like size.
@@ -178,6 +220,7 @@ impl Core {
             Factors::Dense(factors) => solved = factors.solve(&solved)?,
             Factors::DenseDefinite(factor) => panels::solve_by_cholesky(factor, self.rows.len(), &mut solved),
             Factors::Definite(factor) => factor.solve_in_place(&mut solved),
+            Factors::Signed(factors) => factors.solve_in_place(&mut solved),
             Factors::General(factors) => factors.solve_in_place(&mut solved),
             Factors::Singular => return None,
         }

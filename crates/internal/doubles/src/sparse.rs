@@ -4,11 +4,12 @@ use crate::Rows;
 use crate::panels::threads_for;
 use budget::{Budget, Unfinished, Work, work};
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
+use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 use faer::linalg::cholesky::llt::factor::LltError;
 use faer::linalg::solvers::Solve;
 use faer::perm::PermRef;
 use faer::sparse::linalg::cholesky::{
-    LltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
+    LdltRef, LltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
 };
 use faer::sparse::linalg::solvers::{Lu, SymbolicLu};
 use faer::sparse::linalg::{colamd, qr};
@@ -89,6 +90,35 @@ impl DefinitePlan {
             None => Err(0),
         })
     }
+
+    /// `LDL'` without exchanges, for a matrix that is definite on the indices of each sign. A pivot that rounding has ruined is replaced.
+    pub(crate) fn factor_signed(
+        &self,
+        matrix: &Rows,
+        signs: &[i8],
+        budget: &Budget,
+    ) -> Result<Option<Signed>, Unfinished> {
+        work::spend_at_once(budget, self.work())?;
+        let threads = threads_for(self.products());
+        let mut values = vec![0.0; self.entries()];
+        let mut scratch = MemBuffer::new(self.0.factorize_numeric_ldlt_scratch::<f64>(threads, Default::default()));
+        let regularisation = LdltRegularization {
+            dynamic_regularization_signs: Some(signs),
+            dynamic_regularization_delta: 1e-6,
+            dynamic_regularization_epsilon: 1e-30,
+        };
+        let stack = MemStack::new(&mut scratch);
+        let ending = self.0.factorize_numeric_ldlt(
+            &mut values,
+            matrix.as_columns(),
+            Side::Upper,
+            regularisation,
+            threads,
+            stack,
+            Default::default(),
+        );
+        Ok(ending.is_ok().then(|| Signed { plan: self.clone(), values }))
+    }
 }
 
 fn work_of(products: usize, entries: usize) -> Work {
@@ -105,6 +135,20 @@ impl Definite {
     pub(crate) fn solve_in_place(&self, x: &mut [f64]) {
         let mut scratch = MemBuffer::new(self.plan.0.solve_in_place_scratch::<f64>(1, Par::Seq));
         let factor = LltRef::new(&self.plan.0, &self.values);
+        factor.solve_in_place_with_conj(Conj::No, as_column(x), Par::Seq, MemStack::new(&mut scratch));
+    }
+}
+
+/// Sparse factors `LDL'`.
+pub(crate) struct Signed {
+    plan: DefinitePlan,
+    values: Vec<f64>,
+}
+
+impl Signed {
+    pub(crate) fn solve_in_place(&self, x: &mut [f64]) {
+        let mut scratch = MemBuffer::new(self.plan.0.solve_in_place_scratch::<f64>(1, Par::Seq));
+        let factor = LdltRef::new(&self.plan.0, &self.values);
         factor.solve_in_place_with_conj(Conj::No, as_column(x), Par::Seq, MemStack::new(&mut scratch));
     }
 }

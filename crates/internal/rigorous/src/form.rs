@@ -43,11 +43,11 @@ pub fn test(matrix: &Nonzeros, weights: Option<&[Rational]>, budget: &Budget) ->
     Ok(test_lowered(matrix, weights, 1.0, budget).if_it_fits()?.unwrap_or(Outcome::TooLarge))
 }
 
-/// An e for which `x'Mx ≥ 2^e · Σ m_ii x_i²` is proved. The diagonal must be positive.
-pub fn margin(matrix: &Nonzeros, budget: &Budget) -> Result<Option<i64>, Stopped> {
-    // The bound on the errors is at least 2^-48, on a diagonal below 8. Lowered by it twice, the form keeps one.
+/// A λ > 0 for which `x'Mx ≥ λ · Σ m_ii x_i²` is proved. The diagonal must be positive.
+pub fn margin(matrix: &Nonzeros, budget: &Budget) -> Result<Option<f64>, Stopped> {
+    // The bound on the errors is at least 8n·ε times the largest diagonal entry. Lowered by it twice, the form keeps one.
     let outcome = test_lowered(matrix, None, 2.0, budget).if_it_fits()?;
-    Ok(matches!(outcome, Some(Outcome::Definite)).then_some(-52))
+    Ok(matches!(outcome, Some(Outcome::Definite)).then_some(4.0 * matrix.order() as f64 * EPSILON))
 }
 
 /// The same with the diagonal lowered by so many `times` the bound on the errors.

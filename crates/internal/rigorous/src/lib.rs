@@ -20,12 +20,14 @@ pub mod bonus;
 pub mod definite;
 pub mod form;
 pub mod handicap;
+pub mod inverse;
 pub mod kernel;
 pub mod lanes;
 pub mod product;
 mod rows;
 pub mod signs;
 pub mod slack;
+pub mod system;
 mod zero_pivots;
 
 pub use block::{Block, Diagonal};

@@ -27,6 +27,10 @@ pub(super) struct Face {
     rows: Vec<Vec<Integer>>,
     /// That of all entries. It is positive, and a minor, so the divisions in a pivot are exact.
     denominator: Integer,
+    /// So many rows come first, and hold a u without bounds. They never block.
+    pinned: usize,
+    /// Whether such a u moves no other row, and has been set to zero. Each point of the face then lies on a line within it.
+    pub(super) has_line: bool,
 }
 
 impl Face {
@@ -54,13 +58,35 @@ impl Face {
             .zip(primitive(&problem.scaled_q).1)
             .map(row)
             .collect();
-        let mut face = Self { basic: (order..2 * order).collect(), free, rows, denominator: Integer::ONE };
-        while let Some(row) = (0..order).find(|&row| face.value(row).sgn() < 0) {
+        let basic = (order..2 * order).collect();
+        let mut face = Self { basic, free, rows, denominator: Integer::ONE, pinned: 0, has_line: false };
+        for variable in problem.layout.free_indices() {
+            face.pin(variable, meter)?;
+        }
+        while let Some(row) = (face.pinned..order).find(|&row| face.value(row).sgn() < 0) {
             if !face.drive_to_zero(face.basic[row], meter)? {
                 return Ok(None);
             }
         }
+        for i in problem.layout.free_indices() {
+            if !face.fix_at_zero(order + i, meter)? {
+                return Ok(None);
+            }
+        }
         Ok(Some(face))
+    }
+
+    /// Makes a u without bounds basic for good.
+    fn pin(&mut self, variable: usize, meter: &mut Meter<'_>) -> Result<(), Unfinished> {
+        let column = self.free.iter().position(|&free| free == variable).expect("it has not been basic");
+        let Some(row) = (self.pinned..self.rows.len()).find(|&row| !self.rows[row][column].is_zero()) else {
+            self.has_line = true;
+            return self.fix_at_zero(variable, meter).map(drop);
+        };
+        self.rows.swap(row, self.pinned);
+        self.basic.swap(row, self.pinned);
+        self.pinned += 1;
+        self.pivot(self.pinned - 1, column, meter)
     }
 
     fn value(&self, row: usize) -> &Integer {
@@ -154,7 +180,9 @@ impl Face {
         let falls = |&row: &usize| Some(row) == own || self.value(row).sgn() >= 0 && self.rows[row][column].sgn() < 0;
         let time = |a: usize, b: usize| (self.value(a) * &self.rows[b][column]).magnitude();
         let rank = |row: usize| (Some(row) != own, self.basic[row]);
-        (0..self.basic.len()).filter(falls).min_by(|&a, &b| time(a, b).cmp(&time(b, a)).then(rank(a).cmp(&rank(b))))
+        (self.pinned..self.basic.len())
+            .filter(falls)
+            .min_by(|&a, &b| time(a, b).cmp(&time(b, a)).then(rank(a).cmp(&rank(b))))
     }
 
     fn pivot(&mut self, row: usize, column: usize, meter: &mut Meter<'_>) -> Result<(), Unfinished> {

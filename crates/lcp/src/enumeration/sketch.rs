@@ -16,6 +16,7 @@ pub(super) struct Sketch {
     basic: Vec<usize>,
     free: Vec<usize>,
     rows: Vec<Vec<f64>>,
+    pinned: usize,
 }
 
 /// Why a face has no sketch.
@@ -35,8 +36,18 @@ impl Sketch {
     /// The feasible set.
     pub(super) fn feasible(scaled: &Scaled, meter: &mut Meter<'_>) -> Result<Result<Self, Failure>, Unfinished> {
         let order = scaled.order();
-        let rows = scaled.m.dense().chunks_exact(order).zip(&scaled.q).map(|(row, q)| [row, &[*q]].concat()).collect();
-        let mut sketch = Self { basic: (order..2 * order).collect(), free: (0..order).collect(), rows };
+        let rows = scaled.dense_rows();
+        let mut sketch = Self { basic: (order..2 * order).collect(), free: (0..order).collect(), rows, pinned: 0 };
+        for column in scaled.layout.free_indices() {
+            let size = |row: usize| sketch.rows[row][column].abs();
+            let row =
+                (sketch.pinned..order).filter(|&row| size(row) > NOISE).max_by(|&a, &b| size(a).total_cmp(&size(b)));
+            let Some(row) = row else { return Ok(Err(Failure::Unclear)) };
+            sketch.rows.swap(row, sketch.pinned);
+            sketch.basic.swap(row, sketch.pinned);
+            sketch.pivot(sketch.pinned, column, meter)?;
+            sketch.pinned += 1;
+        }
         for variable in order..2 * order {
             if sketch.values()[variable] < 0.0
                 && let Some(failure) = sketch.drive_to_zero(variable, meter)?
@@ -44,13 +55,21 @@ impl Sketch {
                 return Ok(Err(failure));
             }
         }
+        for i in scaled.layout.free_indices() {
+            sketch = match sketch.narrowed(order + i, meter)? {
+                Ok(narrowed) => narrowed,
+                failure => return Ok(failure),
+            };
+        }
         Ok(Ok(sketch))
     }
 
-    /// Those of all variables at the vertex.
+    /// Those of all variables at the vertex. A u without bounds counts as 1.
     pub(super) fn values(&self) -> Vec<f64> {
         let mut values = vec![0.0; 2 * self.basic.len()];
-        (0..self.basic.len()).for_each(|row| values[self.basic[row]] = self.value(row));
+        for (row, &variable) in self.basic.iter().enumerate() {
+            values[variable] = if row < self.pinned { 1.0 } else { self.value(row) };
+        }
         values
     }
 
@@ -97,7 +116,7 @@ impl Sketch {
             };
             let rate = |row: usize| self.rows[row][column];
             let least = NOISE * (0..self.rows.len()).map(|row| rate(row).abs()).fold(0.0, f64::max);
-            let falling = (0..self.rows.len()).filter(|&row| self.value(row) >= 0.0 && rate(row) < -least);
+            let falling = (self.pinned..self.rows.len()).filter(|&row| self.value(row) >= 0.0 && rate(row) < -least);
             // The allowance favours large rates among near ties.
             let time =
                 |row: usize| (self.value(row).abs() + if row == own { 0.0 } else { 0.1 * NOISE }) / rate(row).abs();

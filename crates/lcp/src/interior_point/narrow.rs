@@ -6,11 +6,11 @@
 //!
 //! **Departure.** The given κ may be too small, so the corrector is damped and repeated until that is so.
 
+use super::newton::Systems;
 use super::point::{Point, kappa};
 use crate::outcome::Iteration;
 use crate::scaled::Scaled;
-use budget::{IfItFits, Unfinished};
-use doubles::Shifted;
+use budget::Unfinished;
 use fractions::Budget;
 use ndarray::Array1;
 
@@ -36,23 +36,20 @@ fn distance(point: &Point, mu: f64) -> f64 {
 /// Moves the point to within `width` of the path at μ, and counts the steps. `None` if that fails.
 pub(crate) fn centre(
     scaled: &Scaled,
-    systems: &mut Shifted<'_>,
+    systems: &mut Systems<'_>,
     point: &mut Point,
     mu: f64,
     width: f64,
     budget: &Budget,
 ) -> Result<Option<u32>, Unfinished> {
-    let zero = Array1::zeros(point.u.len());
+    let zero = Array1::zeros(scaled.order());
     for steps in 0..MOST_CORRECTORS {
         budget.check()?;
         let before = distance(point, mu);
         if before <= width {
             return Ok(Some(steps));
         }
-        let direction = systems
-            .factor(&point.shifts(), budget)
-            .if_it_fits()?
-            .and_then(|factors| point.direction(scaled, &factors, mu - point.products(), &zero));
+        let direction = systems.at(point, budget)?.and_then(|newton| newton.direction(mu - point.products(), &zero));
         let Some(direction) = direction else { break };
         let lengths = (0..60)
             .map(|halvings| 0.5f64.powi(halvings))
@@ -82,7 +79,7 @@ impl Narrow {
     pub(crate) fn step(
         &mut self,
         scaled: &Scaled,
-        systems: &mut Shifted<'_>,
+        systems: &mut Systems<'_>,
         mut point: Point,
         residual: &Array1<f64>,
         budget: &Budget,
@@ -90,17 +87,14 @@ impl Narrow {
         let Some(correctors) = centre(scaled, systems, &mut point, self.mu, self.width / 2.0, budget)? else {
             return Ok(None);
         };
-        let direction = systems
-            .factor(&point.shifts(), budget)
-            .if_it_fits()?
-            .and_then(|factors| point.direction(scaled, &factors, -point.products(), residual));
+        let direction = systems.at(&point, budget)?.and_then(|newton| newton.direction(-point.products(), residual));
         let Some(direction) = direction else { return Ok(None) };
         // After a step t, the deviation has gained t² / (1 - t) times the direction's products over μ.
         let (deviation, bend) = (deviation(&point, self.mu), direction.products() / self.mu);
         let (along, room) = (deviation.dot(&bend), self.width.powi(2) - deviation.dot(&deviation));
         let inverse = (along + (along * along + bend.dot(&bend) * room).sqrt()) / room;
         let step = (2.0 / (1.0 + (1.0 + 4.0 * inverse).sqrt())).min(1.0 - 1e-6);
-        let kappa = kappa(&(&direction.u * (&direction.v + residual)));
+        let kappa = kappa(&direction.products_with_image(scaled, residual));
         let iteration =
             Iteration { mu: self.mu / self.first_mu, distance: distance(&point, self.mu), step, correctors, kappa };
         self.mu *= 1.0 - step;

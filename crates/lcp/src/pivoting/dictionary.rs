@@ -1,5 +1,6 @@
 //! What a path needs of a basis of `v - Mu - td = q`.
 
+use crate::layout::Layout;
 use budget::{Stopped, Unfinished};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +18,11 @@ impl Variable {
             Self::U(i) => Self::V(i),
             Self::Relaxation => self,
         }
+    }
+
+    /// Whether it belongs to a free index. Once the path has begun, such a variable neither enters nor leaves.
+    pub(crate) fn is_pinned(self, layout: &Layout) -> bool {
+        matches!(self, Self::V(i) | Self::U(i) if layout.is_free(i))
     }
 }
 
@@ -40,9 +46,17 @@ impl From<Unfinished> for Halt {
     }
 }
 
-/// A basis with the values of its variables. Both kinds of pivot return the variable that left.
+pub(crate) type Choice<'a> = &'a dyn Fn(&[Variable], &[f64]) -> Option<usize>;
+
+/// A basis with the values of its variables. All kinds of pivot return the variable that left.
 pub(crate) trait Dictionary {
     fn basic(&self) -> &[Variable];
+
+    /// Pivots at the position that `choose` picks from the basic variables and the sizes of their rates, whatever the values.
+    fn force(&mut self, entering: Variable, choose: Choice<'_>) -> Result<Option<Variable>, Halt>;
+
+    /// Chooses the covering vector and the perturbations for the present basis.
+    fn cover(&mut self);
 
     /// Raises `entering` until none that rise with it is negative. `None` if none is.
     fn lift(&mut self, entering: Variable) -> Result<Option<Variable>, Halt>;

@@ -2,7 +2,7 @@
 //!
 //! The perturbations of q are made as ties call for them. They are random, so n of them break every tie.
 
-use super::dictionary::{Dictionary, Halt, Variable, complementary, lines};
+use super::dictionary::{Choice, Dictionary, Halt, Variable, complementary, lines};
 use crate::basis::transposed;
 use crate::problem::Problem;
 use crate::scaled::Scaled;
@@ -16,8 +16,7 @@ pub(crate) struct Exact<'a> {
     problem: &'a Problem<'a>,
     basic: Vec<Variable>,
     first: Vec<Variable>,
-    /// The binary logarithm of the natural size of each variable of the first basis.
-    sizes: Vec<usize>,
+    scaled: &'a Scaled,
     /// d, in the integer rows.
     covering: Vec<Integer>,
     /// A multiple of q, and then its perturbations.
@@ -38,31 +37,32 @@ impl<'a> Exact<'a> {
     /// Starts at the complementary basis of `support`, which must be regular.
     pub(crate) fn new(
         problem: &'a Problem<'a>,
-        scaled: &Scaled,
+        scaled: &'a Scaled,
         support: &[usize],
         seed: u64,
         budget: &'a Budget,
     ) -> Self {
         let basic = complementary(problem.order(), support);
-        let size = |(i, variable): (usize, &Variable)| match variable {
-            Variable::U(_) => scaled.columns[i],
-            _ => Wide::from(&problem.row_factors[i]).exponent() - scaled.rows[i],
-        };
-        let least = basic.iter().enumerate().map(size).min().unwrap_or(0);
-        let sizes = basic.iter().enumerate().map(|variable| (size(variable) - least) as usize).collect();
-        let (first, right) = (basic.clone(), vec![primitive(&problem.scaled_q).1]);
-        let mut dictionary =
-            Self { problem, basic, first, sizes, covering: Vec::new(), right, random: Random::new(seed), budget };
-        dictionary.covering = dictionary.positive_combination();
-        dictionary
+        let (covering, right) = (vec![Integer::ZERO; basic.len()], vec![primitive(&problem.scaled_q).1]);
+        Self { problem, basic, first: Vec::new(), scaled, covering, right, random: Random::new(seed), budget }
     }
 
-    /// The first basis times a random positive vector.
+    /// The first basis times a random positive vector, in which each variable has its natural size.
     fn positive_combination(&mut self) -> Vec<Integer> {
+        let size = |variable: &Variable| match *variable {
+            Variable::U(j) => self.scaled.columns[j],
+            Variable::V(i) => Wide::from(&self.problem.row_factors[i]).exponent() - self.scaled.rows[i],
+            Variable::Relaxation => 0,
+        };
+        let least = self.first.iter().map(size).min().unwrap_or(0);
         let (mut u, mut v) = (vec![Integer::ZERO; self.first.len()], vec![Integer::ZERO; self.first.len()]);
-        for (i, variable) in self.first.iter().enumerate() {
-            let side = if matches!(variable, Variable::U(_)) { &mut u } else { &mut v };
-            side[i] = Integer::from(self.random.between(1 << 16, 1 << 17)) << self.sizes[i];
+        for variable in self.first.iter().filter(|variable| !variable.is_pinned(self.problem.layout)) {
+            let value = Integer::from(self.random.between(1 << 16, 1 << 17)) << (size(variable) - least) as usize;
+            match *variable {
+                Variable::U(j) => u[j] = value,
+                Variable::V(i) => v[i] = value,
+                Variable::Relaxation => {}
+            }
         }
         v.into_iter().enumerate().map(|(i, v)| v - self.problem.row_times(i, &u)).collect()
     }
@@ -107,7 +107,8 @@ impl<'a> Exact<'a> {
         let kernel = self.kernel();
         let system = System::regular(&kernel.equations, self.budget)?;
         let direction = self.solve(&kernel, &system, &self.column(entering))?;
-        let mut tied: Vec<usize> = (0..direction.len()).filter(|&at| direction[at].sgn() == sign).collect();
+        let blocks = |&at: &usize| direction[at].sgn() == sign && !self.basic[at].is_pinned(self.problem.layout);
+        let mut tied: Vec<usize> = (0..direction.len()).filter(blocks).collect();
         for level in 0.. {
             if level == self.right.len() {
                 let perturbation = self.positive_combination();
@@ -135,6 +136,19 @@ impl Dictionary for Exact<'_> {
         &self.basic
     }
 
+    fn force(&mut self, entering: Variable, choose: Choice<'_>) -> Result<Option<Variable>, Halt> {
+        let kernel = self.kernel();
+        let direction =
+            self.solve(&kernel, &System::regular(&kernel.equations, self.budget)?, &self.column(entering))?;
+        let rates: Vec<f64> = direction.iter().map(|rate| f64::from(!rate.is_zero())).collect();
+        Ok(choose(&self.basic, &rates).map(|at| std::mem::replace(&mut self.basic[at], entering)))
+    }
+
+    fn cover(&mut self) {
+        self.first = self.basic.clone();
+        self.covering = self.positive_combination();
+    }
+
     fn lift(&mut self, entering: Variable) -> Result<Option<Variable>, Halt> {
         self.pivot(entering, -1, &[])
     }
@@ -150,9 +164,11 @@ impl Dictionary for Exact<'_> {
         let y = System::regular(&transposed(equations, rows.len()), self.budget)?.solve(&last, self.budget)?;
         let y = placed(self.basic.len(), &rows, y.numerators);
         debug_assert!(dot(&y, &self.covering).sgn() > 0);
-        if let Some(i) = y.iter().position(|entry| entry.sgn() < 0) {
+        let mut paired = (0..y.len()).filter(|&i| !self.problem.layout.is_free(i));
+        if let Some(i) = paired.clone().find(|&i| y[i].sgn() < 0) {
             return Ok(Some(Variable::V(i)));
         }
-        Ok(self.problem.combined_rows(&y, self.budget)?.iter().position(|entry| entry.sgn() > 0).map(Variable::U))
+        let slopes = self.problem.combined_rows(&y, self.budget)?;
+        Ok(paired.find(|&j| slopes[j].sgn() > 0).map(Variable::U))
     }
 }

@@ -3,17 +3,23 @@
 //! The ratio test is Harris's. It takes as tied all that block within a tolerance, drops the smallest pivots among
 //! them, and breaks the tie by a random perturbation of q that is carried beside the values.
 
-use super::dictionary::{Dictionary, Halt, Variable, complementary};
-use super::precision::Precision;
+use super::dictionary::{Choice, Dictionary, Halt, Variable, complementary};
+use super::entered::Entered;
+use super::precision::{Doubles, Precision};
+use crate::layout::Layout;
 use crate::problem::Problem;
 use crate::scaled::Scaled;
 use fractions::lu::{Lu, Row};
-use fractions::{Budget, Random, Value};
+use fractions::{Budget, Random, Stopped, Value};
 
 /// The basis is factored anew after this many pivots at most, and earlier if that is quicker.
 const MOST_UPDATES: usize = 150;
 /// Of tied pivots, those below this share of the largest are not used.
 const TIED_SHARE: f64 = 1e-3;
+/// A start has no pivot within so many bits of what is taken for zero.
+const CAUTION_BITS: i64 = 20;
+/// A forced pivot must be this many times what is taken for a rounded zero.
+const FORCED_MARGIN: f64 = 100.0;
 
 type Vector<P> = Vec<<P as fractions::lu::Field>::Number>;
 
@@ -25,10 +31,15 @@ pub(crate) struct Floating<'a, P: Precision> {
     /// The values of the basic variables for each of them.
     values: [Vector<P>; 2],
     basic: Vec<Variable>,
+    layout: &'a Layout,
+    /// The weight of each position in the covering vector.
+    covering: Vec<f64>,
     /// Those of the transposed basis.
     factors: Lu<P>,
     /// Each pivot since: its position, and the column that entered, in terms of the basis before it.
-    updates: Vec<(usize, Vector<P>)>,
+    updates: Vec<(usize, Entered<P>)>,
+    /// The entries in all of those.
+    update_entries: usize,
     /// A hash of the basis, its value at the last power of two among the pivots, and their number.
     cycle_watch: (u64, u64, u64),
     /// The least t so far, and the scaled u there.
@@ -39,7 +50,7 @@ pub(crate) struct Floating<'a, P: Precision> {
 impl<'a, P: Precision> Floating<'a, P> {
     /// Starts at the complementary basis of `support`. The `covering` weights are positive.
     pub(crate) fn new(
-        problem: &Problem<'_>,
+        problem: &Problem<'a>,
         scaled: &Scaled,
         support: &[usize],
         covering: &[f64],
@@ -52,35 +63,35 @@ impl<'a, P: Precision> Floating<'a, P> {
             columns[j].push((i as u32, field.product(entry, P::of(-1.0))));
         }
         let basic = complementary(order, support);
-        let image = |weight: &mut dyn FnMut(usize) -> f64| {
-            let mut total = vec![P::ZERO; order];
-            for (at, &variable) in basic.iter().enumerate() {
-                let factor = P::of(-weight(at));
-                for (i, entry) in column::<P>(&columns, variable) {
-                    total[i as usize] = field.less_product(total[i as usize], factor, entry);
-                }
-            }
-            total
-        };
-        let random = &mut Random::new(order as u64);
         let q = problem.q.iter().zip(&scaled.rows).map(|(q, &shift)| P::convert(Value::Fraction(q), shift));
-        let right = [q.collect(), image(&mut |_| 1.0 + random.unit())];
-        columns[order] = (0..).zip(image(&mut |at| -covering[at])).collect();
-        let factors = factored(&columns, &basic, budget)?;
-        let (values, nearest) = (Default::default(), (f64::INFINITY, Vec::new()));
         let mut dictionary = Self {
+            factors: factored(&columns, &basic, budget)?,
             columns,
-            right,
-            values,
+            right: [q.collect(), vec![P::ZERO; order]],
+            values: Default::default(),
             basic,
-            factors,
+            layout: problem.layout,
+            covering: covering.to_vec(),
             updates: Vec::new(),
+            update_entries: 0,
             cycle_watch: (0, 0, 0),
-            nearest,
+            nearest: (f64::INFINITY, Vec::new()),
             budget,
         };
         dictionary.recompute_values();
         Ok(dictionary)
+    }
+
+    /// The basis times these weights, of which those of free indices are left out.
+    fn image(&self, mut weight: impl FnMut(usize) -> f64) -> Vector<P> {
+        let mut total = vec![P::ZERO; self.basic.len()];
+        for (at, &variable) in self.basic.iter().enumerate().filter(|(_, variable)| !variable.is_pinned(self.layout)) {
+            let factor = P::of(-weight(at));
+            for (i, entry) in column::<P>(&self.columns, variable) {
+                total[i as usize] = P::default().less_product(total[i as usize], factor, entry);
+            }
+        }
+        total
     }
 
     /// The scaled u of this basis.
@@ -100,12 +111,11 @@ impl<'a, P: Precision> Floating<'a, P> {
 
     /// `B⁻¹b`, by positions.
     fn solve(&self, b: &[P::Number]) -> Vector<P> {
-        let field = P::default();
         let mut steps: Vector<P> = self.factors.columns().iter().map(|&i| b[i]).collect();
         self.factors.solve_transposed(&mut steps);
         let mut x = vec![P::ZERO; b.len()];
         self.factors.rows().iter().zip(steps).for_each(|(&position, value)| x[position] = value);
-        self.updates.iter().for_each(|(position, entered)| exchange(field, &mut x, *position, entered));
+        self.updates.iter().for_each(|(position, entered)| entered.exchange(&mut x, *position));
         x
     }
 
@@ -115,7 +125,7 @@ impl<'a, P: Precision> Floating<'a, P> {
         y[position] = P::of(1.0);
         for (position, entered) in self.updates.iter().rev() {
             let own = std::mem::replace(&mut y[*position], P::ZERO);
-            y[*position] = field.product(field.less_dot(own, &y, entered), field.inverse(entered[*position]));
+            y[*position] = field.product(entered.less_dot(own, &y), entered.inverse);
         }
         let mut steps: Vector<P> = self.factors.rows().iter().map(|&position| y[position]).collect();
         self.factors.solve(&mut steps);
@@ -138,7 +148,8 @@ impl<'a, P: Precision> Floating<'a, P> {
         let (field, [values, perturbed]) = (P::default(), &self.values);
         let rate = |at: usize| sign * P::double(direction[at]);
         let value = |at: usize| if sign > 0.0 { P::double(values[at]).max(0.0) } else { P::double(values[at]) };
-        let mut tied: Vec<usize> = (0..direction.len()).filter(|&at| rate(at) > least).collect();
+        let blocks = |&at: &usize| rate(at) > least && !self.basic[at].is_pinned(self.layout);
+        let mut tied: Vec<usize> = (0..direction.len()).filter(blocks).collect();
         let rough = tied.iter().map(|&at| (value(at) + P::SLACK) / rate(at)).fold(f64::INFINITY, f64::min);
         tied.retain(|&at| value(at) / rate(at) <= rough + 1e-14 * rough.abs());
         // Doubles cannot order what is left, so the ratios are taken again in full, less the first of them.
@@ -163,11 +174,13 @@ impl<'a, P: Precision> Floating<'a, P> {
 
     fn pivot(&mut self, entering: Variable, position: usize, direction: Vector<P>) -> Result<Variable, Halt> {
         self.budget.check()?;
-        self.values.iter_mut().for_each(|values| exchange(P::default(), values, position, &direction));
+        let entered = Entered::<P>::new(direction, position);
+        self.values.iter_mut().for_each(|values| entered.exchange(values, position));
         let left = std::mem::replace(&mut self.basic[position], entering);
-        self.updates.push((position, direction));
+        self.update_entries += entered.work();
+        self.updates.push((position, entered));
         // The updates so far have cost about half of this many multiplications.
-        let is_due = self.updates.len().pow(2) * self.basic.len() > 2 * self.factors.work();
+        let is_due = self.updates.len() * self.update_entries > 2 * self.factors.work();
         if is_due || self.updates.len() >= MOST_UPDATES {
             self.refactor()?;
         }
@@ -190,6 +203,7 @@ impl<'a, P: Precision> Floating<'a, P> {
     fn refactor(&mut self) -> Result<(), Halt> {
         self.factors = factored(&self.columns, &self.basic, self.budget)?;
         self.updates.clear();
+        self.update_entries = 0;
         self.recompute_values();
         Ok(())
     }
@@ -198,6 +212,24 @@ impl<'a, P: Precision> Floating<'a, P> {
 impl<P: Precision> Dictionary for Floating<'_, P> {
     fn basic(&self) -> &[Variable] {
         &self.basic
+    }
+
+    fn force(&mut self, entering: Variable, choose: Choice<'_>) -> Result<Option<Variable>, Halt> {
+        let (direction, least) = self.direction(entering);
+        let size = |&rate: &P::Number| Some(P::double(rate).abs()).filter(|&size| size > FORCED_MARGIN * least);
+        let rates: Vec<f64> = direction.iter().map(|rate| size(rate).unwrap_or(0.0)).collect();
+        choose(&self.basic, &rates).map(|position| self.pivot(entering, position, direction)).transpose()
+    }
+
+    fn cover(&mut self) {
+        let order = self.basic.len();
+        // A cap that holds is not relaxed. Then a problem whose u all have one has no ray, whatever its matrix.
+        let is_cap = |at: usize| matches!(self.basic[at], Variable::V(i) if i + self.layout.capped.len() >= order);
+        let holds = |at: usize| is_cap(at) && P::double(self.values[0][at]) > P::SLACK;
+        self.columns[order] = (0..).zip(self.image(|at| if holds(at) { 0.0 } else { -self.covering[at] })).collect();
+        let random = &mut Random::new(order as u64);
+        self.right[1] = self.image(|_| 1.0 + random.unit());
+        self.recompute_values();
     }
 
     fn lift(&mut self, entering: Variable) -> Result<Option<Variable>, Halt> {
@@ -239,8 +271,31 @@ impl<P: Precision> Dictionary for Floating<'_, P> {
             )
         };
         let least = 10.0 * P::PIVOT * y.iter().map(|&entry| P::double(entry).abs()).fold(0.0, f64::max);
-        let gains = outside(0).map(Variable::V).chain(outside(1).map(Variable::U)).map(gain);
+        let gains = outside(0).map(Variable::V).chain(outside(1).map(Variable::U));
+        let gains = gains.filter(|variable| !variable.is_pinned(self.layout)).map(gain);
         Ok(gains.filter(|(gain, _)| *gain > least).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, variable)| variable))
+    }
+}
+
+/// A part of `support` whose principal submatrix has no pivot near rounding.
+pub(crate) fn well_conditioned_part(
+    problem: &Problem<'_>,
+    scaled: &Scaled,
+    support: &[usize],
+    budget: &Budget,
+) -> Result<Vec<usize>, Stopped> {
+    let mut support = support.to_vec();
+    loop {
+        let part = problem.nonzeros().principal(&support);
+        // In smaller entries, the factorisation takes larger shares for zero.
+        let shift = |i: usize, j: usize| scaled.rows[support[i]] + scaled.columns[support[j]] - CAUTION_BITS;
+        let row = |i: usize| part.row(i).map(|(j, entry)| (j as u32, Doubles::convert(entry, shift(i, j)))).collect();
+        let factors = Lu::new(Doubles, (0..support.len()).map(row).collect(), support.len(), budget)?;
+        if factors.columns().len() == support.len() {
+            return Ok(support);
+        }
+        support = factors.columns().iter().map(|&at| support[at]).collect();
+        support.sort_unstable();
     }
 }
 
@@ -258,16 +313,6 @@ fn factored<P: Precision>(columns: &[Row<P::Number>], basic: &[Variable], budget
     Some(Lu::new(P::default(), rows, basic.len(), budget)?)
         .filter(|factors| factors.rows().len() == basic.len())
         .ok_or(Halt::Lost)
-}
-
-/// Expresses x in the basis that has the column `entered` at `position`.
-#[inline]
-fn exchange<P: Precision>(field: P, x: &mut [P::Number], position: usize, entered: &[P::Number]) {
-    if !field.is_zero(x[position]) {
-        let step = field.product(x[position], field.inverse(entered[position]));
-        field.subtract_multiple(x, step, entered);
-        x[position] = step;
-    }
 }
 
 /// A number for each variable, such that sets of them rarely have the same exclusive or.

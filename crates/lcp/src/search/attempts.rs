@@ -1,26 +1,39 @@
 //! Each method as one attempt: a search, the exact proof of what it finds, and a repair where that fails.
 
+use crate::balance::Balance;
 use crate::basis::{self, Finder, Support};
-use crate::block::BlockPivoting;
+use crate::block::{BlockPivoting, FIRST_STEPS, HELPED_ORDER, MOST_STEPS, Room};
 use crate::interior_point::{self, InteriorPoint};
 use crate::outcome::{Method, Outcome, PathOptions, Report};
-use crate::pivoting::{Dictionary, DoubleDoubles, Doubles, End, Exact, Floating, Halt, Path, Precision};
+use crate::pivoting::{DoubleDoubles, Doubles, End, Exact, Floating, Halt, Path, Precision, well_conditioned_part};
 use crate::problem::Problem;
-use crate::scaled::{Balance, Scaled};
+use crate::scaled::Scaled;
 use crate::{criss_cross, rounding};
 use budget::{Stopped, Unfinished};
-use fractions::{Budget, Random, Rational};
+use fractions::{Budget, Random, Wide};
 use std::collections::HashSet;
-use vectors::largest;
 use verdict::Witness;
 
-/// A point is a near solution if it misses by less than this, where the largest scaled entry of q is about 1.
-const NEAR: f64 = 1e-5;
 /// The most pivots on a path in floating point, for each row, and the most in an exact repair.
 const PIVOTS_A_ROW: u64 = 30;
 const EXACT_REPAIR: u64 = 30;
+/// From this order on, a repair starts in doubles.
+const LONG_REPAIR: usize = 1000;
 /// After so many repairs have failed, the trouble is not in the precision.
 const MOST_REPAIRS: usize = 6;
+
+/// So many covering vectors are alike.
+pub(super) const FIRST_COVERINGS: u64 = 3;
+
+/// A random vector leaves no ties while t is positive. Later ones differ more, to lead elsewhere.
+pub(super) fn covering(order: usize, seed: u64) -> Vec<f64> {
+    let (random, octaves) = (&mut Random::new(seed), if seed < FIRST_COVERINGS { 1.0 } else { 10.0 });
+    (0..order).map(|_| (-octaves * random.unit()).exp2()).collect()
+}
+
+pub(super) fn most_pivots(order: usize) -> u64 {
+    PIVOTS_A_ROW * (order as u64 + 10)
+}
 
 /// Why the attempts end. It travels as an error, so that `?` skips the later ones.
 pub(super) enum Ended {
@@ -48,7 +61,7 @@ pub(super) struct Attempts<'a> {
     pub(super) best_support: Support,
     scaled: Scaled,
     /// The point that missed least, and by how much.
-    nearest: (f64, Vec<Rational>),
+    nearest: (f64, Vec<Wide>),
     refuted: HashSet<Support>,
     repaired: HashSet<Support>,
     /// Whether doubles have found a feasible point.
@@ -67,18 +80,18 @@ impl<'a> Attempts<'a> {
             budget,
             best_support: Vec::new(),
             scaled: Scaled::new(problem, Balance::Even, budget)?,
-            nearest: (NEAR, Vec::new()),
+            nearest: (f64::INFINITY, Vec::new()),
             refuted: HashSet::new(),
             repaired: HashSet::new(),
             seems_feasible: false,
         })
     }
 
-    /// Puts the nearest point into the report, if one is near.
-    pub(super) fn report_nearest(self) {
-        // One product is quick, and is wanted most when the time is up.
-        let point = Some(self.nearest.1).filter(|u| !u.is_empty());
-        self.report.approximate = point.and_then(|u| self.problem.approximated_by(u, &Budget::unlimited()).ok());
+    /// Puts the nearest point into the report, unless that has a nearer one.
+    pub(super) fn report_nearest(mut self) {
+        let last = self.report.nearest.iter().zip(&self.scaled.columns).map(|(u, &column)| u.shifted(-column).to_f64());
+        note_point(&mut self.nearest, &self.scaled, &Vec::from_iter(last));
+        self.report.nearest = self.nearest.1;
     }
 
     pub(super) fn prove_support(&mut self, support: &[usize], finder: Finder) -> Result<(), Ended> {
@@ -94,9 +107,9 @@ impl<'a> Attempts<'a> {
     }
 
     /// Proves what the end of a path claims.
-    fn settle<D: Dictionary>(&mut self, end: End, path: &Path<D>, finder: Finder) -> Result<(End, Support), Ended> {
-        tracing::debug!(?end, path.pivots, kind = std::any::type_name::<D>(), "a path has ended");
-        let (tight_rows, support) = path.lines();
+    fn settle(&mut self, end: End, lines: (Vec<usize>, Support), finder: Finder) -> Result<(End, Support), Ended> {
+        tracing::debug!(?end, self.report.float_pivots, self.report.pivots, "a path has ended");
+        let (tight_rows, support) = lines;
         match end {
             End::Solution => self.prove_support(&support, finder)?,
             End::Infeasible => {
@@ -115,14 +128,21 @@ impl<'a> Attempts<'a> {
     /// With `is_helped`, the interior-point method may guess the support.
     pub(super) fn block_pivoting(&mut self, is_helped: bool) -> Result<(), Ended> {
         self.report.method = Method::BlockPivoting;
-        let Some(mut pivoting) = BlockPivoting::new(&self.scaled, self.budget)? else { return Ok(()) };
-        let found = match is_helped {
-            true => crate::block::solve_with_help(self.problem, &mut pivoting, true, self.report, self.budget),
-            false => pivoting.solve(usize::MAX, self.budget),
+        self.budget.begin("block pivoting");
+        let (room, layout) = (Room::of(&self.scaled), self.problem.layout);
+        let mut pivoting = BlockPivoting::new(&self.scaled.core, room.first_sides().into());
+        let is_helped = is_helped && self.problem.order() >= HELPED_ORDER;
+        let found = match pivoting.correct(&room, if is_helped { FIRST_STEPS } else { MOST_STEPS }, self.budget)? {
+            None if is_helped => {
+                pivoting.correct_with_help(&room, self.problem, |guess| layout.sides(guess), self.report, self.budget)
+            }
+            found => Ok(found),
         };
         self.report.float_pivots += pivoting.steps;
-        let support = pivoting.support();
-        let Some(u) = found? else { return Ok(()) };
+        let support = layout.support(&pivoting.basis.sides);
+        let Some(mut u) = found? else { return Ok(()) };
+        let multiplier = |&i: &usize| (-self.scaled.core.row_times(i, &u) - self.scaled.q[i]).max(0.0);
+        u.extend(Vec::from_iter(layout.capped.iter().map(multiplier)));
         note_point(&mut self.nearest, &self.scaled, &u);
         self.prove_support(&support, Finder::Doubles)?;
         self.repair(&support)
@@ -159,12 +179,11 @@ impl<'a> Attempts<'a> {
     /// Lemke's path from a regular support, with the covering vector of this seed.
     pub(super) fn lemke<P: Precision>(&mut self, support: &[usize], seed: u64) -> Result<(End, Support), Ended> {
         self.report.method = Method::Lemke;
-        // A random vector leaves no ties while t is positive. Later ones differ more, to lead elsewhere.
-        let (random, octaves) = (&mut Random::new(seed), if seed < 3 { 1.0 } else { 10.0 });
-        let covering: Vec<f64> = (0..self.problem.order()).map(|_| (-octaves * random.unit()).exp2()).collect();
+        let covering = covering(self.problem.order(), seed);
         let is_feasible = self.seems_feasible && P::SLACK == Doubles::SLACK;
-        let limit = PIVOTS_A_ROW * (self.problem.order() as u64 + 10);
-        let ending = self.follow::<P>(support, &covering, limit, |path| path.lemke(is_feasible))?;
+        let layout = self.problem.layout;
+        let limit = most_pivots(self.problem.order());
+        let ending = self.follow::<P>(support, &covering, limit, |path| path.lemke(layout, is_feasible))?;
         self.seems_feasible |= ending.0 == End::Ray;
         Ok(ending)
     }
@@ -207,7 +226,7 @@ impl<'a> Attempts<'a> {
         for u in [&path.dictionary.point(), &path.dictionary.nearest.1] {
             note_point(&mut self.nearest, &self.scaled, u);
         }
-        self.settle(end?, &path, Finder::Doubles)
+        self.settle(end?, path.lines(), Finder::Doubles)
     }
 
     /// Goes on from a basis that is slightly wrong, in double-doubles and then exactly.
@@ -217,7 +236,15 @@ impl<'a> Attempts<'a> {
         }
         let method = self.report.method;
         let ending = (|| {
-            let (regular, _) = basis::regular_part(self.problem, support, self.budget)?;
+            // In a large problem the interior point can be thousands of pivots from a basis, which doubles make more quickly.
+            let mut support = support.to_vec();
+            if self.problem.order() >= LONG_REPAIR && method == Method::InteriorPoint {
+                let regular = well_conditioned_part(self.problem, &self.scaled, &support, self.budget)?;
+                if let (End::Solution, nearer) = self.lemke::<Doubles>(&regular, 0)? {
+                    support = nearer;
+                }
+            }
+            let (regular, _) = basis::regular_part(self.problem, &support, self.budget)?;
             let (end, support) = self.lemke::<DoubleDoubles>(&regular, 0)?;
             self.repair_exactly(end, &support)
         })();
@@ -237,11 +264,15 @@ impl<'a> Attempts<'a> {
     pub(super) fn exact_lemke(&mut self, support: &[usize], limit: u64, turn: &Budget) -> Result<(), Ended> {
         self.budget.begin("pivoting exactly");
         let (support, _) = basis::regular_part(self.problem, support, self.budget)?;
+        if self.problem.layout.free_indices().filter(|i| support.binary_search(i).is_err()).count() as u64 > limit {
+            return Ok(());
+        }
         let mut path = Path::new(Exact::new(self.problem, &self.scaled, &support, 0, turn), limit);
-        let end = path.lemke(false);
+        let end = path.lemke(self.problem.layout, false);
         self.report.pivots += path.pivots;
+        let lines = path.lines();
         match end {
-            Ok(end) => self.settle(end, &path, Finder::ExactPivots).map(drop),
+            Ok(end) => self.settle(end, lines, Finder::ExactPivots).map(drop),
             Err(Unfinished::TooLarge) => Err(Unfinished::TooLarge.into()),
             Err(Unfinished::Stopped) => Ok(self.budget.check()?),
         }
@@ -258,19 +289,12 @@ impl<'a> Attempts<'a> {
 }
 
 /// Keeps the scaled point u if it misses by less than the nearest so far.
-fn note_point(nearest: &mut (f64, Vec<Rational>), scaled: &Scaled, u: &[f64]) {
-    if u.is_empty() || !u.iter().all(|entry| entry.is_finite()) {
+fn note_point(nearest: &mut (f64, Vec<Wide>), scaled: &Scaled, u: &[f64]) {
+    if u.len() != scaled.order() || !vectors::are_finite(u) {
         return;
     }
-    let u: Vec<f64> = u.iter().map(|entry| entry.max(0.0)).collect();
-    let miss = |i: usize| {
-        // In a large point, a small slack may be all rounding.
-        let doubt = f64::EPSILON * scaled.m.row(i).map(|(j, entry)| (entry * u[j]).abs()).sum::<f64>();
-        let slack = scaled.m.row_times(i, &u) + scaled.q[i];
-        largest(&[u[i].min(slack - doubt), u[i].min(slack + doubt)])
-    };
-    let miss = (0..u.len()).map(miss).fold(0.0, f64::max);
+    let miss = scaled.miss(u);
     if miss < nearest.0 {
-        *nearest = (miss, (0..u.len()).map(|i| scaled.original(i, u[i], 53)).collect());
+        *nearest = (miss, (0..u.len()).map(|i| scaled.unscaled(i, u[i])).collect());
     }
 }

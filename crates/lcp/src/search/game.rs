@@ -6,7 +6,10 @@ use fractions::Signed;
 /// Whether q < 0, and M is `[0 A; B 0]` with A, B ≥ 0. Lemke's own method ends on a ray at once there.
 pub(super) fn is_game(problem: &Problem<'_>) -> bool {
     let matrix = problem.nonzeros();
-    if problem.q.iter().any(|entry| entry.sgn() >= 0) || matrix.entries().any(|(.., entry)| entry.sgn() < 0) {
+    if !problem.layout.is_plain()
+        || problem.q.iter().any(|entry| entry.sgn() >= 0)
+        || matrix.entries().any(|(.., entry)| entry.sgn() < 0)
+    {
         return false;
     }
     let (mut player, mut waiting) = (vec![None; problem.order()], vec![(0, false)]);
