@@ -20,6 +20,7 @@ Vector = dict[int, Fraction]
 Matrix = dict[int, Vector]
 Indices = list[int]
 PROPERTIES = ["sufficient", "column", "row", "p", "p0", "psd"]
+EXISTENCE = ["s", "semimonotone", "strictly-semimonotone", "copositive", "strictly-copositive"]
 RULES = ["components", "one-way", "dominant", "weights", "hidden", "nonnegative", "lowered", "acyclic", "minors"]
 BOUNDS = ["magnitude", "reduced", "bound", "sectors", "cycle", "structure", "diagonal", "chain"]
 TOO_LARGE = "the bound that this rule gives is above the upper end"
@@ -203,13 +204,12 @@ def check(m: Matrix, certificate: bytes) -> str:
         text = "".join("{} {} {} {} {}\n".format(i, j, *odd_parts(m[i][j])) for i in m for j in m if m[i][j])
     require(lines[1] == f"matrix {len(m)} {hashlib.sha256(text.encode()).hexdigest()}", "is for another matrix")
     body = Body(lines[3:], int(lines[0][-1]))
+    names = [*PROPERTIES, "pd", *EXISTENCE] if body.version >= 3 else PROPERTIES
     match lines[2].split(" ")[1:]:
-        case [name, "no"] if name in PROPERTIES:
+        case [name, "no"] if name in names:
             check_no(m, name, body)
-        case ["row", "yes"]:
-            check_yes(transpose(m), "column", body)
-        case [name, "yes"] if name in PROPERTIES:
-            check_yes(m, name, body)
+        case [name, "yes"] if name in names:
+            check_holds(m, name, body)
         case ["handicap", lower, upper]:
             check_handicap(m, number(lower), None if upper == "inf" else number(upper), body)
         case ["margin", lower, upper] if not is_first_version:
@@ -229,17 +229,45 @@ def check_no(m: Matrix, name: str, body: Body) -> None:
         chosen = indices(rest)
         minor = pivot(submatrix(m, chosen), chosen)[1] if len(set(chosen) & set(m)) == len(chosen) else ONE
         refutes = name == "p" and minor <= 0 or name == "p0" and minor < 0
+    elif word == "direction":
+        refutes = fails_definition(m, name, dict(enumerate(numbers(rest, len(m)), 1)))
     else:
         x = dict(enumerate(numbers(rest, len(m)), 1))
         p = products(transpose(m) if word == "row" else m, x) if len(x) == len(m) else [ZERO]
         is_sided = word in ("column", "row") and name in (word, "sufficient")
-        refutes = is_sided and max(p) <= 0 and min(p) < 0 or (word, name) == ("direction", "psd") and sum(p) < 0
+        refutes = is_sided and max(p) <= 0 and min(p) < 0
     require(refutes, "the witness does not refute the property")
+
+
+def fails_definition(m: Matrix, name: str, x: Vector) -> bool:
+    if len(x) != len(m) or not any(x.values()) or name in EXISTENCE and min(x.values()) < 0:
+        return False
+    p = products(m, x)
+    worst = max(product for product, entry in zip(p, x.values(), strict=True) if entry)
+    return {
+        "psd": sum(p) < 0,
+        "pd": sum(p) <= 0,
+        "copositive": sum(p) < 0,
+        "strictly-copositive": sum(p) <= 0,
+        "semimonotone": worst < 0,
+        "strictly-semimonotone": worst <= 0,
+        "s": all(sum(x[i] * m[i][j] for i in m) <= 0 for j in m),
+    }.get(name, False)
 
 
 # The body for "yes"
 
 Node = tuple[frozenset[int], frozenset[int]]
+
+
+def check_holds(m: Matrix, name: str, body: Body) -> None:
+    if name == "row":
+        check_yes(transpose(m), "column", body)
+    elif name in EXISTENCE:
+        check_existence(m, name, body)
+    else:
+        require(name != "pd" or body.peek() not in RULES, "the rule proves only a wider class")
+        check_yes(m, name, body)
 
 
 def check_yes(m: Matrix, name: str, body: Body) -> None:
@@ -250,9 +278,9 @@ def check_yes(m: Matrix, name: str, body: Body) -> None:
         require(body.take()[1] == [], UNREADABLE)
         is_definite, negative = examine_form(m)
         require(negative is None, "the matrix is not positive semidefinite")
-        require(is_definite or name != "p", "the matrix is not positive definite")
+        require(is_definite or name not in ("p", "pd"), "the matrix is not positive definite")
         return
-    require(name != "psd", "a tree cannot prove this property")
+    require(name not in ("psd", "pd"), "a tree cannot prove this property")
     while body.peek() in ("pivot", "duplicate", "cut"):
         word, rest = body.take()
         m = reduce(m, word, indices(rest))
@@ -835,6 +863,89 @@ def check_signs(b: Matrix, theta: Fraction, signs: list[int]) -> None:
         check_signs(b, theta, [*signs, -1])
     elif z is not None and len(signs) == len(b):
         require([(p > 0) - (p < 0) for p in products(b, z)] != signs, "a vector exceeds the upper end")
+
+
+# S, and the semimonotone and copositive classes
+
+NARROWER = {
+    "s": ["pd", "p", "strictly-copositive", "strictly-semimonotone"],
+    "semimonotone": [*PROPERTIES, "pd", "copositive", "strictly-copositive", "strictly-semimonotone"],
+    "strictly-semimonotone": ["pd", "p", "strictly-copositive"],
+    "copositive": ["pd", "psd", "strictly-copositive"],
+    "strictly-copositive": ["pd"],
+}
+SUPPORTS_END = "the certificate ends before the tree of supports does"
+
+
+def check_existence(m: Matrix, name: str, body: Body) -> None:
+    word, rest = body.take(SUPPORTS_END)
+    if word == "implied" and len(rest) == 1 and rest[0] in (*PROPERTIES, "pd", *EXISTENCE):
+        require(rest[0] in NARROWER[name], "that property does not imply the claimed one")
+        check_holds(m, rest[0], body)
+    elif name == "s":
+        require(word == "positive", UNREADABLE)
+        x = numbers(rest, len(m))
+        is_fit = len(x) == len(m) and min(x) >= 0
+        require(is_fit and all(sum(m[i][j] * x[j - 1] for j in m) > 0 for i in m), "or its image is not positive")
+    else:
+        require((word, rest) == ("parts", []), UNREADABLE)
+        is_strict = name.startswith("strictly")
+        a = plus_transpose(m) if name.endswith("copositive") and m != transpose(m) else m
+        require(all(a[i][i] > 0 if is_strict else a[i][i] >= 0 for i in a), "a diagonal entry is too small")
+        for part in strong_components(without_positive_entries(a)):
+            if len(part) > 1:
+                check_part(renumbered(submatrix(a, part)), is_strict, body)
+
+
+def plus_transpose(m: Matrix) -> Matrix:
+    return {i: {j: m[i][j] + m[j][i] for j in m} for i in m}
+
+
+def without_positive_entries(m: Matrix) -> Matrix:
+    return {i: {j: m[i][j] if i == j else min(m[i][j], ZERO) for j in m} for i in m}
+
+
+def check_part(b: Matrix, is_strict: bool, body: Body) -> None:
+    if body.peek() not in ("form", "negative-form", "factor"):
+        check_supports(b, is_strict, body)
+        return
+    word, rest = body.take()
+    require(not rest, UNREADABLE)
+    if word == "factor":
+        v = {}
+        for i in b:
+            word, rest = body.take(SUPPORTS_END)
+            require(word == "x" and len(rest) == len(b), UNREADABLE)
+            v[i] = doubles(rest, len(b))
+        for i, j in ((i, j) for i in b for j in b if j <= i):
+            left = b[i][j] + b[j][i] - sum(x * y for x, y in zip(v[i], v[j], strict=True))
+            require(left > 0 if is_strict and i == j else left >= 0, "the factor's product is not below")
+    else:
+        is_definite, negative = examine_form(b if word == "form" else without_positive_entries(plus_transpose(b)))
+        require(negative is None, "the matrix is not positive semidefinite")
+        require(is_definite or not is_strict, "the matrix is not positive definite")
+
+
+def check_supports(b: Matrix, is_strict: bool, body: Body) -> None:
+    waiting = [(frozenset[int](), frozenset(b))]
+    while waiting:
+        required, allowed = waiting.pop()
+        word, rest = body.take(SUPPORTS_END)
+        if word == "branch" and len(rest) == 1:
+            [i] = indices(rest)
+            require(i in allowed - required, "the index is not open")
+            waiting += [(required, allowed - {i})] if len(allowed) > 1 else []
+            waiting.append((required | {i}, allowed))
+            continue
+        require(word == "close", UNREADABLE)
+        y = numbers(rest, len(b))
+        closes = len(y) == len(required) and any(y) and min(y) >= 0
+        sums = {j: sum(w * b[i][j] for w, i in zip(y, sorted(required), strict=False)) for j in allowed}
+        closes = closes and min(sums.values()) >= 0 and (not is_strict or any(sums[j] for j in required))
+        require(closes, "the multipliers do not close the node")
+
+
+# The program
 
 
 def read_matrix(text: str) -> Matrix:

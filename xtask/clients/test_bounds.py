@@ -23,7 +23,11 @@ def test_bounds_are_numbers_or_vectors():
     assert suffmat.solve_all([[1, 3], [3, 1]], [-2, -2], upper=1).count == 1
     frame = pd.DataFrame(M, index=["oil", "gas"], columns=["oil", "gas"])
     assert suffmat.solve(frame, Q, upper=pd.Series({"gas": np.inf, "oil": 1})).u.to_dict() == {"oil": 1, "gas": 0}
-    for bounds, cause in [({"lower": 2, "upper": 1}, "above"), ({"lower": [0, np.nan]}, "NaN"), ({"upper": [1]}, "1 ent")]:
+    for bounds, cause in [
+        ({"lower": 2, "upper": 1}, "above"),
+        ({"lower": [0, np.nan]}, "NaN"),
+        ({"upper": [1]}, "1 ent"),
+    ]:
         with pytest.raises(ValueError, match=cause):
             suffmat.solve(M, Q, **bounds)
 

@@ -113,12 +113,20 @@ def test_each_example_of_a_class_lies_only_in_the_classes_around_it(suffmat, tmp
         **dict.fromkeys(["psd", "p", "sufficient"], sufficient),
         **{name: {"p0"} for name in ["column", "row", "p0"]},
     }
-    examples = re.findall(r"^\| [\w ]+, `(\w+)` \|.*`(\[.*\])` \|$", (ROOT / "docs/terms.md").read_text(), re.MULTILINE)
-    assert {name for name, _ in examples} == set(wider)
+    further = {
+        "strictly-copositive": {"copositive", "strictly-semimonotone", "semimonotone", "s"},
+        "copositive": {"semimonotone"},
+        "strictly-semimonotone": {"semimonotone", "s"},
+        "semimonotone": set(),
+        "s": set(),
+    }
+    terms = (ROOT / "docs/terms.md").read_text()
+    examples = re.findall(r"^\| [\w ]+, `([\w-]+)` \|.*`(\[.*\])` \|$", terms, re.MULTILINE)
+    assert {name for name, _ in examples} == {*wider, *further}
     for name, matrix in examples:
         (tmp_path / "m").write_text(matrix)
-        classes = suffmat("classify", "m")["classes"]
-        assert {found for found, verdict in classes.items() if verdict == "yes"} == {name, *wider[name]}
+        classes, half = suffmat("classify", "m", "--all")["classes"], wider if name in wider else further
+        assert {found for found in half if classes[found] == "yes"} == {name, *half[name]}
         assert matrix in (ROOT / "docs/classes.svg").read_text()
 
 

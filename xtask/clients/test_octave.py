@@ -141,6 +141,18 @@ def test_margin_horizon_and_explanation(octave):
     """)
 
 
+def test_existence(octave):
+    octave("""
+        [classes, r] = suffmat_classify([1 2; 2 1], 'all', true);
+        assert(classes.strictly_copositive, 'yes'); assert(r.existence, 'every q has a solution');
+        M = [1 -2; -3 1];
+        r = suffmat_check(M, 'property', 's'); assert(all(M' * r.y <= 0) && all(r.y >= 0) && any(r.y));
+        r = suffmat_check(M, 'property', 'semimonotone', 'explain', true); assert(all(r.q > 0));
+        [holds, fails] = suffmat_horizon(blkdiag(eye(2), M), 'property', 'copositive', 'step', 2);
+        assert([holds, fails], [1, 2]);
+    """)
+
+
 def test_sparse_matrices_stay_sparse(octave):
     octave("""
         n = 100000; M = spdiags(ones(n, 1) * [-1 3 -1], -1:1, n, n);

@@ -39,7 +39,9 @@ def program(hessian: Any, costs: Any, rows: Any, limits: Any, *, is_equation: bo
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     triangle = sparse.triu(hessian, format="csc")
-    return ours, lambda: np.array(clarabel.DefaultSolver(triangle, costs, constraints, right, cones, settings).solve().x)
+    return ours, lambda: np.array(
+        clarabel.DefaultSolver(triangle, costs, constraints, right, cones, settings).solve().x
+    )
 
 
 def market(random: Any, firms: int = 10, hours: int = 720) -> Rivals:
@@ -61,7 +63,7 @@ def volume(random: Any, side: int = 100) -> Rivals:
 
 
 def floor(random: Any, shock: float, periods: int = 40, simulated: int = 300) -> Rivals:
-    """A rate that cannot fall below zero, in 10,000 states of demand. The unknowns are output, inflation and the rate."""
+    """A rate that cannot fall below zero, in 10,000 states of demand. The unknowns are output, inflation and rate."""
     past = [[0, 0, 0], [0, 0, 0], [0, 0, -0.7]]
     now = [[1, 0, 0.25], [-0.05, 1, 0], [-0.04, -0.45, 1]]
     future = [[-1, -0.25, 0], [0, -0.99, 0], [0, 0, 0]]

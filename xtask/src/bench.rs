@@ -5,6 +5,7 @@ mod baseline;
 mod coupled;
 mod dense;
 mod engine;
+mod existence;
 mod global;
 mod intervals;
 mod modelling;
@@ -24,7 +25,7 @@ use std::path::PathBuf;
 
 type Section = fn(&Options, &mut Page) -> Result<()>;
 
-const SECTIONS: [(&str, &str, Section); 17] = [
+const SECTIONS: [(&str, &str, Section); 18] = [
     ("applied", "Matrices from applications, beside SciPy", applied::applied),
     ("dense", "Dense doubles, beside SciPy's load and LU", dense::dense),
     ("modelling", "Margins, horizons, explanations and sweeps", modelling::modelling),
@@ -32,6 +33,7 @@ const SECTIONS: [(&str, &str, Section); 17] = [
     ("corpus", "The corpus, beside z3", engine::corpus),
     ("reach", "Time against order on the shifted family", reach::shifted),
     ("contact", "Frictional contact", reach::contact),
+    ("existence", "Copositivity on the clique family, beside SCIP", existence::cliques),
     ("paper", "The paper's Tables 2 to 6", paper::exact_methods),
     ("nlp", "The paper's Tables 7 to 9, through SCIP", global::tables),
     ("handicap", "The handicap against order", intervals::handicap),

@@ -33,6 +33,15 @@ pub enum Claim {
 }
 
 impl Claim {
+    /// The first version of the format that has it.
+    fn version(&self) -> u8 {
+        match self {
+            Self::Holds(property) | Self::Fails(property) if Property::FURTHER.contains(property) => 3,
+            Self::Margin(..) => 2,
+            _ => 1,
+        }
+    }
+
     fn parse(text: &str) -> Option<Self> {
         let number = |text| <[Rational; 1]>::try_from(parse_numbers(text, 1)?).ok().map(|[value]| value);
         match text.splitn(4, ' ').collect::<Vec<_>>()[..] {
@@ -106,7 +115,7 @@ pub fn write_proof_from_version(
 ) -> io::Result<()> {
     let mut body = io::BufReader::new(body);
     let (version, start) = version_for(&mut body)?;
-    let version = version.max(least_version);
+    let version = version.max(least_version).max(claim.version());
     let header =
         format!("{FORMAT} {version}\nmatrix {} {}\nclaim {claim}\n", matrix.order(), fingerprint_of_nonzeros(matrix));
     let mut content = header.as_bytes().chain(&start[..]).chain(body);
@@ -211,9 +220,7 @@ impl<R: BufRead> Reader<R> {
             return Err(Fault::OtherMatrix.into());
         }
         let claim = Claim::parse(&self.field("claim")?);
-        claim
-            .filter(|claim| self.knows_structure() || !matches!(claim, Claim::Margin(..)))
-            .ok_or_else(|| VerifyError::from(Fault::UnreadableClaim))
+        claim.filter(|claim| claim.version() <= self.version).ok_or_else(|| VerifyError::from(Fault::UnreadableClaim))
     }
 
     /// Whether the version has the proofs by structure.

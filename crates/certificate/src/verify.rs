@@ -1,5 +1,6 @@
 //! The checker. [`verify`] returns `Ok` on one path only: after the checksum, with nothing left to prove.
 
+mod existence;
 mod handicap;
 mod replay;
 mod segments;
@@ -30,8 +31,7 @@ fn replay(matrix: &Matrix, reader: &mut Reader<impl BufRead>, budget: &Budget) -
     let claim = reader.header(matrix)?;
     match &claim {
         Claim::Fails(property) => check_witness(matrix, *property, reader, budget)?,
-        Claim::Holds(Property::Row) => check_proof(&matrix.transpose(), Property::Column, reader, budget)?,
-        Claim::Holds(property) => check_proof(matrix, *property, reader, budget)?,
+        Claim::Holds(property) => check_holds(matrix, *property, reader, budget)?,
         Claim::Margin(lower, upper) => check_margin(matrix, lower, upper, reader, budget)?,
         Claim::Handicap(lower, upper) => match handicap::check(matrix, lower, upper.as_ref(), reader, budget)? {
             Some(property) => check_proof(matrix, property, reader, budget)?,
@@ -39,6 +39,24 @@ fn replay(matrix: &Matrix, reader: &mut Reader<impl BufRead>, budget: &Budget) -
         },
     }
     Ok(claim)
+}
+
+fn check_holds(
+    matrix: &Matrix,
+    property: Property,
+    reader: &mut Reader<impl BufRead>,
+    budget: &Budget,
+) -> Result<(), VerifyError> {
+    if property == Property::Row {
+        return check_proof(&matrix.transpose(), Property::Column, reader, budget);
+    }
+    if property == Property::Pd || !Property::FURTHER.contains(&property) {
+        return check_proof(matrix, property, reader, budget);
+    }
+    match existence::check(matrix, property, reader, budget)? {
+        Some(narrower) => check_holds(matrix, narrower, reader, budget),
+        None => require_end(reader),
+    }
 }
 
 fn require_end(reader: &mut Reader<impl BufRead>) -> Result<(), VerifyError> {
@@ -60,7 +78,7 @@ fn check_witness(
     let witness = match word {
         "column" => Witness::vector(matrix, Side::Column, &numbers()?, budget)?,
         "row" => Witness::vector(matrix, Side::Row, &numbers()?, budget)?,
-        "direction" => Witness::direction(matrix, &numbers()?, budget)?,
+        "direction" => Witness::against(matrix, property, &numbers()?, budget)?,
         "minor" => Witness::minor(matrix, &parse_indices(rest).ok_or_else(unreadable)?, budget)?,
         _ => None,
     };
@@ -101,14 +119,14 @@ fn check_proof(
     let (order, knows_structure) = (reader.order, reader.knows_structure());
     let first = reader.next_line()?;
     if let Some(heading) = first.filter(|_| knows_structure).and_then(|text| Heading::parse(text, order)) {
-        require(property != Property::Psd, Fault::RuleTooWeak)?;
+        require(!property.implies(Property::Psd), Fault::RuleTooWeak)?;
         structure::check(matrix, heading, property, reader, budget)?;
         return require_end(reader);
     }
     let mut line = first.map(|text| proof_line(text, order, knows_structure)).transpose()?;
     if line == Some(Line::Psd) {
         let found = form::strength(matrix, None, budget)?.ok_or(Fault::NotSemidefinite)?;
-        require(property != Property::P || found == Strength::P, Fault::NotDefinite)?;
+        require(!property.implies(Property::P) || found == Strength::P, Fault::NotDefinite)?;
         return require_end(reader);
     }
     let goal = Goal::of(property).ok_or(Fault::NoTree)?;

@@ -14,6 +14,9 @@ pub fn zero_diagonal_violation(matrix: &Matrix) -> Option<(usize, usize)> {
 
 /// A witness against `property` on one or two indices, if there is one. None is sought for PSD.
 pub fn order_two_witness(matrix: &Matrix, property: Property, budget: &Budget) -> Result<Option<Witness>, Stopped> {
+    if Property::FURTHER.contains(&property) {
+        return Ok(None);
+    }
     let rows = nonzeros_of(matrix);
     for i in (0..rows.order()).filter(|&i| rows.get(i, i).sgn() < i8::from(property == Property::P)) {
         if let Some(witness) = verdict::witness_from_pivot(matrix, property, &[], i, None, budget)? {

@@ -56,7 +56,7 @@ impl Sufficient {
         };
         let handicap = match certificate::verify(matrix, certificate, budget).map_err(refusal)? {
             Claim::Holds(Property::Sufficient | Property::P) => Handicap::UNKNOWN,
-            Claim::Holds(Property::Psd) => Handicap::exactly(Rational::ZERO),
+            Claim::Holds(Property::Psd | Property::Pd) => Handicap::exactly(Rational::ZERO),
             Claim::Handicap(lower, Some(upper)) => Handicap { lower, upper: Kappa::Finite(upper) },
             _ => {
                 return Err(Error::new(

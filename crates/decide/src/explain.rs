@@ -29,8 +29,8 @@ pub struct Failure {
     pub is_minimal: bool,
     /// A witness against the whole matrix. If it is a vector, it uses only those indices.
     pub witness: Witness,
-    /// There is none for [`Property::Psd`], whose failure need not spoil any LCP, nor if the budget ended before a
-    /// minor had given a vector.
+    /// There is none for [`Property::Psd`] and [`Property::Pd`], whose failure need not spoil any LCP, nor for [`Property::S`], without which
+    /// q = -e is infeasible; nor if the budget ended before a minor had given a vector. For a copositive class, `M + M'` takes the place of M.
     pub problem: Option<TwoSolutions>,
 }
 
@@ -43,17 +43,23 @@ pub fn explain(matrix: &Matrix, property: Property, witness: &Witness, budget: &
     assert!(witness.refutes(property), "the witness is for another property");
     budget.begin("search for a minimal submatrix");
     let whole = Vec::from_iter(0..matrix.order());
+    if property == Property::S {
+        return Failure { indices: whole, is_minimal: false, witness: witness.clone(), problem: None };
+    }
     let mut search = Search { matrix, property, indices: whole.clone(), vector: None, budget };
     search.adopt(&whole, witness);
     let is_minimal = search.shrink().unwrap_or(false);
     let (Search { indices, vector, .. }, unlimited) = (search, &Budget::unlimited());
     let smallest = match (witness, &vector) {
         (Witness::Vector { .. }, Some((side, x))) => Witness::vector(matrix, *side, x, unlimited),
-        (Witness::Direction { .. }, Some((_, x))) => Witness::direction(matrix, x, unlimited),
+        (Witness::Direction { .. }, Some((_, x))) => Witness::against(matrix, property, x, unlimited),
         _ => Ok(Some(witness.clone())),
     };
     let witness = smallest.ok().flatten().expect("the witness is for this matrix");
-    let problem = vector.filter(|_| property != Property::Psd).map(|(side, x)| TwoSolutions::new(matrix, side, &x));
+    let problem = vector.filter(|_| !property.implies(Property::Psd)).and_then(|(side, x)| match property {
+        _ if Property::ALL.contains(&property) => Some(TwoSolutions::new(matrix, side, &x)),
+        _ => TwoSolutions::beside_zero(matrix, property, x),
+    });
     Failure { indices, is_minimal, witness, problem }
 }
 

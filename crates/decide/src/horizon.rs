@@ -1,6 +1,6 @@
 //! The largest leading submatrix with a property.
 //!
-//! **Idea.** Every property passes to principal submatrices. So one proof settles all the orders below it, and one
+//! **Idea.** Every property but S passes to principal submatrices. So one proof settles all the orders below it, and one
 //! witness all those from its last index on. The orders grow fourfold until a witness turns up, and then witnesses lead
 //! back down, since they are far cheaper than proofs. A tree that is refuted keeps its closed subtrees for the next order.
 
@@ -9,6 +9,7 @@ use engine::{Settings, Snapshot};
 use fractions::Matrix;
 use fractions::number::support;
 use std::borrow::Cow;
+use std::num::NonZeroUsize;
 use verdict::{Property, Verdict, Witness};
 
 const FIRST_ORDER: usize = 8;
@@ -33,8 +34,18 @@ pub struct Horizon {
 }
 
 /// Decides `property` for every leading principal submatrix, as far as the budget allows.
+///
+/// [`Property::S`] does not pass to submatrices, so it stays undecided.
 pub fn horizon(matrix: &Matrix, property: Property, budget: &Budget) -> Horizon {
-    let mut search = Search { matrix, property, found: Horizon::default(), unfinished: None, budget };
+    horizon_in_periods(matrix, property, NonZeroUsize::MIN, budget)
+}
+
+/// The same where `step` rows make a period, and orders are counted in periods. Rows after the last whole period are left out.
+pub fn horizon_in_periods(matrix: &Matrix, property: Property, step: NonZeroUsize, budget: &Budget) -> Horizon {
+    if property == Property::S {
+        return Horizon::default();
+    }
+    let mut search = Search { matrix, property, step: step.get(), found: Horizon::default(), unfinished: None, budget };
     let _ = search.run();
     Horizon { is_complete: search.found.holds == search.top(), ..search.found }
 }
@@ -42,6 +53,8 @@ pub fn horizon(matrix: &Matrix, property: Property, budget: &Budget) -> Horizon 
 struct Search<'a> {
     matrix: &'a Matrix,
     property: Property,
+    /// The rows of a period. Every order here counts periods.
+    step: usize,
     found: Horizon,
     /// An order, and what a refuted tree has left to prove of it.
     unfinished: Option<(usize, Snapshot)>,
@@ -51,15 +64,15 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     /// The largest order that is not refuted.
     fn top(&self) -> usize {
-        self.found.fails.map_or(self.matrix.order(), |fails| fails - 1)
+        self.found.fails.map_or(self.matrix.order() / self.step, |fails| fails - 1)
     }
 
     /// A search of the leading submatrix, from what a larger tree has left of it if there is that.
     fn start(&mut self, order: usize) -> Result<engine::Search<'a>, Stopped> {
         self.budget.check()?;
-        let leading = || match order == self.matrix.order() {
+        let leading = || match order * self.step == self.matrix.order() {
             true => Cow::Borrowed(self.matrix),
-            false => Cow::Owned(self.matrix.principal(&Vec::from_iter(0..order))),
+            false => Cow::Owned(self.matrix.principal(&Vec::from_iter(0..order * self.step))),
         };
         if let Some((_, snapshot)) = self.unfinished.take().filter(|(of_order, _)| *of_order == order)
             && let Ok(search) = engine::Search::resume(leading(), self.property, snapshot, None, self.budget)
@@ -114,7 +127,7 @@ impl<'a> Search<'a> {
             }
         }
         let top = self.top();
-        if let Some(left) = search.snapshot_within(top).filter(|_| top < order)
+        if let Some(left) = search.snapshot_within(top * self.step).filter(|_| top < order)
             && left.open.iter().map(|task| task.share).sum::<f64>() < MOST_OPEN_SHARE
         {
             if left.open.is_empty() {
@@ -152,13 +165,17 @@ impl<'a> Search<'a> {
                     // A leading submatrix keeps its indices, so the determinant need not be computed again.
                     Witness::Minor { indices, .. } => (indices.last().copied(), Some(witness.clone())),
                     Witness::Vector { x, .. } | Witness::Direction { x, .. } => {
-                        let whole =
-                            verdict::embed(witness, self.matrix, &Vec::from_iter(0..order), &Budget::unlimited());
+                        let whole = verdict::embed(
+                            witness,
+                            self.matrix,
+                            &Vec::from_iter(0..order * self.step),
+                            &Budget::unlimited(),
+                        );
                         (support(x).pop(), whole.ok().flatten())
                     }
                 };
                 let (last, whole) = last.zip(whole).expect("a witness against a submatrix is one against the matrix");
-                (self.found.fails, self.found.witness) = (Some(last + 1), Some(whole));
+                (self.found.fails, self.found.witness) = (Some(last / self.step + 1), Some(whole));
             }
             Verdict::Undecided => return false,
         }

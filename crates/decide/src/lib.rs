@@ -18,11 +18,11 @@ mod explain;
 mod horizon;
 mod race;
 
-pub use classify::{Classification, classify};
+pub use classify::{Classification, classify, classify_all};
 pub use engine::Explanation;
 pub use explain::{Failure, TwoSolutions, explain};
 pub use fractions::{Budget, Entry, Integer, Matrix, MatrixError, Rational, Stopped, ndarray};
-pub use horizon::{Horizon, horizon};
+pub use horizon::{Horizon, horizon, horizon_in_periods};
 pub use lpcheck::Options as LpOptions;
 pub use verdict::{Property, Side, Verdict, Witness};
 
@@ -60,9 +60,14 @@ impl Method {
         }
     }
 
-    /// Whether the method can answer for `property`. PSD has its own test under every method.
+    /// Whether the method can answer for `property`. PSD and PD have their own test under every method.
     pub fn supports(self, property: Property) -> bool {
-        matches!(self, Self::Auto | Self::Schur | Self::Race) || !matches!(property, Property::P | Property::P0)
+        match self {
+            Self::Auto | Self::Race => true,
+            _ if property.implies(Property::Psd) => true,
+            Self::Schur => Property::ALL.contains(&property),
+            _ => !property.sides().is_empty(),
+        }
     }
 }
 
@@ -98,7 +103,7 @@ pub fn check(matrix: &Matrix, property: Property, method: Method, budget: &Budge
             search.conclusion().into()
         }
         Method::Auto => engine::decide(matrix, property, budget).into(),
-        _ if property == Property::Psd => engine::decide(matrix, property, budget).into(),
+        _ if property.implies(Property::Psd) => engine::decide(matrix, property, budget).into(),
         Method::Race if !matrix.fits_dense() => engine::decide(matrix, property, budget).into(),
         _ if !matrix.fits_dense() => because(
             Verdict::Undecided,

@@ -32,6 +32,8 @@ pub enum ErrorKind {
     Claimed,
     /// The number of parts, the part, or the launcher's variables name no share of a split.
     NoSuchPart,
+    /// No search for that property can be stored.
+    Unsupported,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;

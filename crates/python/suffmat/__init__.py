@@ -20,7 +20,7 @@ opened or written OSError.
 from ._arrays import Matrix, Rows, Vector
 from ._matrices import build, generate, parse, read, read_vector, recipe, snap, write
 from ._problems import Instance, Problem, instance, problem, write_problems
-from ._questions import check, classify, export, handicap, horizon, import_point, margin, rescale, verify
+from ._questions import Classes, check, classify, export, handicap, horizon, import_point, margin, rescale, verify
 from ._results import (
     Built,
     Decision,
@@ -40,6 +40,7 @@ from ._sweeps import Sweep, check_many, handicap_many, horizon_many, margin_many
 
 __all__ = [
     "Built",
+    "Classes",
     "Decision",
     "Explanation",
     "Handicap",

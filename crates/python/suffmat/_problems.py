@@ -9,10 +9,10 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
-from ._arrays import Matrix, Vector
+from ._arrays import Matrix, Vector, vector
 from ._inputs import encode_matrix, encode_vector
 from ._numbers import decode
-from ._results import Result, optional_vector, vector
+from ._results import Result, optional_vector
 from ._run import MATRIX, OUTPUT, SECOND_VECTOR, Control, Path, file_name, kept, number, run
 
 if TYPE_CHECKING:

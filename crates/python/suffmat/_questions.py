@@ -12,8 +12,28 @@ from ._run import MATRIX, OUTPUT, Control, Path, file_name, number, run
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Property = Literal["sufficient", "column", "row", "p", "p0", "psd"]
+Property = Literal[
+    "sufficient",
+    "column",
+    "row",
+    "p",
+    "p0",
+    "psd",
+    "pd",
+    "s",
+    "semimonotone",
+    "strictly-semimonotone",
+    "copositive",
+    "strictly-copositive",
+]
 Method = Literal["auto", "schur", "valiaho", "lp", "nlp", "race"]
+
+
+class Classes(dict[str, Verdict]):
+    """A verdict for each class. Under `all`, two sentences say what they guarantee."""
+
+    existence: str | None = None
+    uniqueness: str | None = None
 
 
 def check(
@@ -38,9 +58,12 @@ def check(
     return _results.decision(run("check", [MATRIX], {MATRIX: encode_matrix(matrix)}, options | files, control))
 
 
-def classify(matrix: Any, **control: Unpack[Control]) -> dict[str, Verdict]:
-    """Decides skew, pd, psd, p, p0, column, row and sufficient."""
-    return dict(run("classify", [MATRIX], {MATRIX: encode_matrix(matrix)}, {}, control)["classes"])
+def classify(matrix: Any, *, all: bool = False, **control: Unpack[Control]) -> Classes:
+    """Decides skew, pd, psd, p, p0, column, row and sufficient; with `all`, also the classes that tell of existence."""
+    fields = run("classify", [MATRIX], {MATRIX: encode_matrix(matrix)}, {"all": bool(all)}, control)
+    classes = Classes(fields["classes"])
+    classes.existence, classes.uniqueness = fields.get("existence"), fields.get("uniqueness")
+    return classes
 
 
 def margin(
@@ -51,9 +74,10 @@ def margin(
     return _results.margin(run("margin", [MATRIX], {MATRIX: encode_matrix(matrix)}, options, control))
 
 
-def horizon(matrix: Any, property: Property = "sufficient", **control: Unpack[Control]) -> Horizon:
-    """Finds the largest leading submatrix with the property, and the first without."""
-    return _results.horizon(run("horizon", [MATRIX], {MATRIX: encode_matrix(matrix)}, {"property": property}, control))
+def horizon(matrix: Any, property: Property = "sufficient", *, step: int = 1, **control: Unpack[Control]) -> Horizon:
+    """Finds the largest leading submatrix with the property, and the first without, in periods of `step` rows."""
+    options = {"property": property, "step": step}
+    return _results.horizon(run("horizon", [MATRIX], {MATRIX: encode_matrix(matrix)}, options, control))
 
 
 def handicap(

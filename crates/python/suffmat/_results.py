@@ -51,13 +51,14 @@ def true_with_warning(is_misleading: bool, what: str, instead: str) -> bool:
 
 @dataclass(frozen=True, repr=False)
 class Witness(Result):
-    """A vector x, with its side when it refutes sufficiency, or else a principal minor with any labels."""
+    """A vector x, with its side against sufficiency; a vector y against S; or a principal minor with any labels."""
 
     side: Side | None = None
     x: Vector | None = None
     minor: list[int] | None = None
     determinant: Fraction | None = None
     labels: list[Any] | None = None
+    y: Vector | None = None
 
 
 def witness(fields: Fields) -> Witness | None:
@@ -66,12 +67,13 @@ def witness(fields: Fields) -> Witness | None:
         minor = [i - 1 for i in found["minor"]]
         labels = [fields["labels"][i] for i in minor] if "labels" in fields else None
         return Witness(minor=minor, determinant=decode(found["determinant"]), labels=labels)
-    return Witness(found.get("side"), optional_vector(fields, "x", found)) if found else None
+    x, y = (optional_vector(fields, name, found or {}) for name in "xy")
+    return Witness(found.get("side"), x, y=y) if found else None
 
 
 @dataclass(frozen=True, repr=False)
 class Explanation(Result):
-    """A failing principal submatrix, and a q whose LCP has two solutions. On the row side that is the transpose's."""
+    """A failing principal submatrix, and a q whose LCP has two solutions. Its `matrix` is M, M' or M + M'."""
 
     indices: list[int]
     minimal: bool
@@ -80,6 +82,7 @@ class Explanation(Result):
     q: Vector | None = None
     solutions: Rows | None = None
     midpoint_solves: bool | None = None
+    matrix: str | None = None
 
 
 def _explanation(fields: Fields) -> Explanation:
@@ -92,6 +95,7 @@ def _explanation(fields: Fields) -> Explanation:
         optional_vector(fields, "q", found),
         rows(fields, found["solutions"]) if "solutions" in found else None,
         found.get("midpoint_solves"),
+        found.get("matrix"),
     )
 
 
@@ -185,7 +189,7 @@ class Horizon(Result):
 
 def horizon(fields: Fields) -> Horizon:
     holds, fails = fields["holds"], fields["fails"]
-    return Horizon(holds, fails, holds + 1 == fails or holds == fields["n"], witness(fields))
+    return Horizon(holds, fails, holds + 1 == fails or holds * fields.get("step", 1) == fields["n"], witness(fields))
 
 
 @dataclass(frozen=True, repr=False)

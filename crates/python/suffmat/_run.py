@@ -105,7 +105,7 @@ def run(
     options: Mapping[str, Any],
     control: Control,
 ) -> Fields:
-    """The command's JSON. A matrix that it wrote to OUTPUT is under "kept", and the JSON of its columns under "endings"."""
+    """The command's JSON. A matrix that it wrote to OUTPUT is under "kept", and each column's JSON in "endings"."""
     natives = {name: value._native if isinstance(value, Matrix) else value for name, value in held.items()}
     with calling(control) as (threads, on_progress):
         words = words_for(command, operands, options, control)

@@ -27,7 +27,7 @@ Method = Literal["auto", "criss-cross", "ipm", "lemke", "block", "enumeration", 
 class Solution(Result):
     """How an LCP ends: with u and v, with the certificate y, or with a witness against sufficiency.
 
-    An enclosure has `radii`, of which `radius` is the largest. An open problem has an `approximate` u, with its `residual`.
+    An enclosure has `radii`, the largest being `radius`. An open problem has an `approximate` u and its `residual`.
     """
 
     status: Literal["solved", "enclosed", "infeasible", "not-sufficient", "undecided", "error"]

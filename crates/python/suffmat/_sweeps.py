@@ -113,9 +113,11 @@ def margin_many(stack: Any, *, tolerance: Any = 1e-6, **control: Unpack[Control]
     return _sweep("margin", stack, {"tolerance": number(tolerance)}, control, _results.margin)
 
 
-def horizon_many(stack: Any, property: Property = "sufficient", **control: Unpack[Control]) -> Sweep[Horizon]:
+def horizon_many(
+    stack: Any, property: Property = "sufficient", *, step: int = 1, **control: Unpack[Control]
+) -> Sweep[Horizon]:
     """`horizon` for each matrix of a stack."""
-    return _sweep("horizon", stack, {"property": property}, control, _results.horizon)
+    return _sweep("horizon", stack, {"property": property, "step": step}, control, _results.horizon)
 
 
 def handicap_many(stack: Any, *, tolerance: Any = 1e-6, **control: Unpack[Control]) -> Sweep[Handicap]:

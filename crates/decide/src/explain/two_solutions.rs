@@ -4,7 +4,7 @@
 
 use fractions::number::{primitive, rationals};
 use fractions::{Budget, Matrix, Rational, Signed, nonzeros_of};
-use verdict::Side;
+use verdict::{Property, Side};
 
 /// A problem `v = Mu + q` with two different solutions.
 #[derive(Clone, Debug)]
@@ -16,11 +16,26 @@ pub struct TwoSolutions {
     pub q: Vec<Rational>,
     /// Two vectors u.
     pub solutions: [Vec<Rational>; 2],
-    /// Whether their midpoint is a solution too. That happens only where a zero minor refutes P.
+    /// Whether their midpoint is a solution too. That happens only where a zero minor refutes P, or a zero image a strict class.
     pub midpoint_solves: bool,
 }
 
 impl TwoSolutions {
+    /// For a witness against a semimonotone or copositive class, whose q is positive, or for a strict class not negative.
+    /// The solutions are x and zero. `None` unless the image of x is as a semimonotone class forbids.
+    pub(super) fn beside_zero(matrix: &Matrix, property: Property, x: Vec<Rational>) -> Option<Self> {
+        let mut image = matrix.times(&x, &Budget::unlimited()).ok()?;
+        if property.implies(Property::Copositive) {
+            let mirrored = matrix.transpose().times(&x, &Budget::unlimited()).ok()?;
+            image.iter_mut().zip(mirrored).for_each(|(entry, other)| *entry += other);
+        }
+        let entry = |(y, x): (&Rational, &Rational)| if x.is_zero() { (-y).max(Rational::ONE) } else { -y };
+        let q: Vec<Rational> = image.iter().zip(&x).map(entry).collect();
+        let midpoint_solves = image.iter().zip(&x).all(|(y, x)| y.is_zero() || x.is_zero());
+        let solutions = [vec![Rational::ZERO; x.len()], x];
+        q.iter().all(|entry| entry.sgn() >= 0).then_some(Self { side: Side::Column, q, solutions, midpoint_solves })
+    }
+
     pub(super) fn new(matrix: &Matrix, side: Side, x: &[Rational]) -> Self {
         let (matrix, x) = (side.of(matrix), rationals(primitive(x).1));
         let times = |u: &[Rational]| nonzeros_of(&matrix).times(u, &Budget::unlimited()).expect("it has no limit");

@@ -55,6 +55,9 @@ pub enum Command {
         /// Matrices; - is standard input
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
+        /// Add S and the semimonotone and copositive classes, and say what all of them guarantee
+        #[arg(long)]
+        all: bool,
     },
     /// Replay a certificate against its matrix
     #[command(after_help = "Example: suffmat verify m.txt m.proof")]
@@ -181,7 +184,7 @@ pub struct Check {
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// The property to decide
-    #[arg(long, default_value = "sufficient", value_parser = one_of(Property::ALL, Property::name))]
+    #[arg(long, default_value = "sufficient", value_parser = one_of(&[Property::ALL, Property::FURTHER].concat(), Property::name))]
     pub property: Property,
     /// How to decide it
     #[arg(long, default_value = "auto")]
@@ -253,8 +256,11 @@ pub struct Horizon {
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// The property to decide
-    #[arg(long, default_value = "sufficient", value_parser = one_of(Property::ALL, Property::name))]
+    #[arg(long, default_value = "sufficient", value_parser = one_of(&[Property::ALL, Property::FURTHER].concat(), Property::name))]
     pub property: Property,
+    /// So many rows make a period, and the answer counts periods
+    #[arg(long, value_name = "K", default_value = "1")]
+    pub step: std::num::NonZeroUsize,
 }
 
 #[derive(Args, Clone)]

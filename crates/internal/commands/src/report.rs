@@ -70,7 +70,16 @@ impl Report {
                 let indices = list(indices.iter().map(|&i| names.of(i)));
                 format!("witness: the principal minor on {indices} is {}", readable(determinant))
             }
-            Witness::Direction { x, .. } => format!("witness: x'Mx < 0 for x = {}", entries(x, names)),
+            Witness::Direction { x, against, .. } => {
+                let failure = match against {
+                    Property::S => "M'y ≤ 0 for y",
+                    Property::Semimonotone => "Mx < 0 wherever x > 0, for x",
+                    Property::StrictlySemimonotone => "Mx ≤ 0 wherever x > 0, for x",
+                    Property::Pd | Property::StrictlyCopositive => "x'Mx ≤ 0 for x",
+                    _ => "x'Mx < 0 for x",
+                };
+                format!("witness: {failure} = {}", entries(x, names))
+            }
         });
     }
 }
@@ -83,7 +92,12 @@ pub fn class_name(property: Property) -> &'static str {
         Property::Row => "row sufficient",
         Property::P => "a P-matrix",
         Property::P0 => "a P0-matrix",
-        _ => "positive semidefinite",
+        Property::Psd => "positive semidefinite",
+        Property::Pd => "positive definite",
+        Property::S => "an S-matrix",
+        Property::StrictlySemimonotone => "strictly semimonotone",
+        Property::StrictlyCopositive => "strictly copositive",
+        other => other.name(),
     }
 }
 

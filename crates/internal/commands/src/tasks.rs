@@ -1,6 +1,7 @@
 //! One module for each group of commands.
 
 mod check;
+mod classify;
 mod cluster;
 mod explain;
 mod handicap;
@@ -23,11 +24,11 @@ pub fn plan(command: Command) -> anyhow::Result<Plan> {
     let paths = Paths::of(&command)?;
     let plan = match command {
         Command::Check(arguments) => check::check(arguments)?,
-        Command::Classify { files } => check::classify(files),
+        Command::Classify { files, all } => classify::plan(files, all),
         Command::Verify { file, certificate } => verify::plan(file, certificate),
         Command::Handicap(arguments) => handicap::plan(arguments)?,
         Command::Margin(arguments) => margin::plan(arguments)?,
-        Command::Horizon(arguments) => horizon::plan(arguments),
+        Command::Horizon(arguments) => horizon::plan(arguments)?,
         Command::Generate(arguments) => matrices::generate(arguments),
         Command::Build { recipe, output } => matrices::build(recipe, output),
         Command::Convert(arguments) => matrices::convert(arguments),

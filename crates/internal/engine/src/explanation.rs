@@ -52,6 +52,10 @@ impl Explanation {
         Self { reason: Some(reason.into()), ..Self::default() }
     }
 
+    pub(crate) fn after_nodes(reason: &'static str, nodes: u64) -> Self {
+        Self { tree: Statistics { nodes, ..Statistics::default() }, ..Self::because(reason) }
+    }
+
     /// What the parts show, where the question needs this strength.
     pub(crate) fn of(parts: &Parts<'_>, needed: Strength, side: Side, verdict: &Verdict) -> Self {
         let mut explanation = Self { is_transposed: side == Side::Row, ..Self::default() };

@@ -2,7 +2,7 @@
 
 use fractions::number::sum;
 use fractions::{Budget, Matrix, Signed, Stopped, Wide, nonzeros_of};
-use verdict::Witness;
+use verdict::{Property, Witness};
 
 /// Whether entries with this relative error could account for `witness`. It is only a hint.
 ///
@@ -15,6 +15,7 @@ pub fn may_be_rounding(
 ) -> Result<bool, Stopped> {
     let (matrix, x, is_form) = match witness {
         Witness::Vector { side, x, .. } => (side.of(matrix).into_owned(), x.clone(), false),
+        Witness::Direction { x, against: Property::S, .. } => (matrix.transpose(), x.clone(), true),
         Witness::Direction { x, .. } => (matrix.clone(), x.clone(), true),
         Witness::Minor { indices, .. } if indices.len() > fractions::largest_dense(matrix) => return Ok(false),
         Witness::Minor { indices, .. } => {
@@ -27,6 +28,9 @@ pub fn may_be_rounding(
     let violation =
         sum(products.map(|product| if is_form { product } else { Wide::from(&product).round(20).magnitude() }));
     let violation = Wide::from(&violation);
+    if violation.is_zero() && is_form {
+        return Ok(true);
+    }
     let sizes: Vec<Wide> = x.iter().map(Wide::from).collect();
     let rows = nonzeros_of(&matrix);
     let largest = sizes.iter().filter(|size| !size.is_zero()).map(|size| size.exponent()).max().unwrap_or(0);

@@ -5,10 +5,10 @@
 
 use crate::parts::{Parts, WHOLE};
 use crate::settings::Settings;
-use crate::table::{Extras, METHODS, REDUCTIONS, SEMIDEFINITE, Scope, Site, TREE};
+use crate::table::{EXISTENCE, Extras, METHODS, REDUCTIONS, SEMIDEFINITE, Scope, Site, TREE};
 use budget::{Budget, Pausable, Stopped, Unfinished, Work};
 use methods::branching::{Branching, Output, Shared};
-use methods::{Evidence, Finding, Job, Piece, Proof, Reduced};
+use methods::{Certified, Evidence, Finding, Job, Piece, Proof, Reduced};
 use rules::structure::Strength;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -38,6 +38,8 @@ pub(crate) enum Step {
     Proved,
     /// With a witness against the whole matrix, and the reason.
     Refuted(Witness, &'static str),
+    /// The class that tells of existence is proved.
+    Certified(Certified),
     /// The method has no more to give.
     Exhausted,
     /// It has used up this allowance.
@@ -48,6 +50,10 @@ pub(crate) struct Schedule<'a> {
     pub(crate) parts: Parts<'a>,
     /// It is never row sufficiency, for which there is a schedule of the transpose.
     pub(crate) property: Property,
+    /// A wider class that tells of existence, if that is the question. Its own methods then run beside those for `property`.
+    pub(crate) wider: Option<Property>,
+    /// False once `property` can do nothing for the wider class.
+    pub(crate) may_hold: bool,
     settings: Settings,
     budget: Budget,
     keeps_proof: bool,
@@ -64,6 +70,8 @@ impl<'a> Schedule<'a> {
         Self {
             parts: Parts::new(whole, settings.tree_order < 2),
             property: Property::Psd,
+            wider: None,
+            may_hold: true,
             settings,
             budget: budget.clone(),
             keeps_proof: false,
@@ -91,10 +99,12 @@ impl<'a> Schedule<'a> {
             // The lines of an earlier tree are gone.
             part.proof.take_if(|proof| keeps_proof && matches!(proof.evidence, Evidence::Tree));
         }
-        if property == Property::Psd {
-            return self.offer(WHOLE);
+        if !property.implies(Property::Psd) {
+            self.open(WHOLE);
         }
-        self.open(WHOLE);
+        if property.implies(Property::Psd) || self.wider.is_some() {
+            self.offer(WHOLE);
+        }
     }
 
     /// Takes up a stored search, which has these blocks and these open nodes.
@@ -173,10 +183,17 @@ impl<'a> Schedule<'a> {
         }));
     }
 
+    fn property_for(&self, row: usize) -> Property {
+        self.wider.filter(|_| row >= EXISTENCE).unwrap_or(self.property)
+    }
+
     /// Whether the method in this row has any business with the part.
     fn is_in_scope(&self, row: usize, at: usize) -> bool {
         let part = &self.parts.all[at];
-        if (row == SEMIDEFINITE) != (self.property == Property::Psd) || !self.parts.is_open(at) {
+        if row >= EXISTENCE {
+            return self.wider.is_some() && at == WHOLE;
+        }
+        if (row == SEMIDEFINITE) != self.property.implies(Property::Psd) || !self.may_hold || !self.parts.is_open(at) {
             return false;
         }
         match METHODS[row].scope {
@@ -196,12 +213,13 @@ impl<'a> Schedule<'a> {
             let part = &self.parts.all[at];
             let site = Site {
                 piece: &part.piece,
-                property: self.property,
+                property: self.property_for(row),
                 weak_proof: part.proof.as_ref(),
                 settings: &self.settings,
             };
-            let is_left_out =
-                self.settings.left_out >> row & 1 == 1 && ![SEMIDEFINITE, REDUCTIONS, TREE].contains(&row);
+            let is_left_out = self.settings.left_out >> row & 1 == 1
+                && row < EXISTENCE
+                && ![SEMIDEFINITE, REDUCTIONS, TREE].contains(&row);
             let has_run = part.offered >> row & 1 == 1 || self.resumed_seed.is_some() && !method.is_endless;
             if is_left_out || has_run || !self.is_in_scope(row, at) || !(method.applies)(&site) {
                 continue;
@@ -240,10 +258,11 @@ impl<'a> Schedule<'a> {
 
     /// The order of a piece that nothing can prove any more, since the methods that are left need it dense.
     pub(crate) fn too_large(&mut self) -> Option<usize> {
-        if !self.is_settled() {
+        let has_own_job = self.wider.is_some() && self.queues[1].keys().any(|&(_, row, _)| row >= EXISTENCE);
+        if !self.is_settled() || has_own_job {
             return None;
         }
-        if self.property == Property::Psd {
+        if self.property.implies(Property::Psd) || !self.may_hold {
             return Some(self.parts.all[WHOLE].piece.order());
         }
         self.treeless.iter().filter(|&&at| self.parts.is_open(at)).map(|&at| self.parts.all[at].piece.order()).max()
@@ -260,7 +279,8 @@ impl<'a> Schedule<'a> {
         let queue = usize::from(method.is_endless);
         let Progress { search, owed } = self.queues[queue].remove(&place).expect("it was just found");
         let mut search = search.unwrap_or_else(|| {
-            let mut job = Job::new(Arc::clone(&part.piece), self.property, &self.budget);
+            let mut job = Job::new(Arc::clone(&part.piece), self.property_for(row), &self.budget);
+            job.keeps_proof = self.keeps_proof;
             (job.weak_proof, job.seed) = (part.proof.clone(), self.resumed_seed.unwrap_or(0));
             (method.start)(job, Extras { settings: self.settings, branching: part.branching.clone() })
         });
@@ -323,6 +343,7 @@ impl<'a> Schedule<'a> {
                 self.open(WHOLE);
                 Step::Exhausted
             }
+            Finding::Certified(proof) => Step::Certified(proof),
             Finding::Exhausted => Step::Exhausted,
         })
     }

@@ -7,9 +7,11 @@ use crate::settings::Settings;
 use budget::{Budget, Stopped, Work, work};
 use fractions::{Matrix, Signed};
 use methods::branching::Sink;
-use methods::{Evidence, FormSign, Piece, Reduced};
+use methods::{Certified, Evidence, FormSign, Piece, Reduced};
+use rules::existence;
 use rules::proof::{Line, Reduction};
 use rules::structure::{Rule, Strength};
+use rules::tree::Goal;
 use rules::{Failure, Fault};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
@@ -26,6 +28,8 @@ pub struct Search<'a> {
     /// That of the matrix, and that of its transpose, which only row sufficiency needs.
     schedules: [Option<Schedule<'a>>; 2],
     refutations: Vec<Refutation>,
+    /// The proofs of the wider classes.
+    certified: Vec<(Property, Certified)>,
     question: Option<Property>,
     /// Whether a "no" that follows from another is enough, without a witness of its own.
     wants_witness: bool,
@@ -51,10 +55,9 @@ pub struct Snapshot {
     pub open: Vec<Task>,
 }
 
-/// Whether every matrix in the class `narrow` is in `wide`.
-fn is_within(narrow: Property, wide: Property) -> bool {
-    use Property::{Column, P, P0, Psd, Row, Sufficient};
-    narrow == wide || wide == P0 || matches!((narrow, wide), (P | Psd | Sufficient, Sufficient | Column | Row))
+/// Whether the class tells of existence, and lies outside those that the rules of sufficiency prove.
+fn is_wider(property: Property) -> bool {
+    Property::FURTHER.contains(&property) && property != Property::Pd
 }
 
 impl<'a> Search<'a> {
@@ -71,6 +74,7 @@ impl<'a> Search<'a> {
             budget: work::allow(budget, Work::MAX),
             schedules: [None, None],
             refutations: Vec::new(),
+            certified: Vec::new(),
             question: None,
             wants_witness: true,
             sink: None,
@@ -109,7 +113,12 @@ impl<'a> Search<'a> {
         self.sink = sink;
         if self.keeps_proof || !self.is_answered() {
             let (searched, keeps_proof) = (self.searched_property(), self.keeps_proof);
-            self.schedule().ask(searched, keeps_proof);
+            // A tree that kept no lines is no proof for a certificate.
+            self.certified.retain(|&(proved, _)| !(keeps_proof && proved == property));
+            let may_hold = !is_wider(property) || self.may_imply_question();
+            let schedule = self.schedule();
+            (schedule.wider, schedule.may_hold) = (is_wider(property).then_some(property), may_hold);
+            schedule.ask(searched, keeps_proof);
         }
     }
 
@@ -117,9 +126,22 @@ impl<'a> Search<'a> {
         self.question.expect("a question has been asked")
     }
 
-    /// Row sufficiency is column sufficiency of the transpose.
+    /// Row sufficiency is column sufficiency of the transpose. For a wider class, P or P0 may imply it.
     fn searched_property(&self) -> Property {
-        if self.property() == Property::Row { Property::Column } else { self.property() }
+        match self.property() {
+            Property::Row => Property::Column,
+            Property::Semimonotone => Property::P0,
+            property if is_wider(property) => Property::P,
+            property => property,
+        }
+    }
+
+    fn may_imply_question(&self) -> bool {
+        self.searched_property().implies(self.property()) && self.holds(self.searched_property()) != Some(false)
+    }
+
+    fn certificate(&self) -> Option<&Certified> {
+        self.certified.iter().find(|(property, _)| *property == self.property()).map(|(_, proof)| proof)
     }
 
     pub(crate) fn schedule(&mut self) -> &mut Schedule<'a> {
@@ -169,7 +191,8 @@ impl<'a> Search<'a> {
             if self.schedule().too_large().is_some() {
                 return Ok(false);
             }
-            if self.sink.is_some() && self.schedule().is_settled() {
+            // Which of two ways proves a wider class is known only at the end.
+            if self.sink.is_some() && !is_wider(self.property()) && self.schedule().is_settled() {
                 self.write_proof();
             }
             if left == 0 || is_due(self.schedule()) {
@@ -193,7 +216,15 @@ impl<'a> Search<'a> {
 
     /// Returns whether the question is answered.
     pub(crate) fn learn(&mut self, step: Step) -> Result<bool, Stopped> {
-        let Step::Refuted(witness, reason) = step else { return Ok(self.schedule().parts.all[WHOLE].is_closed) };
+        let (witness, reason) = match step {
+            Step::Refuted(witness, reason) => (witness, reason),
+            Step::Certified(proof) => {
+                self.certified.push((self.property(), proof));
+                return Ok(true);
+            }
+            _ if self.property() == Property::Pd || is_wider(self.property()) => return Ok(self.is_answered()),
+            _ => return Ok(self.schedule().parts.all[WHOLE].is_closed),
+        };
         let side = searched_side(self.property());
         let witness = verdict::restore_side(witness, side, self.whole.matrix(), &Budget::unlimited())?;
         let widest = match &witness {
@@ -211,9 +242,12 @@ impl<'a> Search<'a> {
             }
             Witness::Minor { .. } if witness.refutes(Property::P0) => Property::P0,
             Witness::Minor { .. } => Property::P,
-            Witness::Direction { .. } => Property::Psd,
+            Witness::Direction { against, .. } => *against,
         };
         self.refutations.push(Refutation { witness, reason, widest });
+        if is_wider(self.property()) {
+            self.schedule().may_hold = self.may_imply_question();
+        }
         if !self.is_answered() {
             self.schedule().offer(WHOLE);
         }
@@ -222,8 +256,14 @@ impl<'a> Search<'a> {
 
     pub(crate) fn write_proof(&mut self) {
         let Some(sink) = self.sink.take() else { return };
-        if self.property() == Property::Psd {
+        if self.property().implies(Property::Psd) {
             return sink(&[Line::Psd]);
+        }
+        if let Some(proof) = self.certificate() {
+            return proof.steps.iter().for_each(|step| sink(&[Line::Existence(step.clone())]));
+        }
+        if is_wider(self.property()) {
+            sink(&[Line::Existence(existence::Step::Implied(self.searched_property()))]);
         }
         let schedule = self.schedule();
         schedule.parts.write(schedule.needed(), &sink);
@@ -239,11 +279,21 @@ impl<'a> Search<'a> {
 
     /// Whether the matrix has `property`, if that follows from what has been found.
     pub fn holds(&self, property: Property) -> Option<bool> {
-        if self.refutations.iter().any(|refutation| is_within(property, refutation.widest)) {
+        if self.refutations.iter().any(|refutation| property.implies(refutation.widest)) {
             return Some(false);
         }
         if property == Property::Psd {
             return self.whole.form.get().map(|sign| !matches!(sign, FormSign::Negative(_)));
+        }
+        if property == Property::Pd {
+            return self.whole.form.get().map(|sign| *sign == FormSign::Definite);
+        }
+        if is_wider(property) {
+            let narrow = [Property::Pd, Property::Psd, Property::P, Property::P0].into_iter();
+            let mut proved = narrow
+                .filter(|&narrow| self.holds(narrow) == Some(true))
+                .chain(self.certified.iter().map(|proof| proof.0));
+            return proved.any(|proved| proved.implies(property)).then_some(true);
         }
         let [own, transposed] = self.schedules.each_ref().map(|schedule| schedule.as_ref()?.parts.strength(WHOLE));
         let on_both = own.max(transposed).filter(|&strength| strength != Strength::Column);
@@ -268,12 +318,6 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Whether the matrix is positive definite, if that follows from what has been found.
-    pub fn is_definite(&self) -> Option<bool> {
-        let is_excluded = [Property::P, Property::Psd].iter().any(|&property| self.holds(property) == Some(false));
-        if is_excluded { Some(false) } else { self.whole.form.get().map(|sign| *sign == FormSign::Definite) }
-    }
-
     fn refutation(&self) -> Option<&Refutation> {
         self.refutations.iter().find(|refutation| refutation.witness.refutes(self.property()))
     }
@@ -289,8 +333,8 @@ impl<'a> Search<'a> {
 
     fn is_proved(&self) -> bool {
         match self.current() {
-            Some(schedule) if self.keeps_proof && self.property() != Property::Psd => {
-                schedule.parts.all[WHOLE].is_closed
+            Some(schedule) if self.keeps_proof && !self.property().implies(Property::Psd) => {
+                self.certificate().is_some() || schedule.may_hold && schedule.parts.all[WHOLE].is_closed
             }
             _ => self.holds(self.property()) == Some(true),
         }
@@ -306,6 +350,12 @@ impl<'a> Search<'a> {
             explanation.reason = Some(refutation.reason.into());
         } else if let Some(order) = too_large {
             explanation.give_up(order, fractions::largest_dense(self.matrix()));
+        } else if let Some(proof) = self.certificate() {
+            explanation = Explanation::after_nodes(proof.reason, proof.nodes);
+        } else if is_wider(self.property()) {
+            let implied = format!("{} implies it, and {explanation}", self.searched_property().name().to_uppercase());
+            explanation.reason =
+                Some(if verdict == Verdict::Yes { implied } else { "its search has not ended".into() });
         }
         Conclusion { verdict, is_bare: self.settings.is_bare(), explanation }
     }
@@ -349,7 +399,7 @@ impl<'a> Search<'a> {
     /// A closed subtree holds no failing index set, so it is closed for any submatrix. `None` if reductions have
     /// mixed the indices, or there is no tree.
     pub fn snapshot_within(&self, order: usize) -> Option<Snapshot> {
-        self.current()?.parts.all[WHOLE].branching.as_ref()?;
+        self.current()?.parts.all[WHOLE].branching.as_ref().filter(|_| !is_wider(self.property()))?;
         let snapshot = self.open_trees();
         Some(Snapshot { open: snapshot.open.iter().filter_map(|task| task.within(order)).collect(), ..snapshot })
     }
@@ -378,7 +428,7 @@ impl<'a> Search<'a> {
             None => oriented.nonzeros().blocks(),
         };
         let fits = |task: &Task| blocks.get(task.node.piece).is_some_and(|block| task.node.fits(block.len()));
-        if property == Property::Psd || snapshot.open.is_empty() || !snapshot.open.iter().all(fits) {
+        if Goal::of(property).is_none() || snapshot.open.is_empty() || !snapshot.open.iter().all(fits) {
             return Err(Fault::NoSuchNode.into());
         }
         // Each part and each resumed search should hunt somewhere else.

@@ -8,8 +8,8 @@ use budget::{Pausable, Work};
 use methods::branching::Shared;
 use methods::hidden::{pivoting, reflections};
 use methods::{
-    Finding, Job, Piece, Proof, branching, comparison, cycles, form, hard_core, hunt, minor, mirror, nonnegative,
-    pairs, plain_rules, program, reduce, scaling, singular, small,
+    Finding, Job, Piece, Proof, branching, comparison, cycles, existence, form, hard_core, hunt, minor, mirror,
+    nonnegative, pairs, plain_rules, program, reduce, scaling, singular, small,
 };
 use verdict::{Property, Side};
 
@@ -83,13 +83,16 @@ const USUAL: Method = Method {
     start: |job, _| job.start(async |_, _| Ok(Finding::Exhausted)),
 };
 
-/// The only method for PSD, and for nothing else.
+/// The only method for PSD and PD, and for nothing else.
 pub(crate) const SEMIDEFINITE: usize = 0;
 /// The two that every search has.
 pub(crate) const REDUCTIONS: usize = 20;
 pub(crate) const TREE: usize = 22;
 
-pub(crate) const METHODS: [Method; 23] = [
+/// From here on, the rows are for the classes that tell of existence.
+pub(crate) const EXISTENCE: usize = 23;
+
+pub(crate) const METHODS: [Method; 26] = [
     Method {
         name: "test of semidefiniteness",
         scope: Scope::Whole,
@@ -286,6 +289,34 @@ pub(crate) const METHODS: [Method; 23] = [
         },
         ..USUAL
     },
+    Method {
+        name: "search for a positive image",
+        scope: Scope::Whole,
+        applies: |site| site.property == Property::S,
+        cost: |_, z, _| 25.0 * z,
+        is_for_one_question: true,
+        start: |job, _| job.start(existence::by_image),
+        ..USUAL
+    },
+    Method {
+        name: "search for a semidefinite part",
+        scope: Scope::Whole,
+        cost: |_, z, _| 25.0 * z,
+        allowance: |turn| turn.saturating_mul(16),
+        is_for_one_question: true,
+        start: |job, _| job.start(existence::by_forms),
+        ..USUAL
+    },
+    Method {
+        name: "search of the tree of supports",
+        scope: Scope::Whole,
+        applies: |site| site.property != Property::S,
+        cost: |_, z, _| 200.0 * z,
+        allowance: |turn| turn.saturating_mul(16),
+        is_for_one_question: true,
+        is_endless: true,
+        start: |job, _| job.start(existence::by_tree),
+    },
 ];
 
 /// The searches in doubles suit a large piece, and a computed one. On any other they wait for the program and the tree.
@@ -324,6 +355,6 @@ pub fn method_names() -> impl Iterator<Item = &'static str> {
 
 #[test]
 fn the_rows_that_have_names_are_where_those_say() {
-    let names = [SEMIDEFINITE, REDUCTIONS, TREE].map(|row| METHODS[row].name);
-    assert_eq!(names, ["test of semidefiniteness", "reductions", "search of the tree"]);
+    let names = [SEMIDEFINITE, REDUCTIONS, TREE, EXISTENCE].map(|row| METHODS[row].name);
+    assert_eq!(names, ["test of semidefiniteness", "reductions", "search of the tree", "search for a positive image"]);
 }

@@ -3,7 +3,7 @@
 use fractions::number::parse_fraction;
 use fractions::{Budget, Matrix, Rational, Stopped};
 use serde_json::{Value, json};
-use verdict::{Side, Witness};
+use verdict::{Property, Side, Witness};
 
 /// Exact numbers as strings.
 pub fn strings(values: &[Rational]) -> Value {
@@ -16,6 +16,7 @@ pub fn write(witness: &Witness) -> Value {
         Witness::Minor { indices, determinant, .. } => {
             json!({"minor": indices.iter().map(|i| i + 1).collect::<Vec<_>>(), "determinant": determinant.to_string()})
         }
+        Witness::Direction { x, against: Property::S, .. } => json!({"y": strings(x)}),
         Witness::Direction { x, .. } => json!({"x": strings(x)}),
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::job::{Ending, Finding, Job};
 use crate::negative;
+use crate::null::dependence;
 use crate::piece::{FormSign, Piece};
 use crate::proof::Proof;
 use crate::unit_rows::{exact, with_unit_diagonal};
@@ -13,7 +14,7 @@ use rigorous::form::Outcome;
 use rules::structure::form::{Doubt, exactly, symmetric_part};
 use rules::structure::{Rule, Strength};
 use vectors::shortened;
-use verdict::{Side, Witness};
+use verdict::{Property, Side, Witness};
 
 /// The steps of descent on a form that is too large to factor.
 const DESCENT_SWEEPS: usize = 50;
@@ -52,16 +53,18 @@ pub(crate) async fn decide(piece: &Piece<'_>, meter: &Meter) -> Result<Option<Fo
     })
 }
 
-/// The method for semidefiniteness itself.
+/// The method for semidefiniteness and definiteness themselves.
 pub async fn semidefinite(job: Job<'_>, meter: Meter) -> Ending {
-    Ok(match sign(&job.piece, true, &meter).await? {
-        Some(FormSign::Negative(x)) => {
-            let witness = Witness::direction(job.piece.matrix(), x, meter.budget())?;
-            Finding::Refuted(witness.expect("the form is negative there"), "the exact test of M + M'")
+    let x = match sign(&job.piece, true, &meter).await? {
+        Some(FormSign::Negative(x)) => x.clone(),
+        Some(FormSign::Singular) if job.property == Property::Pd => {
+            dependence(&*symmetric_part(job.piece.nonzeros(), meter.budget())?, meter.budget())?
         }
-        Some(sign) => proved(strength_of(sign)),
-        None => Finding::Exhausted,
-    })
+        Some(sign) => return Ok(proved(strength_of(sign))),
+        None => return Ok(Finding::Exhausted),
+    };
+    let witness = Witness::against(job.piece.matrix(), job.property, &x, meter.budget())?;
+    Ok(witness.map_or(Finding::Exhausted, |witness| Finding::Refuted(witness, "the exact test of M + M'")))
 }
 
 fn strength_of(sign: &FormSign) -> Strength {

@@ -5,6 +5,7 @@ use crate::proof::Proof;
 use crate::reduced::Reduced;
 use budget::{Budget, Meter, Pausable, Stopped, Unfinished};
 use fractions::Rational;
+use rules::existence::Step;
 use std::sync::Arc;
 use verdict::{Property, Side, Witness};
 
@@ -18,6 +19,8 @@ pub struct Job<'a> {
     pub weak_proof: Option<Proof>,
     /// Where a random search starts.
     pub seed: u64,
+    /// Whether a certificate is wanted.
+    pub keeps_proof: bool,
     budget: Budget,
 }
 
@@ -29,8 +32,20 @@ pub enum Finding {
     Refuted(Witness, &'static str),
     /// The piece is to be taken block by block, after these reductions if there are any.
     Reduced(Option<Box<Reduced>>),
+    /// It has proved a class that tells of existence.
+    Certified(Certified),
     /// It has nothing more to try.
     Exhausted,
+}
+
+/// A whole proof of the property that was asked.
+pub struct Certified {
+    /// The body of its certificate. That of a tree is left out unless a proof is kept.
+    pub steps: Vec<Step>,
+    /// Why it holds, for a person.
+    pub reason: &'static str,
+    /// Those of its trees.
+    pub nodes: u64,
 }
 
 /// A method that is too large for the limits counts as exhausted.
@@ -45,7 +60,7 @@ impl From<Option<Proof>> for Finding {
 impl<'a> Job<'a> {
     /// A job on a piece that has no proof yet.
     pub fn new(piece: Arc<Piece<'a>>, property: Property, budget: &Budget) -> Self {
-        Self { piece, property, weak_proof: None, seed: 0, budget: budget.clone() }
+        Self { piece, property, weak_proof: None, seed: 0, keeps_proof: false, budget: budget.clone() }
     }
 
     /// Sets `method` to work on it.

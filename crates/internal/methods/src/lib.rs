@@ -17,6 +17,7 @@
 pub mod branching;
 pub mod comparison;
 pub mod cycles;
+pub mod existence;
 pub mod form;
 pub mod hard_core;
 pub mod hidden;
@@ -44,7 +45,7 @@ mod reduced;
 mod shrink;
 mod unit_rows;
 
-pub use job::{Ending, Finding, Job};
+pub use job::{Certified, Ending, Finding, Job};
 pub use null::{nearly_null_vector, null_vector};
 pub use piece::{FormSign, Piece};
 pub use proof::{Evidence, Proof};

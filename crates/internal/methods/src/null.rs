@@ -3,7 +3,9 @@
 use crate::balance::{Accuracy, Balanced};
 use budget::{Stopped, Unfinished};
 use doubles::DenseLu;
-use fractions::{Budget, Matrix, Rational, Wide, nonzeros_of};
+use fractions::lifting::System;
+use fractions::number::{placed, rationals};
+use fractions::{Budget, Integer, Matrix, Nonzeros, Rational, Wide, nonzeros_of};
 
 /// Up to this order an exact solution costs next to nothing.
 const LARGEST_EXACT: usize = 32;
@@ -25,6 +27,25 @@ pub fn null_vector(block: &Matrix, budget: &Budget) -> Result<Vec<Rational>, Unf
     x.push(Rational::ONE);
     x.resize(block.order(), Rational::ZERO);
     Ok(x)
+}
+
+/// A null vector of a singular matrix of any rank, sparse or dense. In rare cases, the prime of the elimination hides it.
+pub(crate) fn dependence(matrix: &Nonzeros, budget: &Budget) -> Result<Vec<Rational>, Unfinished> {
+    let integer_row = |i: usize| {
+        let mut integers = Vec::new();
+        _ = matrix.integer_row(i, &mut integers);
+        matrix.row(i).map(|(j, _)| j as u32).zip(integers).collect::<Vec<_>>()
+    };
+    let rows: Vec<_> = (0..matrix.order()).map(integer_row).collect();
+    let system = System::new(&rows, rows.len(), budget)?;
+    let is_used = placed(rows.len(), system.columns(), std::iter::repeat(true));
+    let free = is_used.iter().position(|&is_used| !is_used).expect("it is singular for every prime");
+    let negated = |row: &Vec<(u32, Integer)>| {
+        row.iter().find(|entry| entry.0 as usize == free).map_or(Integer::ZERO, |entry| -&entry.1)
+    };
+    let mut x = system.solve(&Vec::from_iter(rows.iter().map(negated)), budget)?;
+    x.numerators[free] = x.denominator;
+    Ok(rationals(x.numerators))
 }
 
 /// The vector that a nearly singular matrix nearly takes to zero, by one step of inverse iteration.

@@ -10,10 +10,12 @@
 
 mod brute_force;
 mod contact;
+mod existence;
 mod record;
 mod samples;
 
 pub use brute_force::{Classes, classes, determinant, pivot, subsets};
 pub use contact::contact;
+pub use existence::further_class;
 pub use record::{record, recorded};
 pub use samples::{bipartite, dominant, hidden_dominant, sample, shifted, sufficient_sample, totally_nonnegative};

@@ -11,7 +11,7 @@ pub enum Error {
     /// The handicap needs more digits than doubles have in M or in q, which this names.
     #[error(
         "doubles cannot hold {0} exactly for this kappa; they can whenever 1 + 4·kappa is a ratio of two whole numbers \
-         up to 2^29, as for 0.1, 1/3 or 1e8, and often beyond"
+         up to 2^29 and kappa is at least 0.001, as for 0.1, 1/3 or 1e8, and often beyond"
     )]
     LongKappa(&'static str),
     /// A generated matrix has such entries.

@@ -22,6 +22,7 @@ use verdict::{Kappa, theta_of};
 
 /// The bits of s - 1 in a cyclic core. With these, no row scaling gains more than a sixtieth of θ.
 const ROOT_BITS: i64 = 8;
+const FINEST_ROOT_BIT: i64 = -11;
 
 pub(crate) fn build(request: &Request, budget: &Budget) -> Result<Built, Error> {
     let (kappa, rank) = (kappa_of(request)?, rank_of(request)?);
@@ -102,7 +103,9 @@ fn rank_of(request: &Request) -> Result<usize, Error> {
 /// The core with a short s, just below the root of θ and above 1.
 fn cyclic_core(theta: &Rational) -> Result<Core, Error> {
     let excess = square_root_bounds(theta, 128).0 - Rational::ONE;
-    let unit = power_of_two(ceiling_exponent(&excess) - ROOT_BITS);
+    let exponent = ceiling_exponent(&excess);
+    // Near 1, fewer bits do as well, and leave room in a double for the square times a factor of θ.
+    let unit = power_of_two((exponent - ROOT_BITS).max(FINEST_ROOT_BIT).min(exponent - 2));
     let root = Rational::from((excess / &unit).floor()) * unit + Rational::ONE;
     let held = held::doubles(&[root.sqr(), root]).filter(|held| held[1] > 1.0);
     let too_small = || Error::Options("doubles hold the family unscalable from a kappa of 1e-5 on".into());

@@ -89,6 +89,12 @@ faults! {
     DiagonalRaised: "each index needs a diagonal entry that is at most its own",
     LinkNotPaid: "the factors and shares do not pay for the links between the components",
     NotACycle: "the terms along these indices can all be negative, or are not all there",
+    NotImplied: "that property does not imply the claimed one",
+    ImageNotPositive: "the vector has a negative entry, or its image is not positive",
+    DiagonalFails: "a diagonal entry is too small",
+    FactorTooLarge: "the factor's product is not below the symmetric part",
+    SupportsNotClosed: "the multipliers do not close the node",
+    SupportsEnd: "the certificate ends before the tree of supports does",
     UpperEndExceeded: "a vector exceeds the upper end",
 }
 

@@ -20,6 +20,7 @@
 pub mod carry;
 pub mod chain;
 pub mod cycle;
+pub mod existence;
 pub mod faces;
 mod fault;
 pub mod interval;

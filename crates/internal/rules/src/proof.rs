@@ -1,5 +1,6 @@
 //! The lines in the body of a "yes" certificate, as the searches write them and the checker reads them.
 
+use crate::existence;
 use crate::structure::Heading;
 use crate::tree::Node;
 use crate::words::{Indices, Numbers, parse_index, parse_indices, parse_numbers};
@@ -40,7 +41,7 @@ pub enum Step {
 /// One line of a body.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Line {
-    /// The matrix is positive semidefinite (definite, for the property P).
+    /// The matrix is positive semidefinite (definite, for the properties P and PD).
     Psd,
     Reduce(Reduction),
     /// Opens a segment: the steps of this node's subtree follow in preorder.
@@ -50,6 +51,8 @@ pub enum Line {
     Piece(usize),
     /// A part of a proof by structure. The checker reads it by [`Heading::parse`].
     Structure(Heading),
+    /// A part of a proof of a class that tells of existence. The checker reads it by [`existence::Step::parse`].
+    Existence(existence::Step),
 }
 
 impl Line {
@@ -130,6 +133,7 @@ impl fmt::Display for Line {
             }
             Self::Piece(piece) => write!(out, "piece {}", piece + 1),
             Self::Structure(heading) => heading.fmt(out),
+            Self::Existence(step) => step.fmt(out),
             Self::Step(Step::Branch(i)) => write!(out, "branch {}", i + 1),
             Self::Step(Step::Split(parts)) => write_parts(out, "split", parts),
             Self::Step(Step::Blocks(parts)) => write_parts(out, "blocks", parts),

@@ -37,7 +37,7 @@ impl Strength {
     /// The weakest class that implies `property`, which is not PSD. For row sufficiency it is that of the transpose.
     pub fn needed_for(property: Property) -> Self {
         match property {
-            Property::P => Self::P,
+            Property::P | Property::Pd => Self::P,
             Property::P0 => Self::P0,
             Property::Column | Property::Row => Self::Column,
             _ => Self::Sufficient,

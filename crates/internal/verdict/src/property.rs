@@ -19,11 +19,33 @@ pub enum Property {
     P0,
     /// `x'Mx ≥ 0` for every x. The matrix need not be symmetric.
     Psd,
+    /// `x'Mx > 0` for every x ≠ 0.
+    Pd,
+    /// Some x ≥ 0 has `Mx > 0`.
+    S,
+    /// No x ≥ 0, x ≠ 0, has `(Mx)_i < 0` wherever `x_i > 0`.
+    Semimonotone,
+    /// The same with `(Mx)_i ≤ 0`.
+    StrictlySemimonotone,
+    /// `x'Mx ≥ 0` for every x ≥ 0.
+    Copositive,
+    /// `x'Mx > 0` for every x ≥ 0, x ≠ 0.
+    StrictlyCopositive,
 }
 
 impl Property {
-    /// Every property.
+    /// Sufficiency, and the five properties around it.
     pub const ALL: &[Self] = &[Self::Sufficient, Self::Column, Self::Row, Self::P, Self::P0, Self::Psd];
+
+    /// The properties that [`Property::ALL`] leaves out. No search for one can be stored or split.
+    pub const FURTHER: &[Self] = &[
+        Self::Pd,
+        Self::S,
+        Self::Semimonotone,
+        Self::StrictlySemimonotone,
+        Self::Copositive,
+        Self::StrictlyCopositive,
+    ];
 
     /// The name on the command line, in JSON and in certificates.
     pub fn name(self) -> &'static str {
@@ -34,12 +56,34 @@ impl Property {
             Self::P => "p",
             Self::P0 => "p0",
             Self::Psd => "psd",
+            Self::Pd => "pd",
+            Self::S => "s",
+            Self::Semimonotone => "semimonotone",
+            Self::StrictlySemimonotone => "strictly-semimonotone",
+            Self::Copositive => "copositive",
+            Self::StrictlyCopositive => "strictly-copositive",
         }
     }
 
     /// The property with this [`Property::name`].
     pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|property| property.name() == name)
+        Self::ALL.iter().chain(Self::FURTHER).copied().find(|property| property.name() == name)
+    }
+
+    /// Whether every matrix with this property has the other one too.
+    pub fn implies(self, other: Self) -> bool {
+        let next: &[Self] = match self {
+            Self::Pd => &[Self::Psd, Self::P, Self::StrictlyCopositive],
+            Self::Psd => &[Self::Sufficient, Self::Copositive],
+            Self::P => &[Self::Sufficient, Self::StrictlySemimonotone],
+            Self::Sufficient => &[Self::Column, Self::Row],
+            Self::Column | Self::Row => &[Self::P0],
+            Self::P0 | Self::Copositive => &[Self::Semimonotone],
+            Self::StrictlyCopositive => &[Self::Copositive, Self::StrictlySemimonotone],
+            Self::StrictlySemimonotone => &[Self::Semimonotone, Self::S],
+            Self::Semimonotone | Self::S => &[],
+        };
+        self == other || next.iter().any(|wider| wider.implies(other))
     }
 
     /// The sides on which a [`Witness::Vector`] refutes this property.
@@ -48,7 +92,7 @@ impl Property {
             Self::Sufficient => &[Side::Column, Side::Row],
             Self::Column => &[Side::Column],
             Self::Row => &[Side::Row],
-            Self::P | Self::P0 | Self::Psd => &[],
+            _ => &[],
         }
     }
 }

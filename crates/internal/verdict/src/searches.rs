@@ -39,7 +39,7 @@ pub fn embed(
     let spread = |part: &[Rational]| placed(matrix.order(), indices, part.to_vec());
     match witness {
         Witness::Vector { side, x } => Witness::vector(matrix, *side, &spread(x), budget),
-        Witness::Direction { x } => Witness::direction(matrix, &spread(x), budget),
+        Witness::Direction { x, against } => Witness::against(matrix, *against, &spread(x), budget),
         Witness::Minor { indices: local, .. } => {
             Witness::minor(matrix, &local.iter().map(|&i| indices[i]).collect::<Vec<_>>(), budget)
         }

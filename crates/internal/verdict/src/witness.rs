@@ -52,11 +52,13 @@ pub enum Witness {
         /// Its value.
         determinant: Rational,
     },
-    /// `x'Mx < 0`.
+    /// A vector that fails the definition of a property. Against [`Property::Psd`], `x'Mx < 0`.
     #[non_exhaustive]
     Direction {
-        /// Coprime integers.
+        /// Coprime integers. Against [`Property::S`] they are not negative, and have `M'x ≤ 0`.
         x: Vec<Rational>,
+        /// That, or one of [`Property::FURTHER`].
+        against: Property,
     },
 }
 
@@ -85,7 +87,36 @@ impl Witness {
 
     /// The witness `x` against positive semidefiniteness, if it is one.
     pub fn direction(matrix: &Matrix, x: &[Rational], budget: &Budget) -> Result<Option<Self>, Stopped> {
-        Ok((sum(products(matrix, x, budget)?).sgn() < 0).then(|| Self::Direction { x: rationals(primitive(x).1) }))
+        Self::against(matrix, Property::Psd, x, budget)
+    }
+
+    /// The same against any property that a [`Witness::Direction`] can refute.
+    pub fn against(
+        matrix: &Matrix,
+        property: Property,
+        x: &[Rational],
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stopped> {
+        let may_be_negative = matches!(property, Property::Psd | Property::Pd);
+        if x.len() != matrix.order()
+            || x.iter().all(Rational::is_zero)
+            || !may_be_negative && x.iter().any(|x| x.sgn() < 0)
+        {
+            return Ok(None);
+        }
+        let side = if property == Property::S { Side::Row } else { Side::Column };
+        let image = side.of(matrix).times(x, budget)?;
+        let form = || sum(image.iter().zip(x).map(|(y, x)| y * x)).sgn();
+        let worst_on_support = || image.iter().zip(x).filter(|(_, x)| !x.is_zero()).map(|(y, _)| y.sgn()).max();
+        let refutes = match property {
+            Property::Psd | Property::Copositive => form() < 0,
+            Property::Pd | Property::StrictlyCopositive => form() <= 0,
+            Property::Semimonotone => worst_on_support() < Some(0),
+            Property::StrictlySemimonotone => worst_on_support() <= Some(0),
+            Property::S => image.iter().all(|y| y.sgn() <= 0),
+            _ => false,
+        };
+        Ok(refutes.then(|| Self::Direction { x: rationals(primitive(x).1), against: property }))
     }
 
     /// Whether this is the kind of witness that refutes `property`.
@@ -95,7 +126,7 @@ impl Witness {
             Self::Minor { determinant, .. } => {
                 property == Property::P || property == Property::P0 && determinant.sgn() < 0
             }
-            Self::Direction { .. } => property == Property::Psd,
+            Self::Direction { against, .. } => property == *against,
         }
     }
 }

@@ -1,10 +1,10 @@
-//! `check` and `classify`.
+//! `check`.
 
 use super::explain;
 use crate::arguments::{Check, MethodName};
 use crate::job::{Input, Job, Plan};
 use crate::question::Question;
-use crate::report::{Report, Status, answer, class_name};
+use crate::report::{Report, class_name};
 use anyhow::{Context, Result, ensure};
 use certificate::{Claim, Property, Verdict};
 use decide::{Decision, Method};
@@ -14,7 +14,7 @@ use fractions::{Budget, Matrix, largest_dense, nonzeros_of};
 use longrun::Checkpoint;
 use serde_json::{Value, json};
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
 const NO_CERTIFICATE: &str = "no certificate is written for an undecided matrix";
@@ -33,9 +33,10 @@ pub fn check(arguments: Check) -> Result<Plan> {
     let Check { property, certificate, checkpoint, .. } = &arguments;
     ensure!(
         method.supports(*property),
-        "--method {} cannot decide --property {}; use auto or schur",
+        "--method {} cannot decide --property {}; use auto{}",
         method.name(),
-        property.name()
+        property.name(),
+        if Method::Schur.supports(*property) { " or schur" } else { "" }
     );
     ensure!(
         arguments.files.len() == 1 || certificate.is_none() && checkpoint.is_none(),
@@ -94,7 +95,7 @@ fn check_one(job: &Job, arguments: &Check, method: Method) -> Result<Report> {
     };
     let mut report = describe(job, &input, property, &decision, failure.is_some());
     failure.inspect(|failure| explain::describe(failure, property, job.names(), &mut report));
-    if property == Property::Psd && decision.verdict == Verdict::Yes {
+    if property.implies(Property::Psd) && decision.verdict == Verdict::Yes {
         hint_at_mirroring(job, matrix);
     }
     Ok(report)
@@ -194,7 +195,7 @@ pub fn hint_at_rounding(job: &Job, input: &Input, witness: &certificate::Witness
 }
 
 /// Solvers for quadratic programs store one triangle of a symmetric matrix. That triangle can be PSD when the matrix is not.
-fn hint_at_mirroring(job: &Job, matrix: &Matrix) {
+pub fn hint_at_mirroring(job: &Job, matrix: &Matrix) {
     let rows = nonzeros_of(matrix);
     let has_upper = rows.entries().any(|(i, j, _)| i < j);
     let has_lower = rows.entries().any(|(i, j, _)| i > j);
@@ -216,22 +217,4 @@ fn hint_at_mirroring(job: &Job, matrix: &Matrix) {
         let note = "the matrix is triangular; if it stands for a symmetric one, that mirrored form is not positive semidefinite (PSD)";
         job.note(&job.file, "note", note);
     }
-}
-
-pub fn classify(files: Vec<PathBuf>) -> Plan {
-    let to_json = |classes: decide::Classification| {
-        classes.named().into_iter().map(|(name, holds)| (name, answer(holds))).collect::<Value>()
-    };
-    Plan::new(files, json!({"classes": to_json(Default::default())}), move |job| {
-        let matrix = job.read_sparse_matrix()?.matrix;
-        let classes = decide::classify(&matrix, &job.budget);
-        if classes.psd == Some(true) {
-            hint_at_mirroring(job, &matrix);
-        }
-        let status =
-            if classes.named().iter().all(|(_, holds)| holds.is_some()) { Status::Yes } else { Status::Undecided };
-        let mut report = Report::new(status, format!("order {}", matrix.order()), json!({"classes": to_json(classes)}));
-        report.lines.extend(classes.named().into_iter().map(|(name, holds)| format!("{name:<11}{}", answer(holds))));
-        Ok(report)
-    })
 }

@@ -32,6 +32,11 @@ pub fn describe(failure: &Failure, property: Property, names: Names<'_>, report:
     if let Some(labels) = names.0 {
         fields["labels"] = indices.iter().map(|&i| labels[i].as_str()).collect();
     }
+    if property == Property::S {
+        fields["q"] = strings(&vec![Rational::NEG_ONE; indices.len()]);
+        report.lines.push("for q = (-1, ..., -1), no u ≥ 0 has Mu + q ≥ 0, so the LCP has no solution".into());
+        return report.field("explanation", fields);
+    }
     let minimality = match (is_minimal, indices.len()) {
         (_, 1) => "",
         (true, _) => ", though each smaller part of it is",
@@ -43,7 +48,12 @@ pub fn describe(failure: &Failure, property: Property, names: Names<'_>, report:
         (fields["side"], fields["q"]) = (problem.side.name().into(), strings(&problem.q));
         fields["solutions"] = json!([strings(first), strings(second)]);
         fields["midpoint_solves"] = problem.midpoint_solves.into();
-        let matrix = if problem.side == Side::Row { "M'" } else { "M" };
+        let matrix = match problem.side {
+            _ if property.implies(Property::Copositive) => "(M + M')",
+            Side::Row => "M'",
+            Side::Column => "M",
+        };
+        fields["matrix"] = matrix.trim_matches(['(', ')']).into();
         report
             .lines
             .push(format!("for q = {}, the LCP v = {matrix}u + q has both these solutions:", preview(&problem.q)));
