@@ -11,13 +11,12 @@ permissions:
 jobs:
   ci:
     runs-on: ubuntu-latest
+    # The proofs need the Coq of Debian 12.
+    container: rust:1.95.0-bookworm
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
-        with:
-          python-version: "3.11"
-      - run: rustup toolchain install 1.95.0 --profile minimal --component clippy,rustfmt
+      - uses: actions/checkout@v5
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - run: apt-get update && apt-get install --yes python3-venv
+      - run: rustup component add clippy rustfmt
       - run: bash .ci/run
-        env:
-          RUSTUP_TOOLCHAIN: 1.95.0

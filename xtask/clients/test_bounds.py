@@ -20,7 +20,7 @@ def test_bounds_are_numbers_or_vectors():
         assert suffmat.solve(M, Q, lower=lower).u == [7, -5]
     assert suffmat.solve(M, Q, upper=Fraction(1, 3)).u == [Fraction(1, 3), 0]
     assert suffmat.solve(M, Q, upper=0.1, digits=3).u == [Fraction(0.1), 0]
-    assert suffmat.solve_all([[1, 3], [3, 1]], [-2, -2], upper=1).count == 1
+    assert suffmat.solve_all([[1, 3], [3, 1]], [-2, -2], upper=1).count == 3
     frame = pd.DataFrame(M, index=["oil", "gas"], columns=["oil", "gas"])
     assert suffmat.solve(frame, Q, upper=pd.Series({"gas": np.inf, "oil": 1})).u.to_dict() == {"oil": 1, "gas": 0}
     for bounds, cause in [

@@ -2,6 +2,7 @@
 
 mod applied;
 mod baseline;
+mod checkers;
 mod coupled;
 mod dense;
 mod engine;
@@ -25,7 +26,7 @@ use std::path::PathBuf;
 
 type Section = fn(&Options, &mut Page) -> Result<()>;
 
-const SECTIONS: [(&str, &str, Section); 18] = [
+const SECTIONS: [(&str, &str, Section); 19] = [
     ("applied", "Matrices from applications, beside SciPy", applied::applied),
     ("dense", "Dense doubles, beside SciPy's load and LU", dense::dense),
     ("modelling", "Margins, horizons, explanations and sweeps", modelling::modelling),
@@ -33,6 +34,7 @@ const SECTIONS: [(&str, &str, Section); 18] = [
     ("corpus", "The corpus, beside z3", engine::corpus),
     ("reach", "Time against order on the shifted family", reach::shifted),
     ("contact", "Frictional contact", reach::contact),
+    ("checkers", "The three checkers", checkers::checkers),
     ("existence", "Copositivity on the clique family, beside SCIP", existence::cliques),
     ("paper", "The paper's Tables 2 to 6", paper::exact_methods),
     ("nlp", "The paper's Tables 7 to 9, through SCIP", global::tables),

@@ -16,6 +16,7 @@ mod outside;
 mod process;
 mod setup;
 mod suite;
+mod verified;
 
 use anyhow::Result;
 use clap::Parser;
@@ -38,6 +39,8 @@ enum Chore {
         #[arg(long)]
         lapack: bool,
     },
+    /// Install Coq if it is missing, and build the checker that is proved in it
+    Verified,
     /// Compare every method with brute force on seeded matrices
     Oracle {
         /// How many matrices
@@ -99,6 +102,7 @@ fn main() -> Result<()> {
         Chore::Build { highs, lapack } => {
             build::release(highs, lapack).map(|binary| println!("built {}", binary.display()))
         }
+        Chore::Verified => verified::build().map(|program| println!("built {}", program.display())),
         Chore::Oracle { count, first } => cross_check::run(first..first + count),
         Chore::Fuzz { count } => fuzz::run(0..count),
         Chore::Conformance(options) => conformance::run(&options),

@@ -1,7 +1,7 @@
 //! Installs what the optional features and the tests against real clients need.
 //!
 //! Python packages, cmake and libclang go into a virtual environment under `target/`. OpenBLAS,
-//! Octave, tcsh and Open MPI come from the system's package manager.
+//! Octave, tcsh, Open MPI and Coq come from the system's package manager.
 
 use crate::process::{command, root, run, succeeds, target};
 use anyhow::{Result, ensure};
@@ -16,6 +16,11 @@ pub const OPENBLAS: SystemNeed = ("pkg-config", "--exists openblas", "libopenbla
 pub const OCTAVE: SystemNeed = ("octave-cli", "--version", "octave");
 pub const TCSH: SystemNeed = ("tcsh", "--version", "tcsh");
 pub const OPEN_MPI: SystemNeed = ("mpirun", "--version", "openmpi-bin");
+pub const COQ: [SystemNeed; 3] = [
+    ("coqc", "--version", "coq"),
+    ("coqtop", "-batch -w none -require-import mathcomp.algebra.matrix", "libcoq-mathcomp-algebra"),
+    ("ocamlfind", "query zarith", "ocaml-findlib libzarith-ocaml-dev libgmp-dev"),
+];
 
 const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
 

@@ -2,7 +2,7 @@
 
 use crate::process::{cargo, run, target};
 use crate::setup::{self, OCTAVE, OPEN_MPI, OPENBLAS, TCSH, tool};
-use crate::{datasets, dist, outside};
+use crate::{datasets, dist, outside, verified};
 use anyhow::Result;
 use std::process::Command;
 
@@ -26,9 +26,11 @@ pub fn test() -> Result<()> {
     run(cargo("test --locked --workspace").env("SUFFMAT_CERTIFICATES", certificates.path()))?;
     datasets::run(true)?;
     outside::test()?;
+    verified::build()?;
     dist::install_wheel("--profile dev")?;
     run(tool("python", "-m pytest --quiet -p no:cacheprovider xtask/clients")
         .env("SUFFMAT_CERTIFICATES", certificates.path())
+        .env("SUFFMAT_VERIFIED", verified::folder())
         .env("SUFFMAT", target().join("debug/suffmat")))
 }
 

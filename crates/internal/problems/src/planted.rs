@@ -16,7 +16,7 @@ use crate::request::Request;
 use base::{Base, Core};
 use construct::Family;
 use fractions::nonzeros::Builder;
-use fractions::number::{ceiling_exponent, power_of_two, square_root_bounds};
+use fractions::number::{ceiling_exponent, power_of_two, ratio, square_root_bounds};
 use fractions::{Budget, Random, Rational, Signed, Value};
 use verdict::{Kappa, theta_of};
 
@@ -102,12 +102,12 @@ fn rank_of(request: &Request) -> Result<usize, Error> {
 
 /// The core with a short s, just below the root of θ and above 1.
 fn cyclic_core(theta: &Rational) -> Result<Core, Error> {
+    require(*theta >= theta_of(&ratio(1, 100_000)), "doubles hold the family unscalable from a kappa of 1e-5 on")?;
     let excess = square_root_bounds(theta, 128).0 - Rational::ONE;
     let exponent = ceiling_exponent(&excess);
     // Near 1, fewer bits do as well, and leave room in a double for the square times a factor of θ.
     let unit = power_of_two((exponent - ROOT_BITS).max(FINEST_ROOT_BIT).min(exponent - 2));
     let root = Rational::from((excess / &unit).floor()) * unit + Rational::ONE;
-    let held = held::doubles(&[root.sqr(), root]).filter(|held| held[1] > 1.0);
-    let too_small = || Error::Options("doubles hold the family unscalable from a kappa of 1e-5 on".into());
-    held.map(|held| Core::Cyclic { root: held[1] }).ok_or_else(too_small)
+    let held = held::doubles(&[root.sqr(), root]).ok_or(Error::LongKappa("M"))?;
+    Ok(Core::Cyclic { root: held[1] })
 }
