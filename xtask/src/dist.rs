@@ -1,7 +1,7 @@
 //! The archive with the binary and its companions, and the Python wheel.
 
 use crate::process::{self, command, root};
-use crate::{build, setup};
+use crate::{build, glibc, setup};
 use anyhow::{Context, Result};
 use std::env::consts::{ARCH, EXE_EXTENSION, EXE_SUFFIX, OS};
 use std::fs;
@@ -9,7 +9,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub fn run(out: &Path) -> Result<()> {
-    let (binary, out) = (build::release(false, false)?, std::path::absolute(out)?);
+    let is_linux = OS == "linux";
+    let binary = if is_linux { glibc::binary()? } else { build::release(false, false)? };
+    let out = std::path::absolute(out)?;
     let (scratch, name) = (tempfile::tempdir()?, format!("suffmat-{}-{ARCH}-{OS}", env!("CARGO_PKG_VERSION")));
     let place = |path: &str| -> Result<PathBuf> {
         let path = scratch.path().join(&name).join(path);
@@ -43,7 +45,12 @@ pub fn run(out: &Path) -> Result<()> {
     fs::create_dir_all(&out)?;
     let archive = out.join(format!("{name}.tar.gz"));
     process::run(command("tar", "-czf").arg(&archive).arg("-C").arg(scratch.path()).arg(&name))?;
-    let wheel = wheel(&out, "--release")?;
+    let mut maturin = maturin("--release")?;
+    if is_linux {
+        // Maturin then refuses a wheel whose symbols are newer.
+        glibc::with_zig(&mut maturin)?.args(["--zig", "--compatibility", &format!("manylinux_2_{}", glibc::OLDEST)]);
+    }
+    let wheel = wheel(maturin, &out)?;
     try_outside(&archive, &name, &wheel)?;
     println!("built {}\nbuilt {}", archive.display(), wheel.display());
     Ok(())
@@ -76,23 +83,21 @@ fn try_outside(archive: &Path, name: &str, wheel: &Path) -> Result<()> {
 pub fn install_wheel(profile: &str) -> Result<()> {
     setup::python_tools()?;
     let folder = tempfile::tempdir()?;
-    let built = wheel(folder.path(), profile)?;
+    let built = wheel(maturin(profile)?, folder.path())?;
     process::run(setup::tool("python", "-m pip install --quiet --force-reinstall --no-deps").arg(built))
 }
 
-/// Builds the wheel in `out`, and returns its path.
-fn wheel(out: &Path, profile: &str) -> Result<PathBuf> {
+fn maturin(profile: &str) -> Result<Command> {
     setup::python_tool("maturin")?;
-    let mut maturin = setup::tool(
-        "maturin",
-        &format!("build --locked {profile} --manifest-path crates/python/Cargo.toml --interpreter"),
-    );
-    process::run(
-        maturin
-            .arg(Path::new(setup::tool("python", "").get_program()).with_extension(EXE_EXTENSION))
-            .arg("--out")
-            .arg(out),
-    )?;
+    let words = format!("build --locked {profile} --manifest-path crates/python/Cargo.toml --interpreter");
+    let mut maturin = setup::tool("maturin", &words);
+    maturin.arg(Path::new(setup::tool("python", "").get_program()).with_extension(EXE_EXTENSION));
+    Ok(maturin)
+}
+
+/// Builds the wheel in `out`, and returns its path.
+fn wheel(mut maturin: Command, out: &Path) -> Result<PathBuf> {
+    process::run(maturin.arg("--out").arg(out))?;
     let wheels = fs::read_dir(out)?
         .flatten()
         .filter(|entry| entry.path().extension().is_some_and(|extension| extension == "whl"));

@@ -8,10 +8,12 @@ mod bench;
 mod build;
 mod conformance;
 mod corpus;
+mod cross;
 mod cross_check;
 mod datasets;
 mod dist;
 mod fuzz;
+mod glibc;
 mod outside;
 mod process;
 mod setup;
@@ -41,6 +43,8 @@ enum Chore {
     },
     /// Install Coq if it is missing, and build the checker that is proved in it
     Verified,
+    /// Lint for Windows and macOS, and test the error bounds on an emulated Arm
+    Cross,
     /// Compare every method with brute force on seeded matrices
     Oracle {
         /// How many matrices
@@ -103,6 +107,7 @@ fn main() -> Result<()> {
             build::release(highs, lapack).map(|binary| println!("built {}", binary.display()))
         }
         Chore::Verified => verified::build().map(|program| println!("built {}", program.display())),
+        Chore::Cross => cross::check(),
         Chore::Oracle { count, first } => cross_check::run(first..first + count),
         Chore::Fuzz { count } => fuzz::run(0..count),
         Chore::Conformance(options) => conformance::run(&options),

@@ -21,6 +21,10 @@ pub const COQ: [SystemNeed; 3] = [
     ("coqtop", "-batch -w none -require-import mathcomp.algebra.matrix", "libcoq-mathcomp-algebra"),
     ("ocamlfind", "query zarith", "ocaml-findlib libzarith-ocaml-dev libgmp-dev"),
 ];
+pub const ARM_TOOLS: [SystemNeed; 2] = [
+    ("aarch64-linux-gnu-gcc", "--version", "gcc-aarch64-linux-gnu libc6-dev-arm64-cross"),
+    ("qemu-aarch64", "--version", "qemu-user"),
+];
 
 const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
 

@@ -24,11 +24,46 @@ pub fn write_atomically<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> io
     let file = out.into_inner()?;
     existing.map_or(Ok(()), |metadata| file.set_permissions(metadata.permissions()))?;
     file.sync_all()?;
-    temporary.persist(target)?;
+    // On Windows `fs::rename` replaces a file that we are reading elsewhere, and `persist` does not.
+    let (_, written) = temporary.keep()?;
+    if let Err(error) = patiently(if cfg!(windows) { 40 } else { 0 }, || fs::rename(&written, &target)) {
+        let _ = fs::remove_file(&written);
+        return Err(error);
+    }
     Ok(result)
+}
+
+/// Tries again while access is denied, as it is on Windows while another program has the file open.
+fn patiently(retries: usize, mut attempt: impl FnMut() -> io::Result<()>) -> io::Result<()> {
+    const SHARING_VIOLATION: i32 = 32;
+    for _ in 0..retries {
+        match attempt() {
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {}
+            Err(error) if error.raw_os_error() == Some(SHARING_VIOLATION) => {}
+            outcome => return outcome,
+        }
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+    attempt()
 }
 
 /// The folder that holds `path`, which is `.` for a bare name.
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use io::ErrorKind::{NotFound, PermissionDenied};
+
+    #[test]
+    fn only_a_denial_is_tried_again_and_not_for_ever() {
+        let outcome = |retries, mut errors: Vec<io::ErrorKind>| {
+            patiently(retries, || errors.pop().map_or(Ok(()), |kind| Err(kind.into()))).map_err(|error| error.kind())
+        };
+        assert_eq!(outcome(2, vec![PermissionDenied; 2]), Ok(()));
+        assert_eq!(outcome(1, vec![PermissionDenied; 2]), Err(PermissionDenied));
+        assert_eq!(outcome(2, vec![NotFound]), Err(NotFound));
+    }
 }

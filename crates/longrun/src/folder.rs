@@ -107,6 +107,10 @@ impl Split {
         fs::write(split.path.join(SCRIPT), slurm::script(program, &std::path::absolute(path)?, parts))
             .map_err(cannot_write(path))?;
         stored::write(&split.path.join(MANIFEST), MANIFEST, version, &split.manifest)?;
+        // Windows renames neither onto an empty folder, nor a folder with an open file. The proof log lies outside it.
+        if cfg!(windows) && path.is_dir() {
+            fs::remove_dir(path).map_err(cannot_write(path))?;
+        }
         fs::rename(&split.path, path).map_err(cannot_write(path))?;
         Ok(verdict)
     }

@@ -33,7 +33,8 @@ impl Lock {
         on_waiting: impl FnOnce(),
         budget: &Budget,
     ) -> Result<Self> {
-        let file = File::options().create(true).append(true).open(path).map_err(cannot_write(path))?;
+        // Windows cannot lock a file that is open only for appending.
+        let file = File::options().create(true).write(true).truncate(false).open(path).map_err(cannot_write(path))?;
         let mut on_waiting = Some(on_waiting);
         let is_locked = loop {
             match try_lock(&file) {

@@ -49,6 +49,9 @@ pub enum Command {
     /// Decide whether matrices have a property
     #[command(after_help = "Example: suffmat check m.txt --explain --certificate m.proof")]
     Check(Check),
+    /// Solve v = Mu + q with u, v >= 0 complementary
+    #[command(after_help = "Example: suffmat solve m.txt q.txt -o u.txt")]
+    Solve(Solve),
     /// Decide every class of matrices at once
     #[command(after_help = "Example: suffmat classify m.txt")]
     Classify {
@@ -59,6 +62,9 @@ pub enum Command {
         #[arg(long)]
         all: bool,
     },
+    /// Enclose the handicap of matrices
+    #[command(after_help = "Example: suffmat handicap m.txt --tolerance 1e-3")]
+    Handicap(Handicap),
     /// Replay a certificate against its matrix
     #[command(after_help = "Example: suffmat verify m.txt m.proof")]
     Verify {
@@ -67,9 +73,9 @@ pub enum Command {
         /// What check, handicap, margin, import or merge wrote for it
         certificate: PathBuf,
     },
-    /// Enclose the handicap of matrices
-    #[command(after_help = "Example: suffmat handicap m.txt --tolerance 1e-3")]
-    Handicap(Handicap),
+    /// Write a matrix or a vector in another format
+    #[command(after_help = "Example: suffmat convert m.txt m.npy")]
+    Convert(Convert),
     /// Enclose how much can be taken off the diagonal before a matrix stops being a P-matrix
     #[command(after_help = "Example: suffmat margin m.txt --tolerance 1e-3")]
     Margin(Margin),
@@ -79,37 +85,6 @@ pub enum Command {
     /// Make a matrix of a seeded family
     #[command(after_help = "Example: suffmat generate im --n 20 --seed 7 -o m.txt --recipe m.toml")]
     Generate(Generate),
-    /// Make a matrix from a recipe
-    #[command(after_help = "Example: suffmat build m.toml -o m.mat")]
-    Build {
-        /// A TOML file of seeds and steps
-        recipe: PathBuf,
-        #[command(flatten)]
-        output: Output,
-    },
-    /// Write a matrix or a vector in another format
-    #[command(after_help = "Example: suffmat convert m.txt m.npy")]
-    Convert(Convert),
-    /// Write a nonlinear model for a global solver
-    #[command(after_help = "Example: suffmat export m.txt --model 5 --format nl -o m.nl")]
-    Export(Export),
-    /// Repair a global solver's point into an exact witness
-    #[command(after_help = "Example: suffmat import m.txt m.sol")]
-    Import {
-        /// The matrix
-        file: PathBuf,
-        /// The solver's output
-        solution: PathBuf,
-        /// Write a certificate if a witness is found
-        #[arg(long, value_name = "OUT")]
-        certificate: Option<PathBuf>,
-    },
-    /// Solve v = Mu + q with u, v >= 0 complementary
-    #[command(after_help = "Example: suffmat solve m.txt q.txt -o u.txt")]
-    Solve(Solve),
-    /// Make a vector q whose answer is known
-    #[command(after_help = "Example: suffmat instance m.txt --kind planted -o q.txt --answer u.txt")]
-    Instance(Instance),
     /// Write a whole benchmark problem with a known handicap, exact in doubles
     #[command(after_help = "Example: suffmat problem singular --n 50 --rank 30 --kappa 100 --kind steep -o p.mat")]
     Problem {
@@ -131,6 +106,31 @@ pub enum Command {
         /// The folder to write to
         #[arg(short, long, value_name = "DIR")]
         output: PathBuf,
+    },
+    /// Make a vector q whose answer is known
+    #[command(after_help = "Example: suffmat instance m.txt --kind planted -o q.txt --answer u.txt")]
+    Instance(Instance),
+    /// Make a matrix from a recipe
+    #[command(after_help = "Example: suffmat build m.toml -o m.mat")]
+    Build {
+        /// A TOML file of seeds and steps
+        recipe: PathBuf,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Write a nonlinear model for a global solver
+    #[command(after_help = "Example: suffmat export m.txt --model 5 --format nl -o m.nl")]
+    Export(Export),
+    /// Repair a global solver's point into an exact witness
+    #[command(after_help = "Example: suffmat import m.txt m.sol")]
+    Import {
+        /// The matrix
+        file: PathBuf,
+        /// The solver's output
+        solution: PathBuf,
+        /// Write a certificate if a witness is found
+        #[arg(long, value_name = "OUT")]
+        certificate: Option<PathBuf>,
     },
     /// Cut a search into parts for a cluster
     #[command(after_help = "Example: suffmat split m.txt --parts 4 -o job")]
