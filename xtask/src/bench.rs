@@ -2,6 +2,7 @@
 
 mod applied;
 mod baseline;
+mod cells;
 mod checkers;
 mod coupled;
 mod dense;

@@ -92,7 +92,7 @@ pub fn applied(options: &Options, page: &mut Page) -> Result<()> {
             add_seed(row, &scratch.path().join(name), answer)?;
         }
     }
-    page.say(&format!("Each cell is the range, and in brackets the median, over {seeds} seeds of `xtask/peers/applied_matrices.py`, one run each, with reading and without the start of the process. Every verdict is the known one, and every certificate is verified. \"Allowed\" is how long a user would wait. SciPy reads the same file and makes one LU factorisation, sparse or dense, which proves nothing. The five disguises are the transpose, a renumbering, other signs, other units, and all of these at once. Memory is sampled, so it is too low for the shortest runs."));
+    page.say(&format!("Each cell is the median over {seeds} seeds of `xtask/peers/applied_matrices.py`, one run each, with reading and without the start of the process. Every verdict is the known one, and every certificate is verified. \"Allowed\" is how long a user would wait. SciPy reads the same file and makes one LU factorisation, sparse or dense, which proves nothing. The five disguises are the transpose, a renumbering, other signs, other units, and all of these at once. Memory is sampled, so it is too low for the shortest runs."));
     let cells = |row: &Row| {
         let [check, certify, verify, scipy, megabytes, disguised] = &row.measures;
         let ratios: Vec<f64> = check.iter().zip(scipy).map(|(ours, theirs)| ours / theirs).collect();
@@ -114,11 +114,11 @@ pub fn applied(options: &Options, page: &mut Page) -> Result<()> {
     };
     let header = [
         "Matrix",
-        "Allowed",
-        "`check`",
-        "With a certificate",
-        "`verify`",
-        "SciPy",
+        "Allowed, s",
+        "`check`, s",
+        "With a certificate, s",
+        "`verify`, s",
+        "SciPy, s",
         "`check` over SciPy",
         "Slowest disguise over `check`",
         "Most MB",

@@ -34,7 +34,7 @@ pub fn checkers(options: &Options, page: &mut Page) -> Result<()> {
     page.say("Each checker ran once, as a whole process, on the certificate of a \"yes\" for seed 1. `verify` uses all cores and doubles under a proved bound. The other two use one core and exact numbers, and the proved one takes the two sides of `sufficient` in turn.");
     page.table(
         "checkers",
-        &["Matrix", "Property", "Nodes", "`verify`", "The proved checker", "The second checker"],
+        &["Matrix", "Property", "Nodes", "`verify`, s", "The proved checker, s", "The second checker, s"],
         &rows,
     )
 }

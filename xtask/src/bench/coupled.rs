@@ -31,5 +31,5 @@ pub fn coupled(options: &Options, page: &mut Page) -> Result<()> {
          doubles, and prove nothing. A time is the median of three calls, over {seeds} seeds of `xtask/peers/coupled_problems.py`. \
          The last column is the largest difference between the two answers, over their largest entry."
     ));
-    page.table("coupled", &["Task", "suffmat", "Peer", "Its time", "Ratio", "Difference"], &rows)
+    page.table("coupled", &["Task", "suffmat, s", "Peer", "Its time, s", "Ratio", "Difference"], &rows)
 }

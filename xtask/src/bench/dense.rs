@@ -41,14 +41,14 @@ pub fn dense(options: &Options, page: &mut Page) -> Result<()> {
             times.push((median(&ours), median(&serde_json::from_value::<Vec<f64>>(peer["seconds"].clone())?)));
         }
     }
-    page.say(&format!("`check` from the start of its process to the end, beside the time in which a running SciPy loads the same file and makes one LU factorisation, which proves nothing. SciPy ran on {kernels}. A time is the median of {RUNS} runs. Each cell is the range, and in brackets the median, over {seeds} seeds of `xtask/peers/applied_matrices.py`."));
+    page.say(&format!("`check` from the start of its process to the end, beside the time in which a running SciPy loads the same file and makes one LU factorisation, which proves nothing. SciPy ran on {kernels}. A time is the median of {RUNS} runs. Each cell is the median over {seeds} seeds of `xtask/peers/applied_matrices.py`."));
     let mut rows = Vec::new();
     for ((name, _, aim), times) in MATRICES.iter().zip(&times) {
         let cell = |value: fn(&(f64, f64)) -> f64| range_and_median(&Vec::from_iter(times.iter().map(value)));
         let ratio = cell(|(ours, theirs)| ours / theirs);
         rows.push(vec![format!("`{name}`"), cell(|time| time.0), cell(|time| time.1), ratio, aim.to_string()]);
     }
-    page.table("dense", &["Matrix", "`check`", "SciPy", "`check` over SciPy", "Aim"], &rows)
+    page.table("dense", &["Matrix", "`check`, s", "SciPy, s", "`check` over SciPy", "Aim"], &rows)
 }
 
 fn whole_process(file: &Path, verdict: &str) -> Result<f64> {

@@ -1,6 +1,6 @@
 //! The engine against its peers.
 
-use super::page::{Page, figure, is_decided, range, seconds, timing};
+use super::page::{Page, figure, is_decided, range_and_median, seconds, timing};
 use super::{Options, baseline};
 use crate::conformance::read_index;
 use crate::corpus;
@@ -27,7 +27,7 @@ pub fn kernel(options: &Options, page: &mut Page) -> Result<()> {
     // Taking turns exposes the three to the same changes in the machine's load.
     let rounds = (0..runs).map(|_| Ok([plain()?, bare(1)?, bare(2)?])).collect::<Result<Vec<_>>>()?;
     let row = |(at, name): (usize, &str)| {
-        let over = |value: &dyn Fn(&[Value; 3]) -> f64| range(&rounds.iter().map(value).collect::<Vec<_>>());
+        let over = |value: &dyn Fn(&[Value; 3]) -> f64| range_and_median(&rounds.iter().map(value).collect::<Vec<_>>());
         vec![
             name.to_string(),
             over(&|round| seconds(&round[at])),
@@ -37,9 +37,9 @@ pub fn kernel(options: &Options, page: &mut Page) -> Result<()> {
     };
     let names =
         ["Tsatsomeros–Li, plain doubles, 1 thread", "`--method schur`, 1 thread", "`--method schur`, 2 threads"];
-    page.say(&format!("All 2^30 principal minors of `generate shifted --n 30 --seed 1`. Each cell is the range over {runs} runs, taken in turns. The baseline is `xtask/src/bench/baseline.rs`."));
+    page.say(&format!("All 2^30 principal minors of `generate shifted --n 30 --seed 1`. Each cell covers {runs} runs, taken in turns. The baseline is `xtask/src/bench/baseline.rs`."));
     let rows: Vec<_> = names.into_iter().enumerate().map(row).collect();
-    page.table("kernel", &["Program", "Time", "ns a minor", "Speed-up"], &rows)?;
+    page.table("kernel", &["Program", "Time, s", "ns a minor", "Speed-up"], &rows)?;
 
     let mut rows = Vec::new();
     for half in [10, 12, 14] {
@@ -47,10 +47,10 @@ pub fn kernel(options: &Options, page: &mut Page) -> Result<()> {
         let results =
             (0..3).map(|_| measure(suffmat("check --method schur").arg(&file))).collect::<Result<Vec<_>>>()?;
         let times: Vec<f64> = results.iter().map(seconds).collect();
-        rows.push(vec![(2 * half).to_string(), range(&times), results[0]["nodes"].to_string()]);
+        rows.push(vec![(2 * half).to_string(), range_and_median(&times), results[0]["nodes"].to_string()]);
     }
     page.say("The family `bipartite` of [the corpus](corpus.md), in which every pivot is at a zero; three runs on all cores. Only the nodes above the subtrees in doubles are counted.");
-    page.table("zero-pivots", &["Order", "Time", "Nodes"], &rows)
+    page.table("zero-pivots", &["Order", "Time, s", "Nodes"], &rows)
 }
 
 pub fn corpus(options: &Options, page: &mut Page) -> Result<()> {
@@ -69,7 +69,7 @@ pub fn corpus(options: &Options, page: &mut Page) -> Result<()> {
     for entry in entries {
         let check = || measure(suffmat("check --time-limit 600").arg(&entry.path));
         let runs = (0..3).map(|_| check()).collect::<Result<Vec<_>>>()?;
-        let times = range(&runs.iter().map(seconds).collect::<Vec<_>>());
+        let times = range_and_median(&runs.iter().map(seconds).collect::<Vec<_>>());
         let ours = runs.into_iter().max_by(|a, b| seconds(a).total_cmp(&seconds(b))).unwrap_or_default();
         ensure!(ours["verdict"] == *entry.sufficient, "{} is not decided rightly", entry.name);
         // In a full run z3 gets long enough to show whether it is ten times slower.
@@ -86,5 +86,5 @@ pub fn corpus(options: &Options, page: &mut Page) -> Result<()> {
             [entry.name, entry.sufficient, times, ours["megabytes"].to_string()].into_iter().chain(peer).collect(),
         );
     }
-    page.table("corpus", &["File", "Sufficient", "suffmat", "MB", "z3", "Ratio"], &rows)
+    page.table("corpus", &["File", "Sufficient", "suffmat, s", "MB", "z3, s", "Ratio"], &rows)
 }

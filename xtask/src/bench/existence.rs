@@ -37,20 +37,20 @@ pub fn cliques(options: &Options, page: &mut Page) -> Result<()> {
     page.say(&format!(
         "A random graph has each edge with probability one half, the adjacency matrix A and the clique number ω. With J the matrix of ones, \
          k(J - A) - J is copositive just for k ≥ ω. \"Yes\" is k = ω, where the least value of the form is exactly 0, and \"no\" is k = ω - 1. \
-         Each cell is in seconds: the range, and in brackets the median, over {SEEDS} graphs."
+         Each cell is the median over {SEEDS} graphs."
     ));
     page.say(
         "SCIP minimises the form over the simplex on one core, in floating point. It stops at a value below -2e-4, or at a bound above -1e-4, \
          so its \"yes\" is no proof. It is not run past an order at which it decided nothing.",
     );
-    page.table("existence", &["Order", "Yes", "Yes, SCIP", "No", "No, SCIP"], &rows)
+    page.table("existence", &["Order", "Yes, s", "Yes, SCIP, s", "No, s", "No, SCIP, s"], &rows)
 }
 
 fn cell(results: &[Value], limit: f64) -> String {
     let times: Vec<f64> = results.iter().filter(|result| is_decided(result)).map(seconds).collect();
     match results.len() - times.len() {
         0 => range_and_median(&times),
-        _ if times.is_empty() => format!("all over {limit}"),
-        late => format!("{}; {late} over {limit}", range_and_median(&times)),
+        _ if times.is_empty() => format!("> {limit}"),
+        late => format!("{}; {late} out of time", range_and_median(&times)),
     }
 }

@@ -53,7 +53,8 @@ pub fn tables(options: &Options, page: &mut Page) -> Result<()> {
     setup::python_tools()?;
     let limit = options.limit(1.0, 600.0);
     page.say(&format!("SCIP stands in for BARON, on model (5) with the infinity norm, for the column side, with the paper's precision of 1e-4 and a limit of {limit} s. One SCIP runs on each core. The gap is the largest distance that it left between its bounds, and its point goes to `suffmat import`. The matrices are not the paper's files, and we quote the figures that its text gives."));
-    let header = ["Set", "Order", "Matrices", "SCIP, mean", "Gap", "Exact witnesses", "`auto`", "`--method nlp`"];
+    let header =
+        ["Set", "Order", "Matrices", "SCIP, mean, s", "Gap", "Exact witnesses", "`auto`, s", "`--method nlp`, s"];
     for (name, sufficient, columns, title) in [
         (
             "table-7",

@@ -1,7 +1,7 @@
 //! The handicap: how soon its interval closes, how wide it is otherwise, and how long its certificate takes.
 
 use super::Options;
-use super::page::{Axes, Page, figure, range, range_and_median, seconds};
+use super::page::{Axes, Page, figure, range_and_median, seconds};
 use super::proof::Proof;
 use super::tools::generated;
 use crate::process::run;
@@ -70,10 +70,10 @@ pub fn handicap(options: &Options, page: &mut Page) -> Result<()> {
             format!("{} of {seeds}", times.len()),
             range_and_median(&times),
             open,
-            range(&shares),
+            range_and_median(&shares),
         ]);
     }
-    page.say(&format!("`handicap --certificate` on all cores, to the default tolerance of 1e-6, with a limit of {limit} s. Every certificate is verified. The first table has seeds 1 to {seeds} of `generate shifted`, one run each. The median of the times to close is in brackets."));
+    page.say(&format!("`handicap --certificate` on all cores, to the default tolerance of 1e-6, with a limit of {limit} s. Every certificate is verified. The first table has seeds 1 to {seeds} of `generate shifted`, one run each."));
     let axes = Axes {
         title: "Closing the handicap of a barely P random matrix",
         labels: ["order", "seconds"],
@@ -82,7 +82,7 @@ pub fn handicap(options: &Options, page: &mut Page) -> Result<()> {
     page.plot("handicap", axes, &["median".to_string(), "slowest".into()].into_iter().zip(series).collect::<Vec<_>>())?;
     page.table(
         "handicap",
-        &["Order", "Closed", "Time to close", "Upper over lower end, where open", "`verify` over the search"],
+        &["Order", "Closed", "Time to close, s", "Upper over lower end, where open", "`verify` over the search"],
         &rows,
     )?;
     let (file, limit, mut rows) = (scratch.path().join("structured.txt"), limit.min(5.0), Vec::new());
@@ -100,7 +100,7 @@ pub fn handicap(options: &Options, page: &mut Page) -> Result<()> {
     }
     page.table(
         "handicap-structured",
-        &["Matrix", "Lower end", "Upper over lower end", "Time to close", "`verify`"],
+        &["Matrix", "Lower end", "Upper over lower end", "Time to close, s", "`verify`, s"],
         &rows,
     )?;
     from_applications(options, page, limit)
@@ -129,7 +129,7 @@ fn from_applications(options: &Options, page: &mut Page, limit: f64) -> Result<(
     page.say(&format!("These are seeds 1 to {seeds} of `xtask/peers/applied_matrices.py`, with a limit of {limit} s."));
     let mut rows = Vec::new();
     for ((command, file), runs) in APPLIED.iter().zip(&runs) {
-        let times = |time: fn(&Proof) -> f64| range(&Vec::from_iter(runs.iter().map(time)));
+        let times = |time: fn(&Proof) -> f64| range_and_median(&Vec::from_iter(runs.iter().map(time)));
         rows.push(vec![
             format!("`{command}`"),
             format!("`{}`", &file[..file.len() - ".npy".len()]),
@@ -138,5 +138,5 @@ fn from_applications(options: &Options, page: &mut Page, limit: f64) -> Result<(
             times(|run| seconds(&run.check)),
         ]);
     }
-    page.table("handicap-applied", &["Command", "Matrix", "Upper over lower end", "Time", "`verify`"], &rows)
+    page.table("handicap-applied", &["Command", "Matrix", "Upper over lower end", "Time, s", "`verify`, s"], &rows)
 }

@@ -1,7 +1,7 @@
 //! Margins, horizons, explanations and sweeps, through the wheel.
 
 use super::Options;
-use super::page::{Page, range};
+use super::page::{Page, range_and_median};
 use crate::dist;
 use crate::process::suffmat;
 use crate::setup::tool;
@@ -20,8 +20,14 @@ pub fn modelling(options: &Options, page: &mut Page) -> Result<()> {
         let row: Value = serde_json::from_str(line)?;
         let seconds: Vec<f64> = serde_json::from_value(row["seconds"].clone())?;
         let text = |name: &str| row[name].as_str().unwrap_or_default().to_owned();
-        rows.push(vec![text("task"), text("matrix"), seconds.len().to_string(), range(&seconds), text("result")]);
+        rows.push(vec![
+            text("task"),
+            text("matrix"),
+            seconds.len().to_string(),
+            range_and_median(&seconds),
+            text("result"),
+        ]);
     }
-    page.say(&format!("Each time is that of one call of the installed wheel, conversions included, and each cell the range over its runs. A margin or a horizon has a limit of {limit} s, and an explanation its default effort. The matrices are those of `xtask/peers/modelling_tasks.py`."));
-    page.table("modelling", &["Task", "Matrix", "Runs", "Time", "Result"], &rows)
+    page.say(&format!("Each time is that of one call of the installed wheel, conversions included, and each cell covers its runs. A margin or a horizon has a limit of {limit} s, and an explanation its default effort. The matrices are those of `xtask/peers/modelling_tasks.py`."));
+    page.table("modelling", &["Task", "Matrix", "Runs", "Time, s", "Result"], &rows)
 }

@@ -1,5 +1,6 @@
 //! A page of results: Markdown, with each table also as CSV and each plot as SVG.
 
+use super::cells::{SECONDS, short};
 use anyhow::Result;
 use plotters::prelude::*;
 use serde_json::Value;
@@ -41,7 +42,7 @@ pub fn figure(value: f64) -> String {
 }
 
 /// The least and the largest value, or a dash if there is none.
-pub fn range(values: &[f64]) -> String {
+fn range(values: &[f64]) -> String {
     let ends = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).map_or("-".into(), figure));
     if ends[0] == ends[1] { ends[0].clone() } else { ends.join(" to ") }
 }
@@ -79,7 +80,7 @@ impl Page {
         let mut page = Self { folder: folder.into(), name, text: String::new() };
         page.say(&format!("# {title}"));
         page.say(&format!(
-            "Written by `{command}` on {}. Times are wall-clock seconds, and `>` marks a time-out.",
+            "Written by `{command}` on {}. Times are wall-clock, and `>` marks a time-out. A worst case is shown where it is at least twice the median; the CSV files have the full ranges.",
             hardware()
         ));
         page
@@ -90,9 +91,16 @@ impl Page {
         self.text += &format!("{paragraph}\n\n");
     }
 
+    /// The page gets the columns that `header` names, in their short form.
     pub fn table(&mut self, name: &str, header: &[&str], rows: &[Vec<String>]) -> Result<()> {
-        let markdown: String = rows.iter().map(|row| format!("\n| {} |", row.join(" | "))).collect();
-        self.say(&format!("| {} |\n|{}{markdown}", header.join(" | "), "---|".repeat(header.len())));
+        let names: Vec<&str> = header.iter().map(|name| name.trim_end_matches(SECONDS)).collect();
+        let mut markdown = format!("| {} |\n|{}", names.join(" | "), "---|".repeat(header.len()));
+        for row in rows {
+            let cells: Vec<String> =
+                row.iter().zip(header).map(|(cell, name)| short(cell, name.ends_with(SECONDS))).collect();
+            markdown += &format!("\n| {} |", cells.join(" | "));
+        }
+        self.say(&markdown);
         self.csv(name, header, rows)
     }
 

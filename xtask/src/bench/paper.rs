@@ -119,7 +119,7 @@ pub fn exact_methods(options: &Options, page: &mut Page) -> Result<()> {
         page.say(title);
         page.table(
             name,
-            &["Set", "Order", "Matrices", "auto", "schur", "valiaho", "lp, HiGHS", "lp, simplex", "LPs"],
+            &["Set", "Order", "Matrices", "auto, s", "schur, s", "valiaho, s", "lp, HiGHS, s", "lp, simplex, s", "LPs"],
             &rows,
         )?;
     }
@@ -158,9 +158,13 @@ fn leading_submatrices(runner: &Runner, entries: &[Entry], page: &mut Page) -> R
         scaling.push(row);
     }
     page.say("## Table 4: the largest leading submatrix that is decided within the limit\n\nIn the paper, Väliaho's test decides each of its seven hard matrices of order 20 within 3 h, and LP-B-Alg none. For one of them LP-B-Alg reaches order 15. For another, order 17 takes more than 10^8 LPs and 137 h.");
-    page.table("table-4", &["Matrix in `im`", "auto", "valiaho", "lp, HiGHS", "lp, simplex"], &reached)?;
+    page.table("table-4", &["Matrix in `im`", "auto, s", "valiaho, s", "lp, HiGHS, s", "lp, simplex, s"], &reached)?;
     page.say("## Table 5: one thread against all\n\nEach cell has the time on one thread, that on all, and the speed-up, for a leading submatrix of Table 4. The paper takes order 20 for Väliaho's test and 14 for LP-B-Alg. Its mean speed-ups on 24 cores are 18.7 and 6.0.");
-    page.table("table-5", &["Matrix in `im`", "Order", "valiaho", "Order", "lp, HiGHS", "lp, simplex"], &scaling)
+    page.table(
+        "table-5",
+        &["Matrix in `im`", "Order", "valiaho, s", "Order", "lp, HiGHS, s", "lp, simplex, s"],
+        &scaling,
+    )
 }
 
 fn csizmadia(runner: &Runner, page: &mut Page) -> Result<()> {
@@ -176,5 +180,5 @@ fn csizmadia(runner: &Runner, page: &mut Page) -> Result<()> {
         rows.push(row);
     }
     page.say("## Table 6: Csizmadia's matrices\n\nThe cells are as in Table 5, and a method drops out at its first time-out. These are P-matrices, so LP-B-Alg solves no LP. In the paper both methods reach order 30; Väliaho's test has a mean speed-up of 10.9 at the larger orders, and LP-B-Alg none.");
-    page.table("table-6", &["Order", "auto", "schur", "valiaho", "lp"], &rows)
+    page.table("table-6", &["Order", "auto, s", "schur, s", "valiaho, s", "lp, s"], &rows)
 }

@@ -123,7 +123,11 @@ pub fn lcp(options: &Options, page: &mut Page) -> Result<()> {
         Axes { title: "Iterations against handicap", labels: ["handicap", "iterations"], is_log: [true, false] },
         &named(by_handicap, "prescribed handicap, order 50"),
     )?;
-    page.table("lcp", &["Matrix", "Handicap", "Iterations", "Largest κ met", "Exact pivots", "Time", "Status"], &rows)?;
+    page.table(
+        "lcp",
+        &["Matrix", "Handicap", "Iterations", "Largest κ met", "Exact pivots", "Time, s", "Status"],
+        &rows,
+    )?;
 
     let mut rows = Vec::new();
     for (name, matrix) in [
@@ -142,5 +146,5 @@ pub fn lcp(options: &Options, page: &mut Page) -> Result<()> {
         }
     }
     page.say("Order 700, by `solve --method auto`, reading included.");
-    page.table("lcp-700", &["Matrix", "q", "Time", "Iterations", "Status"], &rows)
+    page.table("lcp-700", &["Matrix", "q", "Time, s", "Iterations", "Status"], &rows)
 }

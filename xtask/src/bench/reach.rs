@@ -1,7 +1,7 @@
 //! How far the tree reaches, on random and on contact matrices.
 
 use super::Options;
-use super::page::{Axes, Page, figure, is_decided, median, range, range_and_median, seconds, timing};
+use super::page::{Axes, Page, figure, is_decided, median, range_and_median, seconds, timing};
 use super::proof::Proof;
 use anyhow::Result;
 use certificate::Verdict;
@@ -17,7 +17,7 @@ const SEEDS: std::ops::RangeInclusive<u64> = 1..=5;
 
 pub fn shifted(options: &Options, page: &mut Page) -> Result<()> {
     let limit = options.limit(5.0, 600.0);
-    page.say(&format!("The time of `auto` to prove that `generate shifted --n N --seed S` is a P-matrix, on all cores, with the nodes in brackets. Each was run once. The table ends with the first order at which a seed takes more than {limit} s, for that proof or for one decision on the way to its shift."));
+    page.say(&format!("The time of `auto` to prove that `generate shifted --n N --seed S` is a P-matrix, on all cores. Each of five seeds was run once, and the CSV file has its time and its nodes. The table ends with the first order at which a seed takes more than {limit} s, for that proof or for one decision on the way to its shift."));
     let mut series = ["worst", "median", "best"].map(|name| (format!("{name} of five seeds"), Vec::new()));
     let mut rows = Vec::new();
     for order in (2..).map(|tens| 10 * tens) {
@@ -41,7 +41,9 @@ pub fn shifted(options: &Options, page: &mut Page) -> Result<()> {
             break;
         }
     }
-    page.table("reach", &["Order", "Median", "Worst", "Seed 1", "Seed 2", "Seed 3", "Seed 4", "Seed 5"], &rows)?;
+    let header = ["Order", "Median, s", "Worst, s", "Seed 1", "Seed 2", "Seed 3", "Seed 4", "Seed 5"];
+    page.table("reach", &header[..3], &rows)?;
+    page.csv("reach", &header, &rows)?;
     page.plot(
         "reach",
         Axes { title: "Proving a barely P random matrix", labels: ["order", "seconds"], is_log: [false, true] },
@@ -66,11 +68,12 @@ fn last_proof(order: usize, seed: u64, limit: f64) -> Option<(f64, u64)> {
 pub fn contact(options: &Options, page: &mut Page) -> Result<()> {
     let (limit, scratch) = (options.limit(30.0, 1800.0), tempfile::tempdir()?);
     let header =
-        ["Order", "Sufficient", "`check --certificate`", "Nodes", "Certificate, MB", "`verify`", "Its most MB"];
+        ["Order", "Sufficient", "`check --certificate`, s", "Nodes", "Certificate, MB", "`verify`, s", "Its most MB"];
     let row = |proofs: &[Proof]| {
         let decided: Vec<&Proof> = proofs.iter().filter(|proof| is_decided(&proof.result)).collect();
-        let over =
-            |value: &dyn Fn(&Proof) -> f64| range(&decided.iter().map(|&proof| value(proof)).collect::<Vec<_>>());
+        let over = |value: &dyn Fn(&Proof) -> f64| {
+            range_and_median(&decided.iter().map(|&proof| value(proof)).collect::<Vec<_>>())
+        };
         let yes = proofs.iter().filter(|proof| proof.result["verdict"] == "yes").count();
         let time = proofs.iter().find(|proof| !is_decided(&proof.result)).map(|proof| timing(&proof.result, limit));
         vec![
@@ -98,7 +101,7 @@ pub fn contact(options: &Options, page: &mut Page) -> Result<()> {
         });
         rows.push(row(&proofs.collect::<Result<Vec<_>>>()?));
     }
-    page.say("Rigid bodies in frictional contact, from `oracle::contact`: eight indices a contact, a friction coefficient of 0.2, and 0.01 added to the diagonal. Each cell is the range over five seeds, one run each, on all cores, with the median time in brackets.");
+    page.say("Rigid bodies in frictional contact, from `oracle::contact`: eight indices a contact, a friction coefficient of 0.2, and 0.01 added to the diagonal. Each cell covers five seeds, one run each, on all cores.");
     page.table("contact", &header, &rows)?;
     if options.contact.is_empty() {
         return Ok(());

@@ -1,7 +1,7 @@
 //! `solve` beside QuantEcon's Lemke method followed by an exact solve in FLINT.
 
 use super::Options;
-use super::page::{Page, figure, range, range_and_median};
+use super::page::{Page, figure, range_and_median};
 use crate::conformance::read_index;
 use crate::process::{measure, run, suffmat};
 use crate::setup::{self, tool};
@@ -131,7 +131,7 @@ impl Row {
             endings(1),
             times(1, "seconds"),
             times(1, "core"),
-            range(&self.ratios("seconds", "seconds")),
+            range_and_median(&self.ratios("seconds", "seconds")),
         ]
     }
 }
@@ -190,8 +190,16 @@ fn report(page: &mut Page, name: &str, rows: &[Row]) -> Result<()> {
         mean(all_ratios("seconds", "seconds")), mean(all_ratios("seconds", "core")), mean(all_ratios("warm", "core")),
         if behind.is_empty() { "none".into() } else { behind.join(", ") },
     ));
-    let header =
-        ["Problem", "suffmat", "Time", "Warm", "Peer", "Its whole time", "Its core", "Ours over its whole time"];
+    let header = [
+        "Problem",
+        "suffmat",
+        "Time, s",
+        "Warm, s",
+        "Peer",
+        "Its whole time, s",
+        "Its core, s",
+        "Ours over its whole time",
+    ];
     let cells: Vec<_> = rows.iter().map(Row::cells).collect();
     if rows.len() <= MOST_ROWS {
         return page.table(name, &header, &cells);
@@ -212,7 +220,7 @@ pub fn solvers(options: &Options, page: &mut Page) -> Result<()> {
         run(tool("python", &format!("-B xtask/peers/applied_problems.py {seed}")).arg(scratch.path()))?;
         add_runs(&mut rows, scratch.path(), peer, limit)?;
     }
-    page.say(&format!("## Generated problems\n\nEach cell is the range, and in brackets the median, over {seeds} seeds of `xtask/peers/applied_problems.py`, one run each."));
+    page.say(&format!("## Generated problems\n\nEach cell is the median over {seeds} seeds of `xtask/peers/applied_problems.py`, one run each."));
     report(page, "solvers", &rows)?;
     for folder in &options.problems {
         let (name, mut rows) =

@@ -1,7 +1,7 @@
 //! Splitting, and the linear algebra back ends.
 
 use super::Options;
-use super::page::{Page, range, seconds};
+use super::page::{Page, range_and_median, seconds};
 use crate::process::{cargo, measure, run, suffmat, target};
 use crate::setup;
 use anyhow::{Result, ensure};
@@ -47,7 +47,7 @@ pub fn split(options: &Options, page: &mut Page) -> Result<()> {
         [whole, cut, total, largest, (cut + total) / whole, largest / total * parts, most_nodes / nodes * parts]
     };
     let rounds = [measures(round("first")?), measures(round("second")?)];
-    page.say(&format!("`generate {words}` in {parts} parts, each process on one thread. Each cell is the range over two rounds. The parts keep their proofs, and the single run keeps none."));
+    page.say(&format!("`generate {words}` in {parts} parts, each process on one thread. Each cell covers two rounds. The parts keep their proofs, and the single run keeps none."));
     let names = [
         "One run",
         "Splitting",
@@ -57,7 +57,7 @@ pub fn split(options: &Options, page: &mut Page) -> Result<()> {
         "Largest part, over the mean",
         "The same in nodes",
     ];
-    let row = |(at, name): (usize, &&str)| vec![name.to_string(), range(&rounds.map(|round| round[at]))];
+    let row = |(at, name): (usize, &&str)| vec![name.to_string(), range_and_median(&rounds.map(|round| round[at]))];
     page.table("split", &["Measure", "Value"], &names.iter().enumerate().map(row).collect::<Vec<_>>())
 }
 
@@ -76,10 +76,12 @@ pub fn backends(_: &Options, page: &mut Page) -> Result<()> {
         // Variables that pin OpenBLAS to an older kernel would make the comparison unfair.
         lapack.args(["--json", "check"]).arg(&file).env_remove("OPENBLAS_CORETYPE").env_remove("OPENBLAS_L2_SIZE");
         let times = |command: &mut Command| {
-            Ok::<_, anyhow::Error>(range(&(0..3).map(|_| Ok(seconds(&measure(command)?))).collect::<Result<Vec<_>>>()?))
+            Ok::<_, anyhow::Error>(range_and_median(
+                &(0..3).map(|_| Ok(seconds(&measure(command)?))).collect::<Result<Vec<_>>>()?,
+            ))
         };
         rows.push(vec![order.to_string(), times(suffmat("check").arg(&file))?, times(&mut lapack)?]);
     }
-    page.say("`check` on `generate handicap --kappa 1000`, exact confirmation included; the range over three runs.");
-    page.table("lapack", &["Order", "Default (faer)", "`lapack` (OpenBLAS)"], &rows)
+    page.say("`check` on `generate handicap --kappa 1000`, exact confirmation included; three runs.");
+    page.table("lapack", &["Order", "Default (faer), s", "`lapack` (OpenBLAS), s"], &rows)
 }
