@@ -188,7 +188,7 @@ Qed.
 Lemma accepted_integers n M claimed answer given :
   accepts n M claimed answer given = true ->
   exists N, accepts_integers (seq 0 n) N claimed answer (reason given) = true /\
-    (has claimed n (fun i j => IZR (N i j)) <-> has claimed n (fun i j => Q2R (M i j))).
+  (has claimed n (fun i j => IZR (N i j)) <-> has claimed n (fun i j => Q2R (M i j))).
 Proof.
   unfold accepts.
   intros [Positive%cast_positive H]%andb_prop.

@@ -1,7 +1,10 @@
 (* The equations y = Mx on a list T of indices, and the two classes that the proofs work with.
 
    No determinant appears before Minors.v. Until then, a P-matrix is one that reverses the sign of no vector
-   but zero. *)
+   but zero.
+
+   In all the proofs, a hypothesis G says that y = Mx, and N that no product is positive. NT says that the list T
+   repeats no index, and Ii or K that i or k is in it. *)
 
 From Suffmat Require Export Sums.
 
@@ -96,8 +99,7 @@ Lemma P_matrix_applies F T B u v :
   maps T B u v ->
   opposed T u v ->
   (forall k, In k T -> ~ In k F -> u k = 0) ->
-  forall k, In k T ->
-  u k = 0.
+  forall k, In k T -> u k = 0.
 Proof.
   intros H NF NT G N Z k K.
   destruct (read_on_other_indices F T B u v) as [N' E]; auto.
@@ -113,8 +115,7 @@ Lemma column_sufficient_applies F T B u v :
   maps T B u v ->
   opposed T u v ->
   (forall k, In k T -> ~ In k F -> u k = 0) ->
-  forall k, In k T ->
-  u k * v k = 0.
+  forall k, In k T -> u k * v k = 0.
 Proof.
   intros H NF NT G N Z k K.
   destruct (read_on_other_indices F T B u v) as [N' E]; auto.
@@ -172,7 +173,7 @@ Qed.
 Lemma singular_or_solvable C :
   NoDup C ->
   forall W M, (length W <= length C)%nat ->
-  (exists z, (forall i, In i W -> times C M z i = 0) /\ exists k, In k C /\ z k <> 0) \/
+    (exists z, (forall i, In i W -> times C M z i = 0) /\ exists k, In k C /\ z k <> 0) \/
     (forall b : vector, exists x, forall i, In i W -> times C M x i = b i).
 Proof.
   induction 1 as [|c C NC _ IH]; intros W M L.

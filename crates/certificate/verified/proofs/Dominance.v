@@ -38,8 +38,7 @@ Qed.
 
 Lemma gaps_are_nonnegative T (M : matrix) (z : vector) i :
   (forall j, In j T -> Rabs (z j) <= Rabs (z i)) ->
-  forall j, In j (without i T) ->
-  0 <= Rabs (M i j) * (Rabs (z i) * (Rabs (z i) - Rabs (z j))).
+  forall j, In j (without i T) -> 0 <= Rabs (M i j) * (Rabs (z i) * (Rabs (z i) - Rabs (z j))).
 Proof.
   intros L j [J _]%in_without.
   specialize (L j J).

@@ -26,8 +26,9 @@ Lemma ratio_test a b g h :
   maps T M g h ->
   (forall k, In k T -> 0 <= x k * a k /\ x k * b k <= 0 /\ x k * h k <= 0) ->
   (exists k, In k T /\ x k * g k < 0) ->
-  exists t, 0 <= t /\ (exists k, In k T /\ a k + t * g k = 0) /\ forall j, In j T ->
-  (a j + t * g j) * (b j + t * h j) = 0.
+  exists t, 0 <= t /\
+  (exists k, In k T /\ a k + t * g k = 0) /\
+  forall j, In j T -> (a j + t * g j) * (b j + t * h j) = 0.
 Proof.
   intros Ga Gg S E.
   set (r := fun k => x k * a k / - (x k * g k)).
@@ -58,8 +59,7 @@ Lemma stays_in_orthant a b g h :
   maps T M g h ->
   (forall k, In k T -> 0 <= x k * a k /\ x k * b k <= 0 /\ x k * h k <= 0) ->
   (forall t k j, 0 <= t -> In k T -> In j T -> a k + t * g k = 0 -> x j * (b j + t * h j) < 0) ->
-  forall k, In k T ->
-  0 <= x k * g k.
+  forall k, In k T -> 0 <= x k * g k.
 Proof.
   intros Ga Gg S H k K.
   apply Rnot_lt_le; intros L.
@@ -79,9 +79,7 @@ Qed.
 Lemma null_vector_follows_witness z :
   maps T M z (fun _ => 0) ->
   (exists k, In k T /\ z k <> 0) ->
-  exists t, forall j, In j T ->
-  x j * y j <> 0 ->
-  x j = t * z j.
+  exists t, forall j, In j T -> x j * y j <> 0 -> x j = t * z j.
 Proof.
   intros Gz (k & K & Z).
   set (s := - (x k * z k)).
@@ -106,9 +104,11 @@ Qed.
 Lemma free_block_is_not_P P B :
   is_pivot T M P B ->
   (exists k, In k T /\ ~ In k P) ->
-  exists u v, maps T B u v /\ opposed T u v /\ (forall k, In k T -> In k P -> u k = 0) /\
-    (exists k, In k T /\ u k <> 0) /\
-    ((forall k, In k T -> ~ In k P -> v k = 0) \/ (forall k, In k T -> ~ In k P -> u k * v k < 0)).
+  exists u v, maps T B u v /\
+  opposed T u v /\
+  (forall k, In k T -> In k P -> u k = 0) /\
+  (exists k, In k T /\ u k <> 0) /\
+  ((forall k, In k T -> ~ In k P -> v k = 0) \/ (forall k, In k T -> ~ In k P -> u k * v k < 0)).
 Proof.
   intros H (j & J & JP).
   assert (NZ : forall u v k, maps T B u v -> In k T -> v k <> 0 -> exists k, In k T /\ u k <> 0).

@@ -86,9 +86,7 @@ Lemma vanishes_on_last_block I B A x y :
   P_matrix (outside I A) B ->
   maps I B x y ->
   opposed I x y ->
-  forall k, In k I ->
-  ~ In k (inside I A) ->
-  x k = 0.
+  forall k, In k I -> ~ In k (inside I A) -> x k = 0.
 Proof.
   intros NI Zero Last G N k K.
   rewrite in_inside.
@@ -159,9 +157,7 @@ Qed.
 (* Branching treats rows and columns alike. *)
 Theorem transpose_is_P I :
   NoDup I ->
-  forall B C : matrix, (forall i j, In i I -> In j I -> C i j = B j i) ->
-  P_matrix I B ->
-  P_matrix I C.
+  forall B C : matrix, (forall i j, In i I -> In j I -> C i j = B j i) -> P_matrix I B -> P_matrix I C.
 Proof.
   induction 1 as [|k T NK NT IH]; intros B C E H.
   - apply empty_is_P.

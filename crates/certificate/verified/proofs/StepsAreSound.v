@@ -6,9 +6,7 @@ Open Scope R_scope.
 Lemma triangular_is_sound F N d B A :
   represents F N d B ->
   is_triangular F N A = true ->
-  forall i j, In i (outside F A) ->
-  In j (inside F A) ->
-  B i j = 0.
+  forall i j, In i (outside F A) -> In j (inside F A) -> B i j = 0.
 Proof.
   intros R H i j Ii Ij.
   unfold is_triangular in H.
@@ -21,10 +19,10 @@ Qed.
 Lemma cut_is_sound F N d B A i j :
   represents F N d B ->
   is_cut F N A i j = true ->
-  In i (inside F A) /\ In j (outside F A) /\ (B i j * B j i < 0 \/ (B i j = 0 /\ B j i = 0)) /\
-    forall r c, In r (inside F A) ->
-  In c (outside F A) ->
-  (r = i /\ c = j) \/ (B r c = 0 /\ B c r = 0).
+  In i (inside F A) /\
+  In j (outside F A) /\
+  (B i j * B j i < 0 \/ (B i j = 0 /\ B j i = 0)) /\
+  forall r c, In r (inside F A) -> In c (outside F A) -> (r = i /\ c = j) \/ (B r c = 0 /\ B c r = 0).
 Proof.
   intros R H.
   unfold is_cut in H.

@@ -145,9 +145,7 @@ End Signs.
 
 Lemma divide_is_exact I num den N :
   divide I num den = Some N ->
-  forall i j, In i I ->
-  In j I ->
-  IZR (num i j) = IZR (den i j) * IZR (N i j).
+  forall i j, In i I -> In j I -> IZR (num i j) = IZR (den i j) * IZR (N i j).
 Proof.
   unfold divide, table.
   destruct all_pairs eqn:A; [|easy].

@@ -166,9 +166,11 @@ Lemma null_vector_of_free_block T M P B z w :
   (forall k, In k T -> In k P -> z k = 0) ->
   (forall k, In k T -> ~ In k P -> w k = 0) ->
   (exists k, In k T /\ z k <> 0) ->
-  exists u v t, maps T B u v /\ opposed T u v /\ (exists k, In k T /\ u k * v k <> 0) /\ forall k, In k T ->
-  (In k P -> u k = 0 \/ (u k * v k < 0 /\ v k = t * w k)) /\
-    (~ In k P -> v k = 0 \/ (u k * v k < 0 /\ u k = t * z k)).
+  exists u v t, maps T B u v /\
+  opposed T u v /\
+  (exists k, In k T /\ u k * v k <> 0) /\
+  forall k, In k T -> (In k P -> u k = 0 \/ (u k * v k < 0 /\ v k = t * w k)) /\
+  (~ In k P -> v k = 0 \/ (u k * v k < 0 /\ u k = t * z k)).
 Proof.
   intros (NT & Sub & x & y & G & N & Full & m & Im & W) Tab Gz Zz Zw (k & K & Zk).
   destruct (null_vector_follows_witness T M x y Sub G N Full (traded P z w)) as [t Ht].

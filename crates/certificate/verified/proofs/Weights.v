@@ -41,9 +41,7 @@ Open Scope R_scope.
 
 Lemma elimination_is_sound s I :
   NoDup I ->
-  forall N d S, represents I N d S ->
-  passes_elimination s I N d = true ->
-  positive_form s I S.
+  forall N d S, represents I N d S -> passes_elimination s I N d = true -> positive_form s I S.
 Proof.
   induction 1 as [|k J NK _ IH]; intros N d S R H.
   - intros x; split; [right|]; easy.
