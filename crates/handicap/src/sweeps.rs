@@ -144,7 +144,7 @@ pub(crate) fn raise_lower_end(
 
 /// Lowers the bound on a dominant block toward the handicap of its comparison matrix.
 pub(crate) fn lower_bound(block: &Block, incumbent: &Incumbent<'_>, bound: &mut Option<Bound>) -> Result<(), Stopped> {
-    let (Some((rows, _)), budget) = (block.in_doubles(), incumbent.budget) else { return Ok(()) };
+    let (Some((rows, roots)), budget) = (block.in_doubles(), incumbent.budget) else { return Ok(()) };
     let mut sweeps = Sweeps::new(rows, |entry| -entry.abs(), vec![1.0; rows.order()]);
     let (estimate, _) = sweeps.climb(budget)?;
     let mut try_aim = |share: f64| {
@@ -161,10 +161,19 @@ pub(crate) fn lower_bound(block: &Block, incumbent: &Incumbent<'_>, bound: &mut 
     while reached < AIMS.len() && try_aim(AIMS[reached])? {
         reached += 1;
     }
-    for share in WIDER_AIMS.into_iter().filter(|_| reached == 0) {
+    if reached > 0 {
+        return Ok(());
+    }
+    for share in WIDER_AIMS {
         if try_aim(share)? {
             break;
         }
+    }
+    // Sweeps are slow where there is little slack. Rows that differ mainly in their units then do with a unit diagonal.
+    let least = roots.iter().copied().min_by(Wide::compare_sizes).expect("the block is not empty");
+    let weights: Vec<f64> = roots.iter().map(|&root| (least / root).to_f64().powi(2)).collect();
+    if let Some(found) = Bound::of_doubles(block, &weights, 20, budget)? {
+        found.improve(bound);
     }
     Ok(())
 }

@@ -48,6 +48,9 @@ impl Bound {
         budget: &Budget,
     ) -> Result<Option<Self>, Stopped> {
         let least = weights.iter().copied().fold(f64::MAX, f64::min);
+        if !weights.iter().all(|weight| (weight / least).is_finite()) {
+            return Ok(None);
+        }
         let weights: Vec<Rational> = weights.iter().map(|weight| Wide::new(weight / least, 0).round(bits)).collect();
         let holds = weights.iter().all(is_weight)
             && matches!(form::test(nonzeros_of(&block.matrix), Some(&weights), budget)?, form::Outcome::Definite);
